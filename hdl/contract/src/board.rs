@@ -1,0 +1,133 @@
+//! The board table.
+
+/// An FPGA family, which decides the tools and the delay estimates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Lattice iCE40 UltraPlus.
+    Ice40,
+    /// Lattice ECP5.
+    Ecp5,
+}
+
+/// What the FPGA offers the generator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fabric {
+    /// The chip's family.
+    pub family: Family,
+    /// Hard multipliers.
+    pub multipliers: usize,
+    /// Width of a hard multiplier's signed operands.
+    pub multiplier_bits: usize,
+    /// Block RAMs.
+    pub block_rams: usize,
+    /// 16-bit words in a block RAM.
+    pub block_ram_words: usize,
+}
+
+/// The memory that holds waveforms, as the core's memory port sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SampleMemory {
+    /// Size in 16-bit words.
+    pub words: u32,
+    /// Cycles from one access to the next, whatever the addresses.
+    pub access_cycles: usize,
+    /// Cycles from a read request to its data.
+    pub read_latency: usize,
+    /// Cycles of each audio frame that refresh takes.
+    pub refresh_cycles: usize,
+}
+
+/// A supported board.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Board {
+    /// The name that `--board` takes.
+    pub name: &'static str,
+    /// The maker's spelling.
+    pub title: &'static str,
+    /// The number by which a core names its board. Never reused.
+    pub id: u16,
+    /// The FPGA; of several sizes, the one that is built by default.
+    pub fabric: Fabric,
+    /// The core's clock, from the board's PLL.
+    pub clock_hz: u32,
+    /// Clock cycles in an audio frame.
+    pub frame_cycles: u32,
+    /// Waveform memory.
+    pub memory: SampleMemory,
+    /// Voices of the standard core.
+    pub voices: usize,
+    /// Stereo output buses of the standard core.
+    pub buses: usize,
+}
+
+/// Every supported board.
+pub static BOARDS: [&Board; 2] = [&Board::ICEBREAKER, &Board::ULX3S];
+
+/// A board name that is not in [`BOARDS`].
+#[derive(Debug, thiserror::Error)]
+#[error("there is no board `{0}`; choose {names}", names = BOARDS.map(|board| board.name).join(" or "))]
+pub struct UnknownBoard(String);
+
+impl Board {
+    /// The iCEBreaker: an iCE40 UP5K, with waveforms in its SPRAM.
+    pub const ICEBREAKER: Self = Self {
+        name: "icebreaker",
+        title: "iCEBreaker",
+        id: 1,
+        fabric: Fabric {
+            family: Family::Ice40,
+            multipliers: 8,
+            multiplier_bits: 16,
+            block_rams: 30,
+            block_ram_words: 256,
+        },
+        clock_hz: 24_000_000,
+        frame_cycles: 512,
+        memory: SampleMemory {
+            words: 1 << 16,
+            access_cycles: 1,
+            read_latency: 1,
+            refresh_cycles: 0,
+        },
+        voices: 128,
+        buses: 1,
+    };
+
+    /// The ULX3S: an ECP5, with waveforms in SDRAM.
+    ///
+    /// At 45 MHz a row opens, is read and closes in three cycles (66.7 ns), the least that the
+    /// slowest part allows. Every access can so miss its row, and the schedule stays static.
+    pub const ULX3S: Self = Self {
+        name: "ulx3s",
+        title: "ULX3S",
+        id: 2,
+        fabric: Fabric {
+            family: Family::Ecp5,
+            multipliers: 28,
+            multiplier_bits: 18,
+            block_rams: 56,
+            block_ram_words: 1024,
+        },
+        clock_hz: 45_000_000,
+        frame_cycles: 960,
+        memory: SampleMemory {
+            words: 1 << 24,
+            access_cycles: 3,
+            read_latency: 5,
+            refresh_cycles: 12,
+        },
+        voices: 128,
+        buses: 4,
+    };
+
+    /// Finds a board by name, in any letter case.
+    pub fn named(name: &str) -> Result<&'static Self, UnknownBoard> {
+        let found = BOARDS.into_iter().find(|board| board.name.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| UnknownBoard(name.to_owned()))
+    }
+
+    /// Audio frames a second.
+    pub const fn sample_rate(&self) -> u32 {
+        self.clock_hz / self.frame_cycles
+    }
+}

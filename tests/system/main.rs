@@ -1,0 +1,3 @@
+//! Whole-system tests, which run the `ferrotone` command as a user would.
+
+mod support;
