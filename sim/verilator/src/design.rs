@@ -1,0 +1,100 @@
+//! What to simulate, and how to build it.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use ferrotone_cache::Cache;
+
+use crate::library::Library;
+use crate::{Error, Simulation, compile};
+
+/// A step of a build that is about to start. A cached design reports none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// Verilog to C++.
+    Translating,
+    /// Verilator's runtime library, which all designs share.
+    CompilingRuntime,
+    /// C++ to a shared library.
+    Compiling,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Translating => "translating the Verilog with Verilator",
+            Self::CompilingRuntime => "compiling Verilator's runtime",
+            Self::Compiling => "compiling the simulator",
+        })
+    }
+}
+
+/// Verilog text with the options of its build.
+#[derive(Clone, Debug)]
+pub struct Design<'a> {
+    pub(crate) verilog: &'a str,
+    pub(crate) top: &'a str,
+    pub(crate) optimised: bool,
+    pub(crate) extra_arguments: Vec<&'a str>,
+    pub(crate) trace: Option<&'a Path>,
+    pub(crate) coverage: Option<PathBuf>,
+    pub(crate) cache: Cache,
+}
+
+impl<'a> Design<'a> {
+    /// The module `top` of `verilog`, to be built for a short compile time.
+    pub fn new(verilog: &'a str, top: &'a str) -> Self {
+        Self {
+            verilog,
+            top,
+            optimised: false,
+            extra_arguments: Vec::new(),
+            trace: None,
+            coverage: env::var_os("FERROTONE_COVERAGE").map(PathBuf::from),
+            cache: Cache::from_environment(),
+        }
+    }
+
+    /// Compiles for longer and runs faster: for designs that run for many millions of cycles.
+    pub fn optimised(self) -> Self {
+        Self { optimised: true, ..self }
+    }
+
+    /// Dumps every signal to `file`: as FST (which needs zlib) if it ends in `.fst`, else as VCD.
+    pub fn trace(self, file: Option<&'a Path>) -> Self {
+        Self { trace: file, ..self }
+    }
+
+    /// Leaves line coverage in `folder`, as `FERROTONE_COVERAGE` does.
+    pub fn coverage(self, folder: &Path) -> Self {
+        Self { coverage: Some(folder.to_owned()), ..self }
+    }
+
+    /// Passes further arguments to Verilator.
+    pub fn arguments(mut self, arguments: &[&'a str]) -> Self {
+        self.extra_arguments.extend(arguments);
+        self
+    }
+
+    /// Builds in `cache` instead of the user's.
+    pub fn cache(self, cache: Cache) -> Self {
+        Self { cache, ..self }
+    }
+
+    /// Builds the design unless it is cached, and powers up one instance of it.
+    pub fn start(&self, mut progress: impl FnMut(Progress)) -> Result<Simulation, Error> {
+        let library = Library::load(&compile::shared_library(self, &mut progress)?)?;
+        Simulation::power_up(library, self)
+    }
+
+    /// Fails on any of Verilator's default warnings but `WIDTH`.
+    pub fn lint(&self) -> Result<(), Error> {
+        compile::lint(self)
+    }
+}
+
+/// Lints the module `top` of `verilog`; see [`Design::lint`].
+pub fn lint(verilog: &str, top: &str) -> Result<(), Error> {
+    Design::new(verilog, top).lint()
+}
