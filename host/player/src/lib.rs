@@ -1,0 +1,3 @@
+//! Plays MIDI on a ferrotone core.
+
+pub mod midi;

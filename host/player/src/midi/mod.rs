@@ -1,0 +1,10 @@
+//! MIDI events, and scores that place them exactly in time.
+
+mod event;
+mod file;
+mod score;
+mod track;
+
+pub use event::{Event, Message};
+pub use file::{FileError, Summary, is_midi};
+pub use score::Score;

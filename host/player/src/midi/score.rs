@@ -1,0 +1,65 @@
+//! Events in time order.
+
+use super::{Event, Message};
+
+/// Events in time order. Times are exact fractions of a second, so that each is rounded once, to
+/// its nearest frame, and no error builds up over a song.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Score {
+    units_a_second: u64,
+    events: Vec<(u64, Event)>,
+    end: u64,
+}
+
+impl Score {
+    /// Sorts `events`, whose times count `units_a_second`. Events that share a time keep their order.
+    ///
+    /// # Panics
+    /// If `units_a_second` is zero.
+    pub fn new(units_a_second: u64, mut events: Vec<(u64, Event)>) -> Self {
+        assert!(units_a_second > 0, "a second lasts at least one unit");
+        events.sort_by_key(|&(time, _)| time);
+        let end = events.last().map_or(0, |&(time, _)| time);
+        Self { units_a_second, events, end }
+    }
+
+    /// `keys` struck together and held for `hold` frames at `rate`.
+    pub fn chord(keys: &[u8], velocity: u8, hold: u64, rate: u32) -> Self {
+        let event = |message| Event { channel: 0, message };
+        let down = keys.iter().map(|&key| (0, event(Message::NoteOn { key, velocity })));
+        let up = keys.iter().map(|&key| (hold, event(Message::NoteOff { key })));
+        Self::new(rate.into(), down.chain(up).collect())
+    }
+
+    /// Lets the score run on in silence until `end`.
+    pub(crate) fn lasting_until(self, end: u64) -> Self {
+        Self { end: self.end.max(end), ..self }
+    }
+
+    /// Each event with its frame at `rate`.
+    pub fn events(&self, rate: u32) -> impl Iterator<Item = (u64, Event)> + '_ {
+        self.events.iter().map(move |&(time, event)| (self.frame(time, rate), event))
+    }
+
+    /// The length in frames at `rate`, without the tails of the last notes.
+    pub fn frames(&self, rate: u32) -> u64 {
+        self.frame(self.end, rate)
+    }
+
+    /// The length in seconds, without the tails of the last notes.
+    pub fn seconds(&self) -> f64 {
+        self.end as f64 / self.units_a_second as f64
+    }
+
+    /// How many notes start.
+    pub fn notes(&self) -> usize {
+        let starts = |event: &Event| matches!(event.message, Message::NoteOn { .. });
+        self.events.iter().filter(|(_, event)| starts(event)).count()
+    }
+
+    fn frame(&self, time: u64, rate: u32) -> u64 {
+        let second = u128::from(self.units_a_second);
+        let frame = (u128::from(time) * u128::from(rate) + second / 2) / second;
+        frame.try_into().unwrap_or(u64::MAX)
+    }
+}
