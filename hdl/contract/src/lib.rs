@@ -1,5 +1,20 @@
-//! What the circuits, the model and the driver agree on, each thing declared once.
+//! What the circuits, the model and the driver agree on, each thing declared once: the board
+//! table, the [`CoreSpec`], the register map and the wire protocol.
 
 mod board;
+pub mod control;
+pub mod identity;
+mod manual;
+pub mod protocol;
+mod register;
+mod spec;
+pub mod voice;
 
 pub use board::{BOARDS, Board, Fabric, Family, SampleMemory, UnknownBoard};
+pub use identity::Identity;
+pub use manual::register_manual;
+pub use register::{Access, Flag, Page, Register};
+pub use spec::{CoreSpec, Interpolation, SpecError};
+
+/// Every page of the register map, in address order.
+pub static PAGES: &[&Page] = &[&identity::PAGE, &control::PAGE, &voice::PAGE];

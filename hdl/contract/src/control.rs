@@ -1,0 +1,26 @@
+//! The registers that run the core as a whole.
+
+use crate::register::registers;
+
+registers! {
+    "Control" at 0x0100;
+    /// How frames are started.
+    MODE: 0, 1, ReadWrite {
+        /// Set: at the audio rate. Clear: only by the host's step and wait commands.
+        FREE_RUNNING: 0, 1;
+    };
+    /// Voices below this number get a slot in each frame; the others stand still. It is zero
+    /// after a reset, and a value above the core's voice count means all of them.
+    VOICE_LIMIT: 1, 9, ReadWrite;
+    /// The number of the next frame. It wraps.
+    FRAME: 2, 16, ReadWrite;
+    /// What has happened since this register was last written. Any write clears it.
+    EVENTS: 3, 2, ReadWrite {
+        /// An output bus saturated.
+        CLIPPED: 0, 1;
+        /// A frame that a wait command named had already begun.
+        LATE: 1, 1;
+    };
+    /// Damaged packets received. It wraps.
+    LINK_ERRORS: 4, 8, ReadOnly;
+}

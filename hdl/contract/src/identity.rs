@@ -1,0 +1,98 @@
+//! How a core says what it is.
+
+use crate::register::registers;
+use crate::{BOARDS, CoreSpec, Interpolation, Register};
+
+registers! {
+    "Identity" at 0x0000;
+    /// A CRC-32 of the core's Verilog. Zero on the model.
+    BUILD: 0, 32, ReadOnly;
+    /// The board's number: 1 iCEBreaker, 2 ULX3S, 0 none.
+    BOARD: 2, 16, ReadOnly;
+    /// The number of voices.
+    VOICES: 3, 16, ReadOnly;
+    /// The core's clock, in hertz.
+    CLOCK_HZ: 4, 32, ReadOnly;
+    /// Frames a second when running free. It divides the clock exactly.
+    SAMPLE_RATE: 6, 32, ReadOnly;
+    /// Size of the waveform memory, in 16-bit words.
+    MEMORY_WORDS: 8, 32, ReadOnly;
+    /// The number of stereo output buses.
+    BUSES: 10, 16, ReadOnly;
+    /// The generator's options.
+    FEATURES: 11, 16, ReadOnly {
+        /// Interpolation is four-point cubic, not linear.
+        HAS_CUBIC: 0, 1;
+        /// Each voice has a low-pass filter.
+        HAS_FILTER: 1, 1;
+    };
+}
+
+/// Words in the identity page.
+pub const WORDS: usize = 32;
+
+/// What a core reports about itself.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Identity {
+    /// What it was generated from.
+    pub spec: CoreSpec,
+    /// See [`BUILD`].
+    pub build: u32,
+}
+
+impl Identity {
+    /// The contents of the identity page.
+    pub fn to_words(&self) -> [u16; WORDS] {
+        let spec = &self.spec;
+        let features = HAS_CUBIC.with((spec.interpolation == Interpolation::Cubic).into())
+            | HAS_FILTER.with(spec.filter.into());
+        let mut words = [0; WORDS];
+        let mut put = |register: Register, value: u32| {
+            for (offset, word) in register.split(value).enumerate() {
+                words[usize::from(register.address) + offset] = word;
+            }
+        };
+        put(BUILD, self.build);
+        put(BOARD, spec.board.map_or(0, |board| board.id.into()));
+        put(VOICES, spec.voices as u32);
+        put(CLOCK_HZ, spec.clock_hz);
+        put(SAMPLE_RATE, spec.sample_rate);
+        put(MEMORY_WORDS, spec.memory_words);
+        put(BUSES, spec.buses as u32);
+        put(FEATURES, features);
+        words
+    }
+
+    /// Reads an identity page. A board that this release does not know becomes `None`.
+    pub fn from_words(words: &[u16; WORDS]) -> Self {
+        let get = |register: Register| register.join(&words[usize::from(register.address)..]);
+        let features = get(FEATURES);
+        let spec = CoreSpec {
+            board: BOARDS.into_iter().find(|board| u32::from(board.id) == get(BOARD)),
+            voices: get(VOICES) as usize,
+            buses: get(BUSES) as usize,
+            clock_hz: get(CLOCK_HZ),
+            sample_rate: get(SAMPLE_RATE),
+            memory_words: get(MEMORY_WORDS),
+            interpolation: match HAS_CUBIC.is_set(features) {
+                true => Interpolation::Cubic,
+                false => Interpolation::Linear,
+            },
+            filter: HAS_FILTER.is_set(features),
+        };
+        Self { spec, build: get(BUILD) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_standard_spec_survives_the_identity_page() {
+        for spec in BOARDS.map(CoreSpec::for_board).into_iter().chain([CoreSpec::software()]) {
+            let identity = Identity { spec, build: 0xfeed_f00d };
+            assert_eq!(Identity::from_words(&identity.to_words()), identity);
+        }
+    }
+}
