@@ -1,0 +1,143 @@
+//! [`Device`] calls as commands on the link.
+
+use ferrotone_contract::protocol::{Command, MAX_COUNT, Opcode};
+use ferrotone_contract::{Identity, Register, identity};
+
+use crate::link::{Goal, Link};
+use crate::{Device, Error, Result, Transport, check_memory_range};
+
+/// Queued words past which a write waits for the link, so that memory stays bounded.
+const BACKLOG_WORDS: usize = 1 << 14;
+
+/// A core at the far end of a [`Transport`].
+pub struct Driver {
+    link: Link,
+    identity: Identity,
+}
+
+impl Driver {
+    /// Attaches to the core, whatever an earlier host left it doing, and reads its identity.
+    pub fn connect(transport: impl Transport + 'static) -> Result<Self> {
+        let mut link = Link::attach(Box::new(transport))?;
+        let words = read(&mut link, Opcode::ReadRegisters, 0, identity::WORDS)?;
+        let identity = Identity::from_words(&words.try_into().expect("as many as were asked for"));
+        identity.spec.validate().map_err(|error| link.nonsense(format!("a bad spec ({error})")))?;
+        Ok(Self { link, identity })
+    }
+
+    fn write(&mut self, opcode: Opcode, address: u32, words: &[u16]) -> Result<()> {
+        for (command, data) in pieces(opcode, address, words.len()).zip(words.chunks(MAX_COUNT)) {
+            self.queue(command, data, 0)?;
+        }
+        Ok(())
+    }
+
+    fn queue(&mut self, command: Command, data: &[u16], reply_words: usize) -> Result<()> {
+        self.link.queue(command, data, reply_words);
+        self.link.run(Goal::Backlog(BACKLOG_WORDS))
+    }
+}
+
+/// A transfer as commands that are each short enough.
+fn pieces(opcode: Opcode, address: u32, words: usize) -> impl Iterator<Item = Command> {
+    (0..words).step_by(MAX_COUNT).map(move |done| Command {
+        opcode,
+        count: MAX_COUNT.min(words - done),
+        argument: address + done as u32,
+    })
+}
+
+/// A read's words end the reply stream; the audio of earlier steps stays ahead of them.
+fn read(link: &mut Link, opcode: Opcode, address: u32, words: usize) -> Result<Vec<u16>> {
+    for command in pieces(opcode, address, words) {
+        link.queue(command, &[], command.count);
+    }
+    link.run(Goal::Done)?;
+    let replies = link.replies();
+    Ok(replies.split_off(replies.len() - words))
+}
+
+impl Device for Driver {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn is_persistent(&self) -> bool {
+        self.link.is_persistent()
+    }
+
+    fn write_registers(&mut self, address: u16, words: &[u16]) -> Result<()> {
+        self.write(Opcode::WriteRegisters, address.into(), words)
+    }
+
+    fn read_registers(&mut self, address: u16, words: &mut [u16]) -> Result<()> {
+        let reply = read(&mut self.link, Opcode::ReadRegisters, address.into(), words.len())?;
+        words.copy_from_slice(&reply);
+        Ok(())
+    }
+
+    fn write_memory(&mut self, address: u32, samples: &[i16]) -> Result<()> {
+        check_memory_range(self.spec(), address, samples.len())?;
+        let words: Vec<u16> = samples.iter().map(|sample| sample.cast_unsigned()).collect();
+        self.write(Opcode::WriteMemory, address, &words)
+    }
+
+    fn read_memory(&mut self, address: u32, samples: &mut [i16]) -> Result<()> {
+        check_memory_range(self.spec(), address, samples.len())?;
+        let reply = read(&mut self.link, Opcode::ReadMemory, address, samples.len())?;
+        samples.iter_mut().zip(reply).for_each(|(sample, word)| *sample = word.cast_signed());
+        Ok(())
+    }
+
+    fn step(&mut self, frames: usize, buses: usize) -> Result<()> {
+        if buses > self.spec().buses {
+            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
+        }
+        let channels = 2 * buses;
+        for piece in pieces(Opcode::Step, 0, frames) {
+            self.queue(
+                Command { argument: channels as u32, ..piece },
+                &[],
+                piece.count * channels,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()> {
+        self.flush()?;
+        audio.extend(self.link.replies().drain(..).map(u16::cast_signed));
+        Ok(())
+    }
+
+    fn wait_for_frame(&mut self, stamp: u16) -> Result<()> {
+        self.queue(
+            Command { opcode: Opcode::WaitForFrame, count: 1, argument: stamp.into() },
+            &[],
+            0,
+        )
+    }
+
+    fn wait_until_zero(&mut self, register: Register) -> Result<()> {
+        let argument = register.address.into();
+        self.queue(Command { opcode: Opcode::WaitUntilZero, count: 1, argument }, &[], 0)
+    }
+
+    fn send(&mut self) -> Result<()> {
+        self.link.run(Goal::Delivered)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        // The core takes a command from its queue before it carries it out. Only the reply to a
+        // later one proves that it has finished.
+        read(&mut self.link, Opcode::ReadRegisters, 0, 1).map(drop)
+    }
+
+    fn cancel(&mut self) -> Result<()> {
+        self.link.reattach()
+    }
+
+    fn link_faults(&self) -> u64 {
+        self.link.faults()
+    }
+}

@@ -1,0 +1,17 @@
+//! One interface to a ferrotone core, whatever runs it.
+//!
+//! [`Device`] is that interface. [`Driver`] implements it by speaking the wire protocol over a
+//! [`Transport`]: a [`SerialPort`], or a simulator.
+
+mod device;
+mod driver;
+mod error;
+mod link;
+mod serial;
+mod transport;
+
+pub use device::{Device, check_memory_range};
+pub use driver::Driver;
+pub use error::{Error, Result};
+pub use serial::SerialPort;
+pub use transport::Transport;

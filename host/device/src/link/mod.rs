@@ -1,0 +1,274 @@
+//! Two reliable streams over a transport that damages bytes.
+//!
+//! Every reply names the last request that the core saw, so a loss shows as soon as any later
+//! request gets through. A timeout therefore only sends an empty request to ask, and a slow
+//! core is never mistaken for a lossy one.
+
+mod outbox;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use ferrotone_contract::protocol::{
+    Command, Deframer, FLAG, OFFSET_BITS, REPLY_BITS, Reply, Request, VERSION, frame,
+};
+
+use crate::{Error, Result, Transport};
+use outbox::Outbox;
+
+/// Silence after which the host asks again; longer than an FTDI chip's default latency timer.
+const FIRST_POLL: Duration = Duration::from_millis(25);
+const SLOWEST_POLL: Duration = Duration::from_millis(200);
+const SILENCE_LIMIT: Duration = Duration::from_secs(3);
+/// A simulated board on a real port waits for a frame far more slowly than a real one.
+const STALL_LIMIT: Duration = Duration::from_secs(60);
+/// Few enough that a tag names one request.
+const MAX_UNANSWERED: usize = 128;
+
+/// When [`Link::run`] returns.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// At most this many words wait to be sent.
+    Backlog(usize),
+    /// The core has every command.
+    Delivered,
+    /// The core has every command, and the host every reply.
+    Done,
+}
+
+/// A request that the core has not answered.
+struct Unanswered {
+    tag: u8,
+    /// What the core has received if nothing was lost; zero if a loss was already seen.
+    stream_end: u64,
+    fetches: bool,
+}
+
+pub struct Link {
+    transport: Box<dyn Transport>,
+    deframer: Deframer,
+    outbox: Outbox,
+    unanswered: VecDeque<Unanswered>,
+    next_tag: u8,
+    attached: bool,
+    replies: Vec<u16>,
+    replies_received: u64,
+    replies_expected: u64,
+    losses: u64,
+}
+
+impl Link {
+    pub fn attach(transport: Box<dyn Transport>) -> Result<Self> {
+        let mut link = Self {
+            transport,
+            deframer: Deframer::default(),
+            outbox: Outbox::default(),
+            unanswered: VecDeque::new(),
+            next_tag: 0,
+            attached: false,
+            replies: Vec::new(),
+            replies_received: 0,
+            replies_expected: 0,
+            losses: 0,
+        };
+        link.reattach()?;
+        Ok(link)
+    }
+
+    /// Empties both streams, at both ends.
+    pub fn reattach(&mut self) -> Result<()> {
+        self.outbox = Outbox::default();
+        self.unanswered.clear();
+        self.replies.clear();
+        (self.attached, self.replies_received, self.replies_expected) = (false, 0, 0);
+        self.run(Goal::Done)
+    }
+
+    pub fn queue(&mut self, command: Command, data: &[u16], reply_words: usize) {
+        self.outbox.push(command, data);
+        self.replies_expected += reply_words as u64;
+    }
+
+    /// Reply words that nobody has taken yet.
+    pub fn replies(&mut self) -> &mut Vec<u16> {
+        &mut self.replies
+    }
+
+    pub fn is_persistent(&self) -> bool {
+        self.transport.is_persistent()
+    }
+
+    pub fn faults(&self) -> u64 {
+        self.losses + self.deframer.damaged()
+    }
+
+    pub fn nonsense(&self, what: String) -> Error {
+        Error::Nonsense { port: self.port(), what }
+    }
+
+    /// Exchanges packets until `goal` is reached.
+    pub fn run(&mut self, goal: Goal) -> Result<()> {
+        if self.reached(goal) {
+            return Ok(());
+        }
+        let start = self.transport.elapsed();
+        let (mut heard, mut asked, mut advanced) = (start, start, start);
+        let mut patience = FIRST_POLL;
+        while !self.reached(goal) {
+            let now = self.transport.elapsed();
+            let overdue = now - heard.max(asked) >= patience;
+            if overdue {
+                (asked, patience) = (now, (patience * 2).min(SLOWEST_POLL));
+            }
+            self.transmit(overdue)?;
+            let before = self.progress();
+            let answered = self.listen()?;
+            let now = self.transport.elapsed();
+            if answered {
+                (heard, patience) = (now, FIRST_POLL);
+            }
+            if self.progress() != before {
+                advanced = now;
+            }
+            if now - heard > SILENCE_LIMIT {
+                return Err(Error::Silent { port: self.port() });
+            }
+            if now - advanced > STALL_LIMIT {
+                return Err(Error::Stalled { port: self.port() });
+            }
+        }
+        Ok(())
+    }
+
+    fn reached(&self, goal: Goal) -> bool {
+        self.attached
+            && match goal {
+                Goal::Backlog(words) => self.outbox.unsent() <= words,
+                Goal::Delivered => self.outbox.is_delivered(),
+                Goal::Done => self.outbox.is_delivered() && self.replies_due() == 0,
+            }
+    }
+
+    fn replies_due(&self) -> u64 {
+        self.replies_expected - self.replies_received
+    }
+
+    fn progress(&self) -> u64 {
+        self.outbox.executed() + self.replies_received
+    }
+
+    /// Sends what credit allows, and an empty request if nothing else would bring news.
+    fn transmit(&mut self, overdue: bool) -> Result<()> {
+        // The leading flag ends whatever noise or half packet the core has gathered.
+        let mut line = vec![FLAG];
+        while self.attached && self.unanswered.len() < MAX_UNANSWERED {
+            let Some((offset, payload)) = self.outbox.next_packet() else { break };
+            self.request(offset, &payload, 0, &mut line);
+        }
+        // One fetch at a time, since each starts at the last acknowledged word.
+        let fetching = self.unanswered.iter().any(|request| request.fetches);
+        let fetch = match fetching && !overdue {
+            true => 0,
+            false => self.replies_due().min(self.fetch_limit()) as usize,
+        };
+        if fetch > 0 || overdue || self.unanswered.is_empty() {
+            self.request(self.outbox.sent(), &[], fetch, &mut line);
+        }
+        match line.len() {
+            1 => Ok(()),
+            _ => self.transport.send(&line).map_err(|cause| self.lost(cause)),
+        }
+    }
+
+    /// Replies shrink and grow with requests, as noise troubles both directions.
+    fn fetch_limit(&self) -> u64 {
+        (2 * self.outbox.packet_words() as u64).min(1 << REPLY_BITS)
+    }
+
+    fn request(&mut self, offset: u64, payload: &[u16], fetch: usize, line: &mut Vec<u8>) {
+        let tag = self.next_tag;
+        self.next_tag = tag.wrapping_add(1);
+        let header = Request {
+            tag,
+            fetch,
+            attach: !self.attached,
+            offset: offset as u16,
+            acknowledged: self.replies_received as u16,
+        };
+        frame(header.words().into_iter().chain(payload.iter().copied()), line);
+        let stream_end = offset + payload.len() as u64;
+        self.unanswered.push_back(Unanswered { tag, stream_end, fetches: fetch > 0 });
+    }
+
+    /// Takes in what has arrived, and says whether the core was heard.
+    fn listen(&mut self) -> Result<bool> {
+        let mut bytes = Vec::new();
+        self.transport.receive(&mut bytes, FIRST_POLL).map_err(|cause| self.lost(cause))?;
+        let mut heard = false;
+        for byte in bytes {
+            let damaged = self.deframer.damaged();
+            if let Some(packet) = self.deframer.push(byte) {
+                heard |= self.accept(&packet)?;
+            } else if self.deframer.damaged() > damaged && self.attached {
+                // That may have been the last answer, so do not wait for a timeout to ask again.
+                self.unanswered.pop_front();
+                self.outbox.shrink_packets();
+            }
+        }
+        Ok(heard)
+    }
+
+    fn accept(&mut self, packet: &[u16]) -> Result<bool> {
+        // A port that echoes gives our own requests back, and they have zero here.
+        if let Some(found) = Reply::version_of(packet).filter(|found| ![0, VERSION].contains(found))
+        {
+            return Err(Error::Version { port: self.port(), found });
+        }
+        let Some((reply, payload)) = Reply::parse(packet) else { return Ok(false) };
+        let answered = self.unanswered.iter().position(|request| request.tag == reply.tag);
+        if !self.attached {
+            let fresh = (reply.received, reply.executed, reply.offset) == (0, 0, 0);
+            self.attached = answered.is_some() && reply.attached && fresh;
+            if !self.attached {
+                return Ok(false);
+            }
+        } else if !reply.attached {
+            return Err(Error::Reset { port: self.port() });
+        }
+        if !self.outbox.acknowledge(reply.received, reply.executed) {
+            return Err(self.nonsense("commands that were never sent".to_owned()));
+        }
+        if let Some(request) = answered.and_then(|last| self.unanswered.drain(..=last).next_back())
+            && self.outbox.resend_if_short_of(request.stream_end)
+        {
+            self.losses += 1;
+            self.unanswered.iter_mut().for_each(|request| request.stream_end = 0);
+        }
+        self.take_payload(reply.offset, payload)?;
+        Ok(true)
+    }
+
+    fn take_payload(&mut self, offset: u16, payload: &[u16]) -> Result<()> {
+        let repeated = distance(offset, self.replies_received as u16) as usize;
+        let new = payload.get(repeated..).unwrap_or_default();
+        if new.len() as u64 > self.replies_due() {
+            return Err(self.nonsense("data that was never asked for".to_owned()));
+        }
+        self.replies.extend(new);
+        self.replies_received += new.len() as u64;
+        Ok(())
+    }
+
+    fn port(&self) -> String {
+        self.transport.name().to_owned()
+    }
+
+    fn lost(&self, cause: std::io::Error) -> Error {
+        Error::Lost { port: self.port(), cause }
+    }
+}
+
+/// How far the stream offset `to` is past `from`.
+fn distance(from: u16, to: u16) -> u64 {
+    u64::from(to.wrapping_sub(from)) % (1 << OFFSET_BITS)
+}
