@@ -1,0 +1,11 @@
+//! A fast software model of the ferrotone core.
+//!
+//! With the same [`CoreSpec`](ferrotone_contract::CoreSpec) it gives the same bits as the
+//! gateware. It shares constants with the circuits and no logic, so that each checks the other.
+
+mod memory;
+mod model;
+mod sampler;
+mod voice;
+
+pub use model::Model;

@@ -1,0 +1,154 @@
+//! The model as a [`Device`]: the register map and the frame counter.
+
+use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice};
+use ferrotone_device::{Device, Error, Result, check_memory_range};
+
+use crate::memory::Memory;
+use crate::sampler::{BLOCK_FRAMES, Sampler};
+
+/// A core in software. It has no clock: even in free-running mode, frames pass only when a call
+/// steps or waits for them.
+pub struct Model {
+    identity: Identity,
+    memory: Memory,
+    sampler: Sampler,
+    mode: u16,
+    voice_limit: u16,
+    frame: u16,
+    events: u16,
+    audio: Vec<i16>,
+}
+
+impl Model {
+    /// A core just out of reset.
+    pub fn new(spec: &CoreSpec) -> Self {
+        Self {
+            identity: Identity { spec: spec.clone(), build: 0 },
+            memory: Memory::default(),
+            sampler: Sampler::new(spec),
+            mode: 0,
+            voice_limit: 0,
+            frame: 0,
+            events: 0,
+            audio: Vec::new(),
+        }
+    }
+
+    fn write_word(&mut self, address: u16, word: u16) {
+        let kept = |register: Register| word & ((1_u32 << register.bits) - 1) as u16;
+        match address {
+            _ if address >= voice::PAGE.base => {
+                self.sampler.write(address - voice::PAGE.base, word)
+            }
+            _ if address == control::MODE.address => self.mode = kept(control::MODE),
+            _ if address == control::FRAME.address => self.frame = word,
+            _ if address == control::EVENTS.address => self.events = 0,
+            _ if address == control::VOICE_LIMIT.address => {
+                self.voice_limit = kept(control::VOICE_LIMIT);
+            }
+            _ => {}
+        }
+    }
+
+    fn read_word(&self, address: u16) -> u16 {
+        match address {
+            _ if address >= voice::PAGE.base => self.sampler.read(address - voice::PAGE.base),
+            _ if usize::from(address) < identity::WORDS => {
+                self.identity.to_words()[usize::from(address)]
+            }
+            _ if address == control::MODE.address => self.mode,
+            _ if address == control::VOICE_LIMIT.address => self.voice_limit,
+            _ if address == control::FRAME.address => self.frame,
+            _ if address == control::EVENTS.address => self.events,
+            _ => 0,
+        }
+    }
+
+    /// Runs up to [`BLOCK_FRAMES`] frames.
+    fn run_block(&mut self, frames: usize, buses: usize) {
+        let clipped = self.sampler.mix(&self.memory, self.voice_limit.into(), frames);
+        self.events |= control::CLIPPED.with(clipped.into()) as u16;
+        self.sampler.append_output(frames, buses, &mut self.audio);
+        self.frame = self.frame.wrapping_add(frames as u16);
+    }
+}
+
+impl Device for Model {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn is_persistent(&self) -> bool {
+        false
+    }
+
+    fn write_registers(&mut self, address: u16, words: &[u16]) -> Result<()> {
+        for (offset, &word) in words.iter().enumerate() {
+            self.write_word(address.wrapping_add(offset as u16), word);
+        }
+        Ok(())
+    }
+
+    fn read_registers(&mut self, address: u16, words: &mut [u16]) -> Result<()> {
+        for (offset, word) in words.iter_mut().enumerate() {
+            *word = self.read_word(address.wrapping_add(offset as u16));
+        }
+        Ok(())
+    }
+
+    fn write_memory(&mut self, address: u32, samples: &[i16]) -> Result<()> {
+        check_memory_range(self.spec(), address, samples.len())?;
+        self.memory.write(address, samples);
+        Ok(())
+    }
+
+    fn read_memory(&mut self, address: u32, samples: &mut [i16]) -> Result<()> {
+        check_memory_range(self.spec(), address, samples.len())?;
+        self.memory.read(address, samples);
+        Ok(())
+    }
+
+    fn step(&mut self, frames: usize, buses: usize) -> Result<()> {
+        if buses > self.spec().buses {
+            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
+        }
+        for done in (0..frames).step_by(BLOCK_FRAMES) {
+            self.run_block(BLOCK_FRAMES.min(frames - done), buses);
+        }
+        Ok(())
+    }
+
+    fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()> {
+        audio.append(&mut self.audio);
+        Ok(())
+    }
+
+    fn wait_for_frame(&mut self, stamp: u16) -> Result<()> {
+        match usize::try_from(stamp.wrapping_sub(self.frame).cast_signed()) {
+            Ok(ahead) => self.step(ahead, 0)?,
+            Err(_) => self.events |= control::LATE.mask() as u16,
+        }
+        Ok(())
+    }
+
+    fn wait_until_zero(&mut self, register: Register) -> Result<()> {
+        // Units finish their work within the write that starts it.
+        match self.read_word(register.address) {
+            0 => Ok(()),
+            _ => Err(Error::NeverZero { name: register.name }),
+        }
+    }
+
+    fn send(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn cancel(&mut self) -> Result<()> {
+        self.audio.clear();
+        Ok(())
+    }
+}

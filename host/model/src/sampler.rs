@@ -1,0 +1,91 @@
+//! The voices' registers and the mix.
+
+use ferrotone_contract::CoreSpec;
+use ferrotone_contract::voice::{self, GUARD_BITS, Image};
+
+use crate::memory::Memory;
+use crate::voice::Voice;
+
+/// The most frames mixed at once; their sums stay in the first-level cache.
+pub const BLOCK_FRAMES: usize = 256;
+
+/// A bus's left and right sums for each frame of a block.
+type Sums = [[i32; 2]; BLOCK_FRAMES];
+
+pub struct Sampler {
+    spec: CoreSpec,
+    masks: [u16; voice::WORDS],
+    voices: Vec<Image>,
+    /// One for each bus that a voice can name; those that the core lacks are not heard.
+    sums: Vec<Sums>,
+    used: [bool; voice::MAX_BUSES],
+}
+
+impl Sampler {
+    pub fn new(spec: &CoreSpec) -> Self {
+        Self {
+            spec: spec.clone(),
+            masks: voice::word_masks(spec),
+            voices: vec![Image::default(); spec.voices],
+            sums: vec![[[0; 2]; BLOCK_FRAMES]; voice::MAX_BUSES],
+            used: [false; voice::MAX_BUSES],
+        }
+    }
+
+    /// `offset` counts from the start of the voice page.
+    pub fn write(&mut self, offset: u16, value: u16) {
+        if let Some((index, word)) = self.locate(offset) {
+            self.voices[index].0[word] = value & self.masks[word];
+        }
+    }
+
+    pub fn read(&self, offset: u16) -> u16 {
+        self.locate(offset).map_or(0, |(index, word)| self.voices[index].0[word])
+    }
+
+    fn locate(&self, offset: u16) -> Option<(usize, usize)> {
+        let (index, word) = ((offset / voice::STRIDE).into(), (offset % voice::STRIDE).into());
+        (index < self.voices.len() && word < voice::WORDS).then_some((index, word))
+    }
+
+    /// Plays the voices below `limit` for a block, and says whether a bus saturated.
+    pub fn mix(&mut self, memory: &Memory, limit: usize, frames: usize) -> bool {
+        self.used = [false; voice::MAX_BUSES];
+        for image in self.voices.iter_mut().take(limit) {
+            if !voice::PLAYING.is_set(image.get(voice::STATUS)) {
+                continue;
+            }
+            let bus = voice::BUS.get(image.get(voice::CONTROL)) as usize;
+            let sums = &mut self.sums[bus][..frames];
+            if !std::mem::replace(&mut self.used[bus], true) {
+                sums.fill([0; 2]);
+            }
+            let mut voice = Voice::load(image, &self.spec);
+            voice.play(memory, sums);
+            voice.store(image);
+        }
+        let heard = (0..self.spec.buses).filter(|&bus| self.used[bus]);
+        let sums = heard.flat_map(|bus| self.sums[bus][..frames].as_flattened());
+        sums.fold(false, |clipped, &sum| clipped | (round(sum) != saturate(sum).into()))
+    }
+
+    /// Appends the first `buses` buses of the block just mixed, interleaved.
+    pub fn append_output(&self, frames: usize, buses: usize, audio: &mut Vec<i16>) {
+        let start = audio.len();
+        audio.resize(start + frames * buses * 2, 0);
+        let (pairs, _) = audio[start..].as_chunks_mut::<2>();
+        for bus in (0..buses).filter(|&bus| self.used[bus]) {
+            for (frame, sums) in pairs.chunks_exact_mut(buses).zip(&self.sums[bus]) {
+                frame[bus] = sums.map(saturate);
+            }
+        }
+    }
+}
+
+fn round(sum: i32) -> i32 {
+    (sum + (1 << (GUARD_BITS - 1))) >> GUARD_BITS
+}
+
+fn saturate(sum: i32) -> i16 {
+    round(sum).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+}

@@ -1,0 +1,256 @@
+//! One voice, a frame at a time: the plain statement of what the datapath computes.
+
+use ferrotone_contract::voice::{
+    self as reg, ATTACK_SHIFT, CUTOFF_BITS, DECAY_SHIFT, FILTER_BITS, FRACTION_BITS, FULL_LEVEL,
+    GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, Image, SIGNAL_BITS, UNITY,
+};
+use ferrotone_contract::{CoreSpec, Interpolation};
+
+use crate::memory::Memory;
+
+pub struct Voice {
+    playing: bool,
+    interpolation: Interpolation,
+    cursor: Cursor,
+    envelope: Envelope,
+    filter: Option<Filter>,
+    gains: [i32; 2],
+    targets: [i32; 2],
+}
+
+impl Voice {
+    pub fn load(image: &Image, spec: &CoreSpec) -> Self {
+        let filtered = spec.filter && reg::FILTER.is_set(image.get(reg::CONTROL));
+        Self {
+            playing: reg::PLAYING.is_set(image.get(reg::STATUS)),
+            interpolation: spec.interpolation,
+            cursor: Cursor::load(image, spec.memory_words - 1),
+            envelope: Envelope::load(image),
+            filter: filtered.then(|| Filter::load(image)),
+            gains: [reg::LEFT_NOW, reg::RIGHT_NOW].map(|gain| image.get(gain) as i32),
+            targets: [reg::LEFT, reg::RIGHT].map(|gain| image.get(gain) as i32),
+        }
+    }
+
+    pub fn store(&self, image: &mut Image) {
+        let status = reg::PLAYING.with(self.playing.into())
+            | reg::PEAKED.with(self.envelope.peaked.into())
+            | reg::LOOPED.with(self.cursor.looped.into());
+        image
+            .set(reg::STATUS, status)
+            .set(reg::ADDRESS, self.cursor.here ^ self.cursor.mirror)
+            .set(reg::FRACTION, self.cursor.fraction)
+            .set(reg::LEVEL, self.envelope.level as u32)
+            .set(reg::LEFT_NOW, self.gains[0] as u32)
+            .set(reg::RIGHT_NOW, self.gains[1] as u32);
+        if let Some(filter) = &self.filter {
+            let kept = |state: i32| state as u32 & ((1 << STATE_BITS) - 1);
+            image.set(reg::FILTER_BAND, kept(filter.band)).set(reg::FILTER_LOW, kept(filter.low));
+        }
+    }
+
+    /// Adds the voice to `sums` until they or the voice end.
+    pub fn play(&mut self, memory: &Memory, sums: &mut [[i32; 2]]) {
+        for sum in sums {
+            let mut signal = self.interpolate(memory);
+            if let Some(filter) = &mut self.filter {
+                signal = filter.process(signal);
+            }
+            let shaped = (signal * self.envelope.amplitude()) >> GAIN_BITS;
+            for ((sum, gain), target) in sum.iter_mut().zip(&mut self.gains).zip(self.targets) {
+                *sum += (shaped * *gain) >> (GAIN_BITS - GUARD_BITS);
+                *gain += ((target - *gain) >> GLIDE_SHIFT) + i32::from(target > *gain);
+            }
+            self.playing = self.cursor.advance() & self.envelope.advance();
+            if !self.playing {
+                break;
+            }
+        }
+    }
+
+    #[inline]
+    fn interpolate(&self, memory: &Memory) -> i32 {
+        let cursor = &self.cursor;
+        let sample = |place: u32| i32::from(memory.get(place ^ cursor.mirror));
+        let next = cursor.after(cursor.here);
+        let (from, to) = (sample(cursor.here), sample(next));
+        let t = (cursor.fraction >> (FRACTION_BITS - GAIN_BITS)) as i32;
+        if self.interpolation == Interpolation::Linear {
+            return (from * (UNITY as i32 - t) + to * t) >> GAIN_BITS;
+        }
+        let t2 = (t * t) >> GAIN_BITS;
+        let t3 = (t2 * t) >> GAIN_BITS;
+        let [w0, w2, w3] = [2 * t2 - t3 - t, 4 * t2 - 3 * t3 + t, t3 - t2].map(|twice| twice >> 1);
+        let w1 = UNITY as i32 - w0 - w2 - w3;
+        let (before, after) = (sample(cursor.before()), sample(cursor.after(next)));
+        (before * w0 + from * w1 + to * w2 + after * w3) >> GAIN_BITS
+    }
+}
+
+/// A voice's place. A reversed voice inverts every address, and so also counts upwards.
+struct Cursor {
+    address_mask: u32,
+    mirror: u32,
+    here: u32,
+    fraction: u32,
+    pitch: u32,
+    first: u32,
+    last: u32,
+    loop_first: u32,
+    loop_last: u32,
+    looping: bool,
+    looped: bool,
+}
+
+impl Cursor {
+    fn load(image: &Image, address_mask: u32) -> Self {
+        let control = image.get(reg::CONTROL);
+        let reverse = reg::REVERSE.is_set(control);
+        let mirror = if reverse { address_mask } else { 0 };
+        let span = |start, end| match reverse {
+            true => (image.get(end) ^ mirror, image.get(start) ^ mirror),
+            false => (image.get(start), image.get(end)),
+        };
+        let (first, last) = span(reg::START, reg::END);
+        let (loop_first, loop_last) = span(reg::LOOP_START, reg::LOOP_END);
+        Self {
+            address_mask,
+            mirror,
+            here: image.get(reg::ADDRESS) ^ mirror,
+            fraction: image.get(reg::FRACTION),
+            pitch: image.get(reg::PITCH),
+            first,
+            last,
+            loop_first,
+            loop_last,
+            looping: reg::LOOP.is_set(control)
+                && (reg::GATE.is_set(control) || reg::LOOP_IN_RELEASE.is_set(control)),
+            looped: reg::LOOPED.is_set(image.get(reg::STATUS)),
+        }
+    }
+
+    #[inline]
+    fn after(&self, place: u32) -> u32 {
+        match place {
+            _ if self.looping && place == self.loop_last => self.loop_first,
+            _ if place == self.last => place,
+            _ => (place + 1) & self.address_mask,
+        }
+    }
+
+    #[inline]
+    fn before(&self) -> u32 {
+        match self.here {
+            here if self.looped && here == self.loop_first => self.loop_last,
+            here if here == self.first => here,
+            here => here.wrapping_sub(1) & self.address_mask,
+        }
+    }
+
+    /// False if the voice has run off its waveform; it then keeps its last address.
+    #[inline]
+    fn advance(&mut self) -> bool {
+        let step = u64::from(self.fraction) + u64::from(self.pitch);
+        self.fraction = (step % (1 << FRACTION_BITS)) as u32;
+        let ahead = self.here + (step >> FRACTION_BITS) as u32;
+        if self.looping && self.here <= self.loop_last && ahead > self.loop_last {
+            let length = (self.loop_last.wrapping_sub(self.loop_first) & self.address_mask) + 1;
+            let into_loop = (ahead - self.loop_last - 1) % length;
+            self.here = (self.loop_first + into_loop) & self.address_mask;
+            self.looped = true;
+        } else if ahead <= self.last {
+            self.here = ahead;
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
+struct Envelope {
+    level: i32,
+    peaked: bool,
+    gate: bool,
+    rise: i32,
+    fall: i32,
+    floor: i32,
+}
+
+impl Envelope {
+    fn load(image: &Image) -> Self {
+        let gate = reg::GATE.is_set(image.get(reg::CONTROL));
+        Self {
+            level: image.get(reg::LEVEL) as i32,
+            peaked: reg::PEAKED.is_set(image.get(reg::STATUS)),
+            gate,
+            rise: (image.get(reg::ATTACK) << ATTACK_SHIFT) as i32,
+            fall: image.get(if gate { reg::DECAY } else { reg::RELEASE }) as i32,
+            floor: if gate { (image.get(reg::SUSTAIN) << GAIN_BITS) as i32 } else { 0 },
+        }
+    }
+
+    #[inline]
+    fn amplitude(&self) -> i32 {
+        (self.level >> GAIN_BITS) + 1
+    }
+
+    /// False if the level has fallen through zero; it then keeps its last value.
+    #[inline]
+    fn advance(&mut self) -> bool {
+        if self.gate && !self.peaked {
+            self.peaked = self.level + self.rise > FULL_LEVEL as i32;
+            self.level = (self.level + self.rise).min(FULL_LEVEL as i32);
+            return true;
+        }
+        let lower = self.level - ((self.amplitude() * self.fall) >> DECAY_SHIFT) - 1;
+        if lower >= self.floor {
+            self.level = lower;
+        }
+        lower >= 0
+    }
+}
+
+const STATE_BITS: u32 = reg::FILTER_BAND.bits;
+
+/// A state-variable filter with trapezoidal integrators, which is stable at every cutoff.
+struct Filter {
+    band: i32,
+    low: i32,
+    input: i32,
+    damping: i32,
+    drive: i32,
+    cutoff: i32,
+}
+
+impl Filter {
+    fn load(image: &Image) -> Self {
+        let get = |register| image.get(register) as i32;
+        let state = |register| (get(register) << (32 - STATE_BITS)) >> (32 - STATE_BITS);
+        Self {
+            band: state(reg::FILTER_BAND),
+            low: state(reg::FILTER_LOW),
+            input: get(reg::FILTER_INPUT),
+            damping: get(reg::FILTER_DAMPING),
+            drive: get(reg::FILTER_DRIVE),
+            cutoff: get(reg::FILTER_CUTOFF),
+        }
+    }
+
+    #[inline]
+    fn process(&mut self, signal: i32) -> i32 {
+        let scale = |value: i32, by: i32, bits| ((i64::from(value) * i64::from(by)) >> bits) as i32;
+        let error = scale(signal, self.input, GAIN_BITS - GUARD_BITS) - self.low;
+        let band =
+            scale(self.band, self.damping, FILTER_BITS) + scale(error, self.drive, FILTER_BITS);
+        let band = clamp(band, STATE_BITS);
+        let low = self.low + scale(band, self.cutoff, CUTOFF_BITS);
+        self.band = clamp(2 * band - self.band, STATE_BITS);
+        self.low = clamp(2 * low - self.low, STATE_BITS);
+        clamp(low >> GUARD_BITS, SIGNAL_BITS)
+    }
+}
+
+#[inline]
+fn clamp(value: i32, bits: u32) -> i32 {
+    value.clamp(-(1 << (bits - 1)), (1 << (bits - 1)) - 1)
+}
