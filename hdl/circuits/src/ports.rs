@@ -1,0 +1,129 @@
+//! The bundles of wires that join the core's blocks, each with its mate.
+
+#![allow(missing_docs, reason = "the derive writes a `join` that has none")]
+
+use rust_hdl_core::prelude::*;
+
+/// A register or memory word, or a sample in two's complement.
+pub type Word = Bits<16>;
+/// A waveform address. A core with less memory ignores the upper bits.
+pub type Address = Bits<ADDRESS_BITS>;
+/// Width of [`Address`].
+pub const ADDRESS_BITS: usize = 24;
+
+/// The sending end of a stream. An item moves in each cycle with `valid` and `ready` both high.
+#[derive(LogicInterface, Default)]
+#[join = "Sink"]
+pub struct Source<T: Synth> {
+    /// The item.
+    pub data: Signal<Out, T>,
+    /// There is an item.
+    pub valid: Signal<Out, Bit>,
+    /// The sink takes it.
+    pub ready: Signal<In, Bit>,
+}
+
+/// The receiving end of a stream.
+#[derive(LogicInterface, Default)]
+#[join = "Source"]
+pub struct Sink<T: Synth> {
+    /// The item.
+    pub data: Signal<In, T>,
+    /// There is an item.
+    pub valid: Signal<In, Bit>,
+    /// The sink takes it.
+    pub ready: Signal<Out, Bit>,
+}
+
+/// A unit's registers. Every unit sees every access.
+///
+/// `address` is steady from a cycle before a write until the write, and for two cycles before the
+/// host takes `read_data`. Reading has no side effect.
+#[derive(LogicInterface, Default)]
+pub struct RegisterPort {
+    /// The word addressed.
+    pub address: Signal<In, Word>,
+    /// High for one cycle to write it.
+    pub write: Signal<In, Bit>,
+    /// What to write.
+    pub write_data: Signal<In, Word>,
+    /// The word, at most one cycle after its address; zero if it is another unit's.
+    pub read_data: Signal<Out, Word>,
+}
+
+/// A unit's way into waveform memory, between the voices' sweeps.
+///
+/// Hold `request`, `write`, `address` and `write_data` until `grant`. Reads come back in order.
+#[derive(LogicInterface, Default)]
+#[join = "MemoryServer"]
+pub struct MemoryClient {
+    /// An access is wanted.
+    pub request: Signal<Out, Bit>,
+    /// It is a write.
+    pub write: Signal<Out, Bit>,
+    /// Where.
+    pub address: Signal<Out, Address>,
+    /// What to write.
+    pub write_data: Signal<Out, Word>,
+    /// High for the one cycle in which the access is taken.
+    pub grant: Signal<In, Bit>,
+    /// High for the one cycle in which `read_data` answers one of this client's reads.
+    pub read_valid: Signal<In, Bit>,
+    /// What was read.
+    pub read_data: Signal<In, Word>,
+}
+
+/// The arbiter's end of a [`MemoryClient`].
+#[derive(LogicInterface, Default)]
+#[join = "MemoryClient"]
+pub struct MemoryServer {
+    pub request: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub address: Signal<In, Address>,
+    pub write_data: Signal<In, Word>,
+    pub grant: Signal<Out, Bit>,
+    pub read_valid: Signal<Out, Bit>,
+    pub read_data: Signal<Out, Word>,
+}
+
+/// The core's port to the board's waveform memory.
+///
+/// Timing is static and comes from the board table: requests are at least `access_cycles` apart,
+/// and `read_data` answers exactly `read_latency` cycles after its request.
+#[derive(LogicInterface, Default)]
+pub struct MemoryPort {
+    /// An access starts in this cycle.
+    pub request: Signal<Out, Bit>,
+    /// It is a write.
+    pub write: Signal<Out, Bit>,
+    /// Where.
+    pub address: Signal<Out, Address>,
+    /// What to write.
+    pub write_data: Signal<Out, Word>,
+    /// The voices are playing and cannot wait, so the memory must not start a refresh.
+    pub reserved: Signal<Out, Bit>,
+    /// The memory will serve a request, or a reservation, in the next cycle.
+    pub ready: Signal<In, Bit>,
+    /// What was read.
+    pub read_data: Signal<In, Word>,
+}
+
+/// A stereo sample that a block gives.
+#[derive(LogicInterface, Default)]
+#[join = "StereoIn"]
+pub struct StereoOut {
+    /// The left channel.
+    pub left: Signal<Out, Word>,
+    /// The right channel.
+    pub right: Signal<Out, Word>,
+}
+
+/// A stereo sample that a block takes.
+#[derive(LogicInterface, Default)]
+#[join = "StereoOut"]
+pub struct StereoIn {
+    /// The left channel.
+    pub left: Signal<In, Word>,
+    /// The right channel.
+    pub right: Signal<In, Word>,
+}
