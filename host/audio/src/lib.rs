@@ -1,0 +1,47 @@
+//! Streaming audio files, resampling, and the spelling of times and notes.
+//!
+//! Audio moves as interleaved blocks of any [`Sample`] type. Conversion is lossless where the type
+//! holds the file's format, and a plain copy where the two match. The path `-` is standard input
+//! or output.
+//!
+//! ```no_run
+//! use ferrotone_audio::{Reader, Writer};
+//!
+//! let mut reader = Reader::open("take.aiff")?;
+//! let mut writer = Writer::create("take.flac", reader.info())?;
+//! let mut block = vec![0i32; 4096 * reader.info().channels];
+//! while let samples @ [_, ..] = reader.read_block(&mut block)? {
+//!     writer.write(samples)?;
+//! }
+//! writer.finish()?;
+//! # Ok::<(), ferrotone_audio::Error>(())
+//! ```
+
+mod atomic;
+mod audio;
+mod error;
+mod g711;
+mod info;
+mod note;
+mod pcm;
+mod read;
+mod resample;
+mod sample;
+mod time;
+mod write;
+
+pub use atomic::AtomicFile;
+pub use audio::Audio;
+pub use error::{Error, ErrorKind, ParseError};
+pub use info::{AudioInfo, Container, MAX_CHANNELS, MAX_RATE, SampleFormat};
+pub use note::Note;
+pub use read::Reader;
+pub use resample::{RatioError, Resampler};
+pub use sample::Sample;
+pub use time::{Time, TimeRange};
+pub use write::Writer;
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: impl AsRef<std::path::Path>) -> bool {
+    path.as_ref().as_os_str() == "-"
+}

@@ -1,0 +1,205 @@
+//! Opening a file by what it holds, whatever it is called.
+
+mod aiff;
+mod chunks;
+mod compressed;
+mod flac;
+mod ogg;
+mod pipe;
+mod uncompressed;
+mod wav;
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use self::compressed::Compressed;
+use self::uncompressed::{Input, Uncompressed};
+use crate::{AudioInfo, Container, Error, ErrorKind, Sample, is_standard_stream};
+
+/// Streams the samples of a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file in constant memory.
+pub struct Reader {
+    path: PathBuf,
+    container: Container,
+    info: AudioInfo,
+    decoder: Decoder,
+    position: u64,
+}
+
+enum Decoder {
+    Uncompressed(Uncompressed),
+    Compressed(Box<Compressed>),
+}
+
+type Opened = (Container, AudioInfo, Decoder);
+
+impl Reader {
+    /// Opens a file, or standard input for `-`.
+    ///
+    /// WAV on a pipe is read as it arrives, so its length may be unknown, and a root note or loop
+    /// stored after the audio goes unseen. Other formats on a pipe go through a temporary file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_with(path.as_ref(), pipe::open)
+    }
+
+    /// Like [`open`](Self::open), but a pipe always goes through a temporary file, so that the
+    /// length is known and [`seek`](Self::seek) can go back.
+    pub fn open_seekable(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_with(path.as_ref(), pipe::spool)
+    }
+
+    fn open_with(
+        path: &Path,
+        open_pipe: fn(pipe::Pipe) -> Result<Opened, ErrorKind>,
+    ) -> Result<Self, Error> {
+        let open = || {
+            if is_standard_stream(path) {
+                return open_pipe(Box::new(io::stdin()));
+            }
+            let file = File::open(path)?;
+            if file.metadata()?.is_file() { open_file(file) } else { open_pipe(Box::new(file)) }
+        };
+        let path = if is_standard_stream(path) { Path::new("standard input") } else { path };
+        let (container, mut info, decoder) = open().map_err(|kind| Error::new(path, kind))?;
+        info.clamp_loop();
+        Ok(Self { path: path.to_owned(), container, info, decoder, position: 0 })
+    }
+
+    /// What the file says about its audio.
+    pub fn info(&self) -> &AudioInfo {
+        &self.info
+    }
+
+    /// The kind of file.
+    pub fn container(&self) -> Container {
+        self.container
+    }
+
+    /// The next frame to be read.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Fills `block` with whole interleaved frames and returns how many **frames** it read, which
+    /// is fewer than fit only at the end. Samples that are not finite read as silence.
+    pub fn read<S: Sample>(&mut self, block: &mut [S]) -> Result<usize, Error> {
+        let channels = self.info.channels;
+        let left = self.info.frames.map_or(u64::MAX, |frames| frames - self.position);
+        let wanted = left.min((block.len() / channels) as u64) as usize;
+        let block = &mut block[..wanted * channels];
+        let samples = match &mut self.decoder {
+            Decoder::Uncompressed(decoder) => decoder.read(block),
+            Decoder::Compressed(decoder) => decoder.read(block),
+        };
+        let frames = samples.map_err(|kind| Error::new(&self.path, kind))? / channels;
+        self.position += frames as u64;
+        match self.info.frames {
+            Some(announced) if frames < wanted => {
+                Err(Error::new(&self.path, ErrorKind::short(self.position, announced)))
+            }
+            _ => Ok(frames),
+        }
+    }
+
+    /// Like [`read`](Self::read), but returns the part of `block` that it filled.
+    pub fn read_block<'a, S: Sample>(&mut self, block: &'a mut [S]) -> Result<&'a [S], Error> {
+        let frames = self.read(block)?;
+        Ok(&block[..frames * self.info.channels])
+    }
+
+    /// Reads all that is left.
+    pub fn read_to_end<S: Sample>(&mut self) -> Result<Vec<S>, Error> {
+        // Memory grows with the audio that is there, not with what a header claims.
+        let (mut all, mut block) = (Vec::new(), vec![S::default(); BLOCK_SAMPLES]);
+        while let samples @ [_, ..] = self.read_block(&mut block)? {
+            all.try_reserve(samples.len())
+                .map_err(|error| Error::new(&self.path, io::Error::from(error)))?;
+            all.extend_from_slice(samples);
+        }
+        Ok(all)
+    }
+
+    /// Moves to `frame`, or to the end if that comes first. A compressed file is decoded up to
+    /// there, and a pipe cannot go back.
+    pub fn seek(&mut self, frame: u64) -> Result<(), Error> {
+        let frame = frame.min(self.info.frames.unwrap_or(u64::MAX));
+        let reached = match &mut self.decoder {
+            Decoder::Uncompressed(decoder) if decoder.is_seekable() || frame < self.position => {
+                decoder.seek(frame * self.info.frame_bytes()).map(|()| frame)
+            }
+            Decoder::Compressed(decoder) if frame < self.position => decoder.rewind().map(|()| 0),
+            _ => Ok(self.position),
+        };
+        self.position = reached.map_err(|kind| Error::new(&self.path, kind))?;
+        let mut skipped = Vec::<i16>::new();
+        while self.position < frame {
+            let samples = (frame - self.position).saturating_mul(self.info.channels as u64);
+            skipped.resize(samples.min(BLOCK_SAMPLES as u64) as usize, 0);
+            if self.read(&mut skipped)? == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+const BLOCK_SAMPLES: usize = 1 << 15;
+
+fn open_file(file: File) -> Result<Opened, ErrorKind> {
+    let length = file.metadata()?.len();
+    let mut file = BufReader::with_capacity(1 << 16, file);
+    let (container, start) = identify(&mut file)?;
+    file.seek(SeekFrom::Start(start))?;
+    let header = match container {
+        Container::Wav => wav::read_header(&mut file, length)?,
+        Container::Aiff => aiff::read_header(&mut file, length)?,
+        _ => {
+            let (info, decoder) = Compressed::open(file.into_inner(), container, start)?;
+            return Ok((container, info, Decoder::Compressed(Box::new(decoder))));
+        }
+    };
+    let mut decoder = Uncompressed::new(Input::File { file, start: header.start }, header.layout);
+    decoder.seek(0)?;
+    Ok((container, header.info, Decoder::Uncompressed(decoder)))
+}
+
+/// Finds the kind of file, and where it starts behind any ID3 tags.
+fn identify(file: &mut BufReader<File>) -> Result<(Container, u64), ErrorKind> {
+    const MAX_TAGS: usize = 16;
+    let mut start = 0;
+    for _ in 0..MAX_TAGS {
+        let mut head = Vec::new();
+        file.seek(SeekFrom::Start(start))?;
+        file.take(12).read_to_end(&mut head)?;
+        match (Container::from_signature(&head), &head[..]) {
+            (_, []) if start == 0 => return Err(ErrorKind::Empty),
+            (_, []) => return Err(ErrorKind::Truncated("no audio follows its tag".into())),
+            (_, [b'I', b'D', b'3', _, _, flags, size @ .., _, _]) => {
+                let footer = if flags & 0x10 == 0 { 0 } else { 10 };
+                start += 10
+                    + footer
+                    + size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f));
+            }
+            (Some(container), _) => return Ok((container, start)),
+            // Taggers leave padding, and stream rippers part of a frame, before an MP3's first.
+            _ if start > 0 || compressed::holds_mp3_frames(file)? => {
+                return Ok((Container::Mp3, start));
+            }
+            _ => break,
+        }
+    }
+    Err(ErrorKind::Foreign)
+}
+
+impl Container {
+    /// The kind of file that starts with these twelve bytes. MP3 has no signature.
+    fn from_signature(head: &[u8]) -> Option<Self> {
+        match (head.get(..4)?, head.get(8..12)) {
+            (b"RIFF" | b"RIFX" | b"RF64" | b"BW64", Some(b"WAVE") | None) => Some(Self::Wav),
+            (b"FORM", Some(b"AIFF" | b"AIFC") | None) => Some(Self::Aiff),
+            (b"fLaC", _) => Some(Self::Flac),
+            (b"OggS", _) => Some(Self::Ogg),
+            _ => None,
+        }
+    }
+}

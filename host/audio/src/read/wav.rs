@@ -1,0 +1,163 @@
+//! WAV headers: RIFF, RIFX and RF64.
+
+use std::fs::File;
+use std::io::{BufReader, Seek};
+
+use super::chunks::{Chunks, Fields, Source, is_placeholder};
+use super::uncompressed::Header;
+use crate::pcm::Layout;
+use crate::{AudioInfo, ErrorKind, SampleFormat};
+
+/// The chunks that matter, gathered in whatever order they come.
+#[derive(Default)]
+struct Found {
+    format: Option<Vec<u8>>,
+    sampler: Vec<u8>,
+    instrument: Vec<u8>,
+    large_size: Option<u64>,
+}
+
+impl Found {
+    /// Gathers chunks up to the next `data` chunk, and tells whether there is one.
+    fn gather(&mut self, chunks: &mut Chunks<impl Source>) -> Result<bool, ErrorKind> {
+        while let Some(name) = chunks.advance()? {
+            match &name {
+                b"data" => return Ok(true),
+                b"fmt " if self.format.is_none() => self.format = Some(chunks.body()?),
+                b"smpl" => self.sampler = chunks.body()?,
+                b"inst" => self.instrument = chunks.body()?,
+                b"ds64" => {
+                    self.large_size =
+                        chunks.body()?.get(8..).and_then(|x| Fields::new(x, false).u64());
+                }
+                _ => {}
+            }
+        }
+        Ok(false)
+    }
+
+    /// The size of the `data` chunk that `chunks` is at, unless its writer did not know it.
+    fn data_size(&self, chunks: &Chunks<impl Source>, present: Option<u64>) -> Option<u64> {
+        match (chunks.size, self.large_size) {
+            (0xffff_ffff, Some(size)) => (size != 0 && size < 1 << 62).then_some(size),
+            // A recorder that was cut off leaves both sizes as they were at the start.
+            (0, _) if u64::from(chunks.outer_size) + 8 <= chunks.offset => None,
+            (0, _) if is_placeholder(chunks.outer_size.into()) => None,
+            (size, _) if is_placeholder(size) => {
+                present.filter(|present| {
+                    present.checked_sub(size).is_some_and(|rest| rest < 1 << 20)
+                })?;
+                Some(size)
+            }
+            (size, _) => Some(size),
+        }
+    }
+
+    fn describe(&self, big_endian: bool) -> Option<Result<(AudioInfo, Layout), ErrorKind>> {
+        let info = parse_format(Fields::new(self.format.as_ref()?, big_endian))?;
+        Some(info.and_then(|mut info| {
+            info.check_limits()?;
+            parse_instrument(&self.instrument, &mut info);
+            parse_sampler(Fields::new(&self.sampler, big_endian), &mut info);
+            let layout = Layout { format: info.format, big_endian, unsigned_bytes: true };
+            Ok((info, layout))
+        }))
+    }
+}
+
+pub fn read_header(file: &mut BufReader<File>, length: u64) -> Result<Header, ErrorKind> {
+    let base = file.stream_position()?;
+    let length = length - base;
+    let mut chunks = Chunks::new(file)?;
+    let mut found = Found::default();
+    if !found.gather(&mut chunks)? {
+        return Err(chunks.missing("data", length));
+    }
+    let (start, present) = (chunks.offset, length.saturating_sub(chunks.offset));
+    let size = found.data_size(&chunks, Some(present)).unwrap_or(present);
+    chunks.size = size.min(present);
+    while found.gather(&mut chunks)? {}
+    let (info, layout) =
+        found.describe(chunks.big_endian).ok_or_else(|| chunks.missing("fmt", length))??;
+    let (announced, present) = (size / info.frame_bytes(), present / info.frame_bytes());
+    if present < announced {
+        return Err(ErrorKind::short(present, announced));
+    }
+    Ok(Header { info: info.with_frames(announced), layout, start: base + start })
+}
+
+/// Reads up to the first sample. Gives `None` if the format is not known by then.
+pub fn read_streamed_header(
+    pipe: &mut impl Source,
+) -> Result<Option<(AudioInfo, Layout)>, ErrorKind> {
+    let mut chunks = Chunks::new(pipe)?;
+    let mut found = Found::default();
+    if !found.gather(&mut chunks)? {
+        return Ok(None);
+    }
+    let size = found.data_size(&chunks, None);
+    Ok(found.describe(chunks.big_endian).transpose()?.map(|(info, layout)| {
+        let frames = size.map(|size| size / info.frame_bytes());
+        (info.with_frames(frames), layout)
+    }))
+}
+
+fn parse_format(mut fields: Fields) -> Option<Result<AudioInfo, ErrorKind>> {
+    const EXTENSIBLE: u32 = 0xfffe;
+    let (mut tag, channels, rate) = (fields.u16()?.into(), fields.u16()?, fields.u32()?);
+    let (_byte_rate, frame_bytes, bits) = (fields.u32()?, fields.u16()?, fields.u16()?);
+    let mut channel_mask = None;
+    if tag == EXTENSIBLE {
+        let (_size, _valid_bits) = (fields.u16()?, fields.u16()?);
+        channel_mask = Some(fields.u32()?).filter(|&mask| mask != 0);
+        // The tag opens a GUID. Writers of RIFX disagree on which half of the word holds it.
+        tag = fields.u32()?;
+        tag = (tag | tag >> 16) & 0xffff;
+    }
+    // The frame size gives the width of the container, where it is believable.
+    let packed = bits.div_ceil(8);
+    let width =
+        frame_bytes.checked_div(channels).filter(|width| (packed..=packed.max(4)).contains(width));
+    let bits = 8 * u32::from(width.unwrap_or(packed));
+    let format = match (tag, bits) {
+        (1, _) => SampleFormat::integer(bits),
+        (3, 32) => Some(SampleFormat::F32),
+        (3, 64) => Some(SampleFormat::F64),
+        (6, 8) => Some(SampleFormat::ALaw),
+        (7, 8) => Some(SampleFormat::MuLaw),
+        _ => None,
+    };
+    let unsupported = || {
+        ErrorKind::Unsupported(match tag {
+            1 | 3 | 6 | 7 => format!("WAV with {bits}-bit samples"),
+            2 | 0x11 => "ADPCM in WAV".into(),
+            _ => format!("WAV encoding {tag:#06x}"),
+        })
+    };
+    let info = |format| AudioInfo { channel_mask, ..AudioInfo::new(rate, channels.into(), format) };
+    Some(format.map(info).ok_or_else(unsupported))
+}
+
+/// Takes what it can from a `smpl` chunk: damage there must not cost the audio.
+pub fn parse_sampler(mut fields: Fields, info: &mut AudioInfo) -> Option<()> {
+    fields.bytes(12)?;
+    let (note, fraction) = (fields.u32()?, fields.u32()?);
+    if note < 128 {
+        info.root_note = Some(note as u8);
+        info.root_cents = f64::from(fraction) * 100.0 / (1u64 << 32) as f64;
+    }
+    fields.bytes(8)?;
+    fields.u32().filter(|&loops| loops > 0)?;
+    fields.bytes(12)?;
+    let (first, last) = (fields.u32()?, fields.u32()?);
+    info.sample_loop = Some(first.into()..u64::from(last) + 1);
+    Some(())
+}
+
+/// An `inst` chunk gives the correction to apply, which is the opposite of the recording's error.
+pub fn parse_instrument(body: &[u8], info: &mut AudioInfo) {
+    if let [note @ 0..128, correction, ..] = *body {
+        info.root_note = Some(note);
+        info.root_cents = (-i32::from(correction as i8)).into();
+    }
+}

@@ -1,0 +1,190 @@
+//! A streaming polyphase resampler.
+
+use std::f64::consts::PI;
+
+use crate::Sample;
+
+/// The filter's length in samples of the lower rate. With `KAISER_BETA` it is flat to 91 % of the
+/// lower Nyquist frequency and more than 100 dB down from 100 %.
+const TAPS: u64 = 160;
+const KAISER_BETA: f64 = 11.0;
+const CUTOFF: f64 = 0.955;
+/// Filter phases per sample of the lower rate. A ratio that needs more interpolates between them.
+const PHASES: u64 = 640;
+/// Independent partial sums, which become vector lanes and fix the order of addition.
+const LANES: usize = 16;
+const MAX_RATIO: u64 = 4096;
+
+/// A ratio that is zero, or too steep to be meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cannot resample by {to}/{from}; the ratio must lie between 1/{MAX_RATIO} and {MAX_RATIO}")]
+pub struct RatioError {
+    from: u64,
+    to: u64,
+}
+
+/// Changes the rate of interleaved audio by any ratio, with a Kaiser-windowed sinc.
+///
+/// Output frame `k` lies exactly at input position `k * from / to`, so there is no delay, and `n`
+/// frames become `round(n * to / from)`. The output does not depend on how the input is split into
+/// blocks. Equal rates copy. Arithmetic is in `f32`.
+#[derive(Clone, Debug)]
+pub struct Resampler {
+    from: u64,
+    to: u64,
+    taps: usize,
+    phases: u64,
+    /// `phases + 1` rows of `taps` weights.
+    table: Vec<f32>,
+    blended: Vec<f32>,
+    /// For each channel, the input from the next output's first tap on.
+    history: Vec<Vec<f32>>,
+    /// The fraction of the next output's position, over `to`.
+    remainder: u64,
+    frames_in: u64,
+    frames_out: u64,
+}
+
+impl Resampler {
+    /// Turns every `from` frames into `to` frames. They may be two rates, or two lengths.
+    ///
+    /// # Panics
+    /// If there are no channels.
+    pub fn new(
+        from: impl Into<u64>,
+        to: impl Into<u64>,
+        channels: usize,
+    ) -> Result<Self, RatioError> {
+        assert!(channels > 0, "audio has at least one channel");
+        let (from, to) = (from.into(), to.into());
+        let (low, high) = (from.min(to), from.max(to));
+        if low == 0 || high.div_ceil(low) > MAX_RATIO || high > u64::MAX / PHASES / PHASES {
+            return Err(RatioError { from, to });
+        }
+        let common = greatest_common_divisor(from, to);
+        let (from, to) = (from / common, to / common);
+        let taps = ((TAPS * from.max(to)).div_ceil(to) as usize).next_multiple_of(LANES);
+        let phases = to.min((PHASES * to).div_ceil(from.max(to)));
+        let bandwidth = CUTOFF * (to as f64 / from as f64).min(1.0);
+        Ok(Self {
+            from,
+            to,
+            taps,
+            phases,
+            table: design(taps, phases, bandwidth),
+            blended: vec![0.0; taps],
+            history: vec![vec![0.0; taps / 2 - 1]; channels],
+            remainder: 0,
+            frames_in: 0,
+            frames_out: 0,
+        })
+    }
+
+    /// How many frames `input_frames` become in all.
+    pub fn output_frames(&self, input_frames: u64) -> u64 {
+        let (from, to) = (u128::from(self.from), u128::from(self.to));
+        ((u128::from(input_frames) * to + from / 2) / from).try_into().unwrap_or(u64::MAX)
+    }
+
+    /// Takes whole frames, and appends to `output` the frames that they complete.
+    ///
+    /// # Panics
+    /// If `input` ends in part of a frame.
+    pub fn process<S: Sample>(&mut self, input: &[S], output: &mut Vec<S>) {
+        let channels = self.history.len();
+        assert!(input.len().is_multiple_of(channels), "input is whole frames");
+        if self.from == self.to {
+            return output.extend_from_slice(input);
+        }
+        for block in input.chunks(4096 * channels) {
+            for (channel, history) in self.history.iter_mut().enumerate() {
+                history.extend(
+                    block.chunks_exact(channels).map(|frame| frame[channel].convert::<f32>()),
+                );
+            }
+            self.frames_in += (block.len() / channels) as u64;
+            self.emit(output);
+        }
+    }
+
+    /// Appends the last frames, as if silence followed the input.
+    pub fn finish<S: Sample>(mut self, output: &mut Vec<S>) {
+        for history in &mut self.history {
+            history.resize(history.len() + self.taps, 0.0);
+        }
+        self.emit(output);
+    }
+
+    /// Resamples a whole sound.
+    pub fn process_all<S: Sample>(mut self, input: &[S]) -> Vec<S> {
+        let mut output = Vec::new();
+        self.process(input, &mut output);
+        self.finish(&mut output);
+        output
+    }
+
+    fn emit<S: Sample>(&mut self, output: &mut Vec<S>) {
+        let (taps, due) = (self.taps, self.output_frames(self.frames_in));
+        let (stride, fraction) = ((self.from / self.to) as usize, self.from % self.to);
+        let mut first = 0;
+        while self.frames_out < due && first + taps <= self.history[0].len() {
+            let row = |phase: u64| &self.table[phase as usize * taps..][..taps];
+            let weights = if self.phases == self.to {
+                row(self.remainder)
+            } else {
+                let scaled = self.remainder * self.phases;
+                let (phase, blend) = (scaled / self.to, (scaled % self.to) as f32 / self.to as f32);
+                for (weight, (a, b)) in
+                    self.blended.iter_mut().zip(row(phase).iter().zip(row(phase + 1)))
+                {
+                    *weight = a + (b - a) * blend;
+                }
+                &self.blended
+            };
+            for history in &self.history {
+                output.push(dot(weights, &history[first..first + taps]).convert());
+            }
+            self.frames_out += 1;
+            self.remainder += fraction;
+            let carry = self.remainder >= self.to;
+            self.remainder -= u64::from(carry) * self.to;
+            first += stride + usize::from(carry);
+        }
+        for history in &mut self.history {
+            history.drain(..first);
+        }
+    }
+}
+
+fn dot(weights: &[f32], samples: &[f32]) -> f32 {
+    let mut sums = [0.0; LANES];
+    for (weights, samples) in
+        weights.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0)
+    {
+        for lane in 0..LANES {
+            sums[lane] += weights[lane] * samples[lane];
+        }
+    }
+    sums.iter().sum()
+}
+
+fn design(taps: usize, phases: u64, bandwidth: f64) -> Vec<f32> {
+    let half = (taps / 2) as f64;
+    let gain = bandwidth / bessel_i0(KAISER_BETA);
+    let weight = |distance: f64| {
+        let angle = PI * bandwidth * distance;
+        let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
+        (gain * sinc * bessel_i0(KAISER_BETA * (1.0 - (distance / half).powi(2)).sqrt())) as f32
+    };
+    let centres = (0..=phases).map(|phase| half - 1.0 + phase as f64 / phases as f64);
+    centres.flat_map(|centre| (0..taps).map(move |tap| weight(tap as f64 - centre))).collect()
+}
+
+/// Its power series, which has converged by the 24th term for arguments up to `KAISER_BETA`.
+fn bessel_i0(x: f64) -> f64 {
+    (1..=24).rev().fold(1.0, |sum, k| 1.0 + sum * (x * x / f64::from(4 * k * k)))
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
