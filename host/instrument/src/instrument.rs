@@ -1,0 +1,130 @@
+//! Instruments and their presets.
+
+use std::fmt;
+use std::path::Path;
+
+use ferrotone_audio::Audio;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Region, Waveform};
+
+/// The bank that holds drum kits.
+pub const DRUM_BANK: u16 = 128;
+
+/// A kind of instrument file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// SFZ text, beside its audio files.
+    Sfz,
+    /// A SoundFont 2 bank.
+    SoundFont,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Sfz => "SFZ",
+            Self::SoundFont => "SoundFont 2",
+        })
+    }
+}
+
+/// Presets, and the waveforms that they share.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Instrument {
+    /// Its own name, or else its file's.
+    pub name: String,
+    /// At least one, in order of bank and program.
+    pub presets: Vec<Preset>,
+    /// What [`Region::waveform`] indexes.
+    pub waveforms: Vec<Waveform>,
+    /// What was ignored or repaired, to be shown to the user once.
+    pub warnings: Vec<String>,
+}
+
+/// One sound of an instrument, which a program change selects.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Preset {
+    /// Its name.
+    pub name: String,
+    /// The bank; [`DRUM_BANK`] for a drum kit.
+    pub bank: u16,
+    /// The program, from 0.
+    pub program: u8,
+    /// Every region that matches a note plays.
+    pub regions: Vec<Region>,
+}
+
+impl Preset {
+    /// Program 0 of bank 0.
+    pub fn new(name: impl Into<String>, regions: Vec<Region>) -> Self {
+        Self { name: name.into(), regions, ..Self::default() }
+    }
+}
+
+impl Instrument {
+    /// Puts an instrument together from its parts.
+    pub fn new(name: impl Into<String>, presets: Vec<Preset>, waveforms: Vec<Waveform>) -> Self {
+        Self { name: name.into(), presets, waveforms, warnings: Vec::new() }
+    }
+
+    /// Opens an SFZ file, a SoundFont, or an audio file as by [`from_audio`](Self::from_audio).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Ok(Self::from_audio(stem(path), Audio::load(path)?))
+    }
+
+    /// One sound across the whole keyboard, with its own root note and loop.
+    pub fn from_audio(name: impl Into<String>, audio: Audio<i16>) -> Self {
+        let name = name.into();
+        let waveform = Waveform::in_memory(name.clone(), audio);
+        let preset = Preset::new(name.clone(), vec![Region::new(0, &waveform.info)]);
+        Self::new(name, vec![preset], vec![waveform])
+    }
+
+    /// The preset that a bank and program select. One that is absent falls back on the same
+    /// program of the first bank, then on the first preset, but a kit only on another kit. An
+    /// instrument with one preset plays it always.
+    pub fn preset(&self, bank: u16, program: u8) -> Option<&Preset> {
+        if let [only] = &self.presets[..] {
+            return Some(only);
+        }
+        let alike = || self.presets.iter().filter(|p| (p.bank == DRUM_BANK) == (bank == DRUM_BANK));
+        alike()
+            .find(|preset| (preset.bank, preset.program) == (bank, program))
+            .or_else(|| alike().find(|preset| preset.program == program))
+            .or_else(|| alike().next())
+    }
+
+    /// Drops every preset but one, chosen by `PROGRAM`, `BANK:PROGRAM`, its name, or a part of its
+    /// name that no other has.
+    pub fn keep_preset(&mut self, choice: &str) -> Result<(), Error> {
+        let found = self.find(choice.trim()).ok_or_else(|| Error::NoSuchPreset(choice.into()))?;
+        self.presets = vec![self.presets.swap_remove(found)];
+        Ok(())
+    }
+
+    fn find(&self, choice: &str) -> Option<usize> {
+        let position = |test: &dyn Fn(&Preset) -> bool| self.presets.iter().position(test);
+        if let Ok(program) = choice.parse::<u8>() {
+            return position(&|preset| preset.program == program);
+        }
+        if let Some((bank, program)) = choice.split_once(':')
+            && let (Ok(bank), Ok(program)) = (bank.parse(), program.parse())
+        {
+            return position(&|preset| (preset.bank, preset.program) == (bank, program));
+        }
+        let choice = choice.to_lowercase();
+        let mentions = |preset: &Preset| preset.name.to_lowercase().contains(&choice);
+        position(&|preset| preset.name.to_lowercase() == choice).or_else(|| {
+            position(&mentions).filter(|&first| !self.presets[first + 1..].iter().any(mentions))
+        })
+    }
+}
+
+pub(crate) fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

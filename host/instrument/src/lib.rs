@@ -1,0 +1,33 @@
+//! SFZ and SoundFont instruments behind one format-neutral description.
+//!
+//! An [`Instrument`] has [`Preset`]s, whose [`Region`]s map keys to [`Waveform`]s. A [`Keyboard`]
+//! picks the regions that a note starts and gives each a [`Tone`] in physical units, so a player
+//! needs to know nothing of either format. No audio is read before [`Waveform::load`].
+//!
+//! ```no_run
+//! use ferrotone_instrument::{Instrument, Keyboard};
+//!
+//! let instrument = Instrument::open("piano.sfz")?;
+//! for (region, tone) in Keyboard::new(0).press(&instrument.presets[0], 60, 100) {
+//!     let audio = instrument.waveforms[region.waveform].load()?;
+//!     println!("{} frames, moved by {} cents", audio.frames(), tone.cents);
+//! }
+//! # Ok::<(), ferrotone_instrument::Error>(())
+//! ```
+
+mod error;
+mod instrument;
+mod keyboard;
+mod modulator;
+mod motion;
+mod region;
+mod tone;
+mod waveform;
+
+pub use error::Error;
+pub use instrument::{DRUM_BANK, Format, Instrument, Preset};
+pub use keyboard::Keyboard;
+pub use motion::Motion;
+pub use region::{LoopMode, Region, Trigger};
+pub use tone::{Envelope, Filter, Tone};
+pub use waveform::Waveform;
