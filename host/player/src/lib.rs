@@ -1,3 +1,7 @@
 //! Plays MIDI on a ferrotone core.
 
+pub mod directory;
+mod error;
 pub mod midi;
+
+pub use error::{Error, Result};

@@ -1,0 +1,109 @@
+//! What the directory says about a sound, and how that is written in device memory.
+
+use std::ops::Range;
+
+use ferrotone_audio::{AudioInfo, SampleFormat};
+use serde::{Deserialize, Serialize};
+
+/// The longest name, in UTF-8.
+pub const MAX_NAME_BYTES: usize = 100;
+/// Words of the label that precedes each sound's data: room for the longest entry.
+pub(super) const LABEL_WORDS: u32 = 88;
+
+/// A format's number in a label is its place here.
+const FORMATS: [SampleFormat; 8] = {
+    use SampleFormat::*;
+    [I16, I8, I24, I32, F32, F64, ALaw, MuLaw]
+};
+
+/// A sound in device memory.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub(super) name: String,
+    pub(super) span: Range<u32>,
+    /// Absent for audio that the core recorded itself, which the host has not seen.
+    pub(super) checksum: Option<u32>,
+    pub(super) contents: Contents,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Contents {
+    /// One channel after another.
+    Waveform {
+        rate: u32,
+        channels: u16,
+        format: u8,
+        root_note: Option<u8>,
+        root_cents: f64,
+        sample_loop: Option<Range<u64>>,
+    },
+    /// A description of this many bytes, then the samples.
+    Instrument { description_bytes: u32 },
+}
+
+impl Contents {
+    pub(super) fn waveform(info: &AudioInfo) -> Self {
+        Self::Waveform {
+            rate: info.rate,
+            channels: info.channels as u16,
+            format: FORMATS.iter().position(|&format| format == info.format).unwrap_or(0) as u8,
+            root_note: info.root_note,
+            root_cents: info.root_cents,
+            sample_loop: info.sample_loop.clone(),
+        }
+    }
+}
+
+impl Entry {
+    /// The name that it was stored under.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The words that it takes. A waveform's channels lie one after another.
+    pub fn span(&self) -> Range<u32> {
+        self.span.clone()
+    }
+
+    /// A waveform's shape, with the format of the file that it came from; `None` for an instrument.
+    pub fn info(&self) -> Option<AudioInfo> {
+        let Contents::Waveform { rate, channels, format, root_note, root_cents, ref sample_loop } =
+            self.contents
+        else {
+            return None;
+        };
+        let mut info = AudioInfo::new(rate, channels.into(), *FORMATS.get(usize::from(format))?);
+        info.frames = Some((self.span.len() as u64).checked_div(channels.into())?);
+        (info.root_note, info.root_cents) = (root_note, root_cents);
+        info.sample_loop = sample_loop.clone();
+        Some(info)
+    }
+
+    pub(super) fn to_label(&self) -> Vec<i16> {
+        let mut label = pack(&postcard::to_allocvec(self).expect("an entry is plain data"));
+        assert!(label.len() <= LABEL_WORDS as usize, "the name's length was checked");
+        label.resize(LABEL_WORDS as usize, 0);
+        label
+    }
+
+    pub(super) fn from_label(label: &[i16]) -> Option<Self> {
+        postcard::from_bytes(&unpack(label)).ok()
+    }
+}
+
+/// Bytes as words, the low byte first.
+pub(crate) fn pack(bytes: &[u8]) -> Vec<i16> {
+    let word = |pair: &[u8]| i16::from_le_bytes([pair[0], pair.get(1).copied().unwrap_or(0)]);
+    bytes.chunks(2).map(word).collect()
+}
+
+pub(crate) fn unpack(words: &[i16]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+/// The CRC-32 of `words`, continued from `seed`.
+pub(super) fn checksum(seed: u32, words: &[i16]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(seed);
+    words.chunks(1 << 12).for_each(|chunk| hasher.update(&unpack(chunk)));
+    hasher.finalize()
+}

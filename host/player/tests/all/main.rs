@@ -1,0 +1,4 @@
+//! The player's tests, on the model.
+
+mod directory;
+mod midi;
