@@ -37,6 +37,15 @@ pub struct SampleMemory {
     pub refresh_cycles: usize,
 }
 
+/// The USB chip that carries the serial link, and how it is wired to configure the FPGA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bridge {
+    /// An FT2232H whose port A drives an iCE40's reset and SPI flash; port B is the link.
+    Ft2232hSpi,
+    /// An FT231X whose modem pins are an ECP5's JTAG.
+    Ft231xJtag,
+}
+
 /// A supported board.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Board {
@@ -46,6 +55,8 @@ pub struct Board {
     pub title: &'static str,
     /// The number by which a core names its board. Never reused.
     pub id: u16,
+    /// How the board is reached over USB.
+    pub bridge: Bridge,
     /// The FPGA; of several sizes, the one that is built by default.
     pub fabric: Fabric,
     /// The core's clock, from the board's PLL.
@@ -74,6 +85,7 @@ impl Board {
         name: "icebreaker",
         title: "iCEBreaker",
         id: 1,
+        bridge: Bridge::Ft2232hSpi,
         fabric: Fabric {
             family: Family::Ice40,
             multipliers: 8,
@@ -101,6 +113,7 @@ impl Board {
         name: "ulx3s",
         title: "ULX3S",
         id: 2,
+        bridge: Bridge::Ft231xJtag,
         fabric: Fabric {
             family: Family::Ecp5,
             multipliers: 28,

@@ -10,7 +10,7 @@ mod register;
 mod spec;
 pub mod voice;
 
-pub use board::{BOARDS, Board, Fabric, Family, SampleMemory, UnknownBoard};
+pub use board::{BOARDS, Board, Bridge, Fabric, Family, SampleMemory, UnknownBoard};
 pub use identity::Identity;
 pub use manual::register_manual;
 pub use register::{Access, Flag, Page, Register};
