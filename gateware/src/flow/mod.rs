@@ -1,0 +1,223 @@
+//! From Verilog to a bitstream: Yosys, nextpnr and the packer, each result cached.
+
+mod log;
+mod tool;
+
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
+
+use ferrotone_cache::{Cache, CacheError};
+use ferrotone_contract::Family;
+
+use crate::{Chip, Error, Top};
+pub use log::Usage;
+pub use tool::Tool;
+
+/// Placements to try, as one seed's Fmax differs from the next's by some per cent.
+const SEEDS: u32 = 4;
+/// No other seed rescues a design that reaches less than this share of its clock.
+const HOPELESS: f64 = 0.88;
+const NETLIST: &str = "netlist.json";
+
+/// A step of a build that is about to start. A cached build reports none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// Yosys.
+    Synthesising,
+    /// nextpnr.
+    Routing {
+        /// Counts from 1; a narrow miss of timing is followed by another attempt.
+        attempt: u32,
+    },
+    /// `icepack` or `ecppack`.
+    Packing,
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Synthesising => write!(formatter, "synthesising with Yosys"),
+            Self::Routing { attempt: 1 } => write!(formatter, "placing and routing with nextpnr"),
+            Self::Routing { attempt } => {
+                write!(formatter, "timing was just missed; placement {attempt} of {SEEDS}")
+            }
+            Self::Packing => write!(formatter, "packing the bitstream"),
+        }
+    }
+}
+
+/// A bitstream that meets timing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Bitstream {
+    /// The file, in the cache.
+    pub path: PathBuf,
+    /// nextpnr's log, with the critical path.
+    pub log: PathBuf,
+    /// Four-input LUTs; on the iCE40, logic cells.
+    pub luts: Usage,
+    /// Block RAMs.
+    pub rams: Usage,
+    /// Hard multipliers.
+    pub dsps: Usage,
+    /// The fastest clock that the routed design allows.
+    pub fmax_mhz: f64,
+}
+
+impl Top {
+    /// Builds the bitstream for `chip`, unless it is cached. Missed timing is an error.
+    pub fn build(&self, chip: &Chip, mut progress: impl FnMut(Step)) -> Result<Bitstream, Error> {
+        let board = self.spec.hardware();
+        let chip = Chip::named(board, chip.name)?;
+        let tools @ [_, nextpnr, packer] = Tool::for_board(board);
+        let recipe = Recipe::of(board.fabric.family);
+        let file = format!("bitstream.{}", chip.extension());
+        let inputs = [&self.verilog, self.constraints, chip.arguments, &format!("{recipe:?}")];
+        let entry = Cache::from_environment().entry("bitstream", &inputs, |folder| {
+            // A missing tool should not come to light only after minutes of work.
+            tools.iter().try_for_each(|tool| tool.find().map(drop))?;
+            let netlist = self.synthesise(&mut progress)?.join(NETLIST);
+            fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
+            write(&folder.join("pins"), self.constraints)?;
+            self.route_until_in_time(chip, folder, &mut progress)?;
+            progress(Step::Packing);
+            packer.run(folder, recipe.pack.split(' ').chain([file.as_str()]))?;
+            for large in [NETLIST, "routed"].map(|name| folder.join(name)) {
+                fs::remove_file(&large).map_err(CacheError::at(&large))?;
+            }
+            Ok::<_, Error>(())
+        })?;
+        let ([luts, rams, dsps], timing) = self.read_log(&entry)?;
+        let (path, log) = (entry.join(file), nextpnr.log(&entry));
+        Ok(Bitstream { path, log, luts, rams, dsps, fmax_mhz: timing.reached_mhz })
+    }
+
+    /// The netlist that [`build`](Self::build) routes, as Verilog, followed by Yosys's simulation
+    /// models of the vendor's cells.
+    pub fn netlist(&self, mut progress: impl FnMut(Step)) -> Result<String, Error> {
+        let board = self.spec.hardware();
+        let [yosys, ..] = Tool::for_board(board);
+        // Split nets keep a simulator from seeing loops through the bits of one vector.
+        let script = format!(
+            "read_json {NETLIST}; splitnets; opt_clean -purge; write_verilog -noattr netlist.v; \
+             write_file -a netlist.v {}",
+            Recipe::of(board.fabric.family).cell_models
+        );
+        let cache = Cache::from_environment();
+        let entry = cache.entry("netlist", &[&self.verilog, &script], |folder| {
+            let netlist = self.synthesise(&mut progress)?.join(NETLIST);
+            fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
+            yosys.run(folder, ["-p", &script])
+        })?;
+        read(&entry.join("netlist.v"))
+    }
+
+    fn synthesise(&self, progress: &mut dyn FnMut(Step)) -> Result<PathBuf, Error> {
+        let board = self.spec.hardware();
+        let [yosys, ..] = Tool::for_board(board);
+        let command = Recipe::of(board.fabric.family).synthesise;
+        let script = format!("read_verilog top.v; {command} -top {} -json {NETLIST}", Self::MODULE);
+        Cache::from_environment().entry("synthesis", &[&self.verilog, &script], |folder| {
+            progress(Step::Synthesising);
+            write(&folder.join("top.v"), &self.verilog)?;
+            yosys.run(folder, ["-p", &script])
+        })
+    }
+
+    fn route_until_in_time(
+        &self,
+        chip: &Chip,
+        folder: &Path,
+        progress: &mut dyn FnMut(Step),
+    ) -> Result<(), Error> {
+        let needed_mhz = f64::from(self.spec.clock_hz) / 1e6;
+        let mut reached_mhz = 0.0;
+        for attempt in 1..=SEEDS {
+            progress(Step::Routing { attempt });
+            self.route(chip, folder, attempt)?;
+            let (_, timing) = self.read_log(folder)?;
+            if (timing.clock_mhz - needed_mhz).abs() > needed_mhz / 500.0 {
+                let found = timing.clock_mhz;
+                return Err(self.bad_log(folder, format!("it finds a clock of {found} MHz")));
+            }
+            reached_mhz = timing.reached_mhz;
+            if reached_mhz >= needed_mhz {
+                return Ok(());
+            } else if reached_mhz < HOPELESS * needed_mhz {
+                break;
+            }
+        }
+        Err(Error::Timing { reached_mhz, needed_mhz, log: self.nextpnr().log(folder) })
+    }
+
+    fn route(&self, chip: &Chip, folder: &Path, seed: u32) -> Result<(), Error> {
+        let family = chip.board.fabric.family;
+        let (device, files) = (chip.arguments, Recipe::of(family).route);
+        let arguments =
+            format!("{device} {files} --json {NETLIST} --seed {seed} --timing-allow-fail");
+        self.nextpnr().run(folder, arguments.split(' ')).map_err(|failure| {
+            let text = read(&self.nextpnr().log(folder)).unwrap_or_default();
+            let mut usage =
+                log::resources(&text, family).into_iter().flatten().zip(log::RESOURCE_NAMES);
+            match usage.find(|(usage, _)| usage.used > usage.available) {
+                Some((Usage { used, available }, resource)) => {
+                    Error::TooLarge { chip: chip.name, resource, used, available }
+                }
+                None => failure,
+            }
+        })
+    }
+
+    fn read_log(&self, folder: &Path) -> Result<([Usage; 3], log::Timing), Error> {
+        let text = read(&self.nextpnr().log(folder))?;
+        let figures = log::resources(&text, self.spec.hardware().fabric.family);
+        let figures = figures.zip(log::timing(&text));
+        figures.ok_or_else(|| self.bad_log(folder, "it reports no resources or timing".into()))
+    }
+
+    fn bad_log(&self, folder: &Path, reason: String) -> Error {
+        Error::ToolFailed { tool: self.nextpnr().name(), reason, log: self.nextpnr().log(folder) }
+    }
+
+    fn nextpnr(&self) -> Tool {
+        Tool::for_board(self.spec.hardware())[1]
+    }
+}
+
+/// The arguments that differ between families.
+#[derive(Debug)]
+struct Recipe {
+    synthesise: &'static str,
+    cell_models: &'static str,
+    route: &'static str,
+    pack: &'static str,
+}
+
+impl Recipe {
+    /// No circuit uses a word that it reads while it is written, hence `-no-rw-check`.
+    fn of(family: Family) -> Self {
+        match family {
+            Family::Ice40 => Self {
+                synthesise: "synth_ice40 -device u -dsp -no-rw-check",
+                cell_models: "+/ice40/cells_sim.v",
+                route: "--pcf pins --asc routed",
+                pack: "routed",
+            },
+            Family::Ecp5 => Self {
+                synthesise: "synth_ecp5 -no-rw-check",
+                cell_models: "+/ecp5/cells_sim.v",
+                route: "--lpf pins --textcfg routed",
+                pack: "--compress routed",
+            },
+        }
+    }
+}
+
+fn read(path: &Path) -> Result<String, Error> {
+    Ok(fs::read_to_string(path).map_err(CacheError::at(path))?)
+}
+
+fn write(path: &Path, text: &str) -> Result<(), CacheError> {
+    fs::write(path, text).map_err(CacheError::at(path))
+}

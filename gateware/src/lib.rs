@@ -1,0 +1,22 @@
+//! Ferrotone's board tops, and the flow from their Verilog to a bitstream.
+//!
+//! ```no_run
+//! use ferrotone_contract::{Board, CoreSpec};
+//! use ferrotone_gateware::{Chip, Top};
+//!
+//! let top = Top::new(&CoreSpec::for_board(&Board::ULX3S))?;
+//! let chip = Chip::named(&Board::ULX3S, "85f")?;
+//! let bitstream = top.build(chip, |step| eprintln!("{step}"))?;
+//! println!("{} reaches {} MHz", bitstream.path.display(), bitstream.fmax_mhz);
+//! # Ok::<(), ferrotone_gateware::Error>(())
+//! ```
+
+mod chip;
+mod error;
+mod flow;
+mod top;
+
+pub use chip::{CHIPS, Chip};
+pub use error::Error;
+pub use flow::{Bitstream, Step, Tool, Usage};
+pub use top::Top;

@@ -1,0 +1,27 @@
+//! A whole FPGA design, as text.
+
+use ferrotone_contract::CoreSpec;
+
+use crate::Error;
+
+/// A core inside its board's top.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Top {
+    /// What the core was generated from.
+    pub spec: CoreSpec,
+    /// The module [`Top::MODULE`] and all below it but the vendor's primitives.
+    pub verilog: String,
+    /// The board's pin constraints.
+    pub constraints: &'static str,
+}
+
+impl Top {
+    /// The name of the outermost module.
+    pub const MODULE: &str = "ferrotone_top";
+
+    /// Generates the design for the spec's board.
+    pub fn new(spec: &CoreSpec) -> Result<Self, Error> {
+        Err(Error::Spec(format!("the {} has no top yet", spec.hardware().title)))
+    }
+}
