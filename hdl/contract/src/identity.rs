@@ -26,6 +26,10 @@ registers! {
         /// Each voice has a low-pass filter.
         HAS_FILTER: 1, 1;
     };
+    /// Tracks that program play's finder serves; zero if the core has none.
+    PROGRAM_TRACKS: 25, 16, ReadOnly;
+    /// Slots in each of their rings.
+    PROGRAM_RING: 26, 16, ReadOnly;
 }
 
 /// Words in the identity page.
@@ -60,6 +64,8 @@ impl Identity {
         put(MEMORY_WORDS, spec.memory_words);
         put(BUSES, spec.buses as u32);
         put(FEATURES, features);
+        put(PROGRAM_TRACKS, spec.program_tracks as u32);
+        put(PROGRAM_RING, spec.program_ring);
         words
     }
 
@@ -79,6 +85,8 @@ impl Identity {
                 false => Interpolation::Linear,
             },
             filter: HAS_FILTER.is_set(features),
+            program_tracks: get(PROGRAM_TRACKS) as usize,
+            program_ring: get(PROGRAM_RING),
         };
         Self { spec, build: get(BUILD) }
     }

@@ -5,6 +5,7 @@ mod board;
 pub mod control;
 pub mod identity;
 mod manual;
+pub mod program;
 pub mod protocol;
 mod register;
 mod spec;
@@ -17,4 +18,5 @@ pub use register::{Access, Flag, Page, Register};
 pub use spec::{CoreSpec, Interpolation, SpecError};
 
 /// Every page of the register map, in address order.
-pub static PAGES: &[&Page] = &[&identity::PAGE, &control::PAGE, &voice::PAGE];
+pub static PAGES: &[&Page] =
+    &[&identity::PAGE, &control::PAGE, &program::PAGE, &program::log::PAGE, &voice::PAGE];

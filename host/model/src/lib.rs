@@ -5,6 +5,7 @@
 
 mod memory;
 mod model;
+mod program;
 mod sampler;
 mod voice;
 

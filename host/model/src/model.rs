@@ -4,6 +4,7 @@ use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice}
 use ferrotone_device::{Device, Error, Result, check_memory_range};
 
 use crate::memory::Memory;
+use crate::program::ProgramFinder;
 use crate::sampler::{BLOCK_FRAMES, Sampler};
 
 /// A core in software. It has no clock: even in free-running mode, frames pass only when a call
@@ -12,6 +13,7 @@ pub struct Model {
     identity: Identity,
     memory: Memory,
     sampler: Sampler,
+    program: ProgramFinder,
     mode: u16,
     voice_limit: u16,
     frame: u16,
@@ -26,6 +28,7 @@ impl Model {
             identity: Identity { spec: spec.clone(), build: 0 },
             memory: Memory::default(),
             sampler: Sampler::new(spec),
+            program: ProgramFinder::new(spec),
             mode: 0,
             voice_limit: 0,
             frame: 0,
@@ -46,7 +49,7 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => {
                 self.voice_limit = kept(control::VOICE_LIMIT);
             }
-            _ => {}
+            _ => self.program.write(address, word),
         }
     }
 
@@ -60,7 +63,7 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => self.voice_limit,
             _ if address == control::FRAME.address => self.frame,
             _ if address == control::EVENTS.address => self.events,
-            _ => 0,
+            _ => self.program.read(address),
         }
     }
 
@@ -83,6 +86,9 @@ impl Device for Model {
     }
 
     fn write_registers(&mut self, address: u16, words: &[u16]) -> Result<()> {
+        if self.program.write_input(address, words) {
+            return Ok(());
+        }
         for (offset, &word) in words.iter().enumerate() {
             self.write_word(address.wrapping_add(offset as u16), word);
         }

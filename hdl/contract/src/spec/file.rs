@@ -42,6 +42,8 @@ keys! {
     memory_words: u32,
     interpolation: Interpolation,
     filter: bool,
+    program_tracks: usize,
+    program_ring: u32,
 }
 
 impl CoreSpec {

@@ -5,7 +5,7 @@ mod file;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Board, Family, protocol, voice};
+use crate::{Board, Family, program, protocol, voice};
 
 /// How a voice reads between two samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -72,6 +72,10 @@ pub struct CoreSpec {
     pub interpolation: Interpolation,
     /// Whether each voice has a resonant low-pass filter.
     pub filter: bool,
+    /// Tracks that program play's finder serves; zero leaves it out.
+    pub program_tracks: usize,
+    /// Slots in each track's ring; a power of two. Fewer tracks can have longer rings.
+    pub program_ring: u32,
 }
 
 impl CoreSpec {
@@ -87,6 +91,8 @@ impl CoreSpec {
             memory_words: board.memory.words,
             interpolation: Interpolation::Linear,
             filter: roomy,
+            program_tracks: if roomy { 12 } else { 0 },
+            program_ring: program::Ring::STANDARD.slots() as u32,
         }
     }
 
@@ -99,6 +105,8 @@ impl CoreSpec {
             clock_hz: 48_000 * 1024,
             sample_rate: 48_000,
             memory_words: 1 << 30,
+            program_tracks: program::MAX_TRACKS,
+            program_ring: program::Ring::LARGEST.slots() as u32,
             ..Self::for_board(&Board::ULX3S)
         }
     }
@@ -137,6 +145,7 @@ impl CoreSpec {
                 "memory_words = {words} is not a power of two; try memory_words = {nearest}"
             )));
         }
+        program::validate(self)?;
         self.validate_clock()
     }
 
