@@ -2,5 +2,7 @@
 
 mod emit;
 pub mod ports;
+mod recorder;
 
 pub use emit::verilog;
+pub use recorder::Recorder;

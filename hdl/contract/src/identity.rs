@@ -25,6 +25,8 @@ registers! {
         HAS_CUBIC: 0, 1;
         /// Each voice has a low-pass filter.
         HAS_FILTER: 1, 1;
+        /// The core has the recorder.
+        HAS_RECORDER: 4, 1;
     };
     /// Tracks that program play's finder serves; zero if the core has none.
     PROGRAM_TRACKS: 25, 16, ReadOnly;
@@ -49,7 +51,8 @@ impl Identity {
     pub fn to_words(&self) -> [u16; WORDS] {
         let spec = &self.spec;
         let features = HAS_CUBIC.with((spec.interpolation == Interpolation::Cubic).into())
-            | HAS_FILTER.with(spec.filter.into());
+            | HAS_FILTER.with(spec.filter.into())
+            | HAS_RECORDER.with(spec.recorder.into());
         let mut words = [0; WORDS];
         let mut put = |register: Register, value: u32| {
             for (offset, word) in register.split(value).enumerate() {
@@ -87,6 +90,7 @@ impl Identity {
             filter: HAS_FILTER.is_set(features),
             program_tracks: get(PROGRAM_TRACKS) as usize,
             program_ring: get(PROGRAM_RING),
+            recorder: HAS_RECORDER.is_set(features),
         };
         Self { spec, build: get(BUILD) }
     }

@@ -7,6 +7,7 @@ pub mod identity;
 mod manual;
 pub mod program;
 pub mod protocol;
+pub mod recorder;
 mod register;
 mod spec;
 pub mod voice;
@@ -18,5 +19,12 @@ pub use register::{Access, Flag, Page, Register};
 pub use spec::{CoreSpec, Interpolation, SpecError};
 
 /// Every page of the register map, in address order.
-pub static PAGES: &[&Page] =
-    &[&identity::PAGE, &control::PAGE, &program::PAGE, &program::log::PAGE, &voice::PAGE];
+pub static PAGES: &[&Page] = &[
+    &identity::PAGE,
+    &control::PAGE,
+    &recorder::PAGE,
+    &program::PAGE,
+    &recorder::table::PAGE,
+    &program::log::PAGE,
+    &voice::PAGE,
+];

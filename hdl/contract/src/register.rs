@@ -146,7 +146,9 @@ mod tests {
     #[test]
     fn no_two_registers_or_flags_overlap() {
         let mut free = 0;
-        for register in crate::PAGES.iter().flat_map(|page| page.registers) {
+        let mut all: Vec<_> = crate::PAGES.iter().flat_map(|page| page.registers).collect();
+        all.sort_by_key(|register| register.address);
+        for register in all {
             assert!(usize::from(register.address) >= free, "{} overlaps", register.name);
             free = usize::from(register.address) + register.words();
             let mut used = 0;

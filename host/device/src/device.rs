@@ -34,6 +34,10 @@ pub trait Device: Send {
     /// Appends the output of every step so far: for each frame, left and right of each bus.
     fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()>;
 
+    /// Queues left and right samples for the audio input. Each later frame takes one pair, and
+    /// hears silence once they have run out. Only the model and the simulator can be fed.
+    fn feed_input(&mut self, frames: &[[i16; 2]]) -> Result<()>;
+
     /// Holds later calls until `control::FRAME` reaches `stamp`, so that they take effect in that
     /// frame. The stamp must be less than 32768 frames ahead. A stepped core steps until then.
     fn wait_for_frame(&mut self, stamp: u16) -> Result<()>;

@@ -1,7 +1,7 @@
 //! [`Device`] calls as commands on the link.
 
 use ferrotone_contract::protocol::{Command, MAX_COUNT, Opcode};
-use ferrotone_contract::{Identity, Register, identity};
+use ferrotone_contract::{Identity, Register, identity, recorder};
 
 use crate::link::{Goal, Link};
 use crate::{Device, Error, Result, Transport, check_memory_range};
@@ -22,7 +22,10 @@ impl Driver {
         let words = read(&mut link, Opcode::ReadRegisters, 0, identity::WORDS)?;
         let identity = Identity::from_words(&words.try_into().expect("as many as were asked for"));
         identity.spec.validate().map_err(|error| link.nonsense(format!("a bad spec ({error})")))?;
-        Ok(Self { link, identity })
+        let mut driver = Self { link, identity };
+        // A killed host's take would go on overwriting memory that the directory lists as free.
+        driver.set(recorder::COMMAND, recorder::STOP.mask())?;
+        Ok(driver)
     }
 
     fn write(&mut self, opcode: Opcode, address: u32, words: &[u16]) -> Result<()> {
@@ -108,6 +111,11 @@ impl Device for Driver {
         self.flush()?;
         audio.extend(self.link.replies().drain(..).map(u16::cast_signed));
         Ok(())
+    }
+
+    fn feed_input(&mut self, frames: &[[i16; 2]]) -> Result<()> {
+        self.flush()?;
+        self.link.feed_input(frames)
     }
 
     fn wait_for_frame(&mut self, stamp: u16) -> Result<()> {

@@ -42,6 +42,12 @@ pub enum Error {
     #[error("the core has {has} output buses, not {asked}; use fewer, or a core with more")]
     NoSuchBus { asked: usize, has: usize },
 
+    #[error(
+        "a file cannot be fed to {port}; play it into the board's input, \
+         or give it to `ferrotone sim serve`"
+    )]
+    CannotFeed { port: String },
+
     #[error("register {name} would never reach zero")]
     NeverZero { name: &'static str },
 }

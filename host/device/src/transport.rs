@@ -19,6 +19,11 @@ pub trait Transport: Send {
     /// Appends bytes from the core, waiting up to `timeout` for the first.
     fn receive(&mut self, bytes: &mut Vec<u8>, timeout: Duration) -> io::Result<()>;
 
+    /// Queues samples for the core's audio input, if it is simulated, and says whether it is.
+    fn feed_input(&mut self, _frames: &[[i16; 2]]) -> bool {
+        false
+    }
+
     /// Time since the transport was opened.
     fn elapsed(&self) -> Duration;
 }

@@ -6,6 +6,7 @@
 mod memory;
 mod model;
 mod program;
+mod recorder;
 mod sampler;
 mod voice;
 

@@ -1,10 +1,13 @@
 //! The model as a [`Device`]: the register map and the frame counter.
 
+use std::collections::VecDeque;
+
 use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice};
 use ferrotone_device::{Device, Error, Result, check_memory_range};
 
 use crate::memory::Memory;
 use crate::program::ProgramFinder;
+use crate::recorder::Recorder;
 use crate::sampler::{BLOCK_FRAMES, Sampler};
 
 /// A core in software. It has no clock: even in free-running mode, frames pass only when a call
@@ -14,6 +17,8 @@ pub struct Model {
     memory: Memory,
     sampler: Sampler,
     program: ProgramFinder,
+    recorder: Recorder,
+    input: VecDeque<[i16; 2]>,
     mode: u16,
     voice_limit: u16,
     frame: u16,
@@ -29,6 +34,8 @@ impl Model {
             memory: Memory::default(),
             sampler: Sampler::new(spec),
             program: ProgramFinder::new(spec),
+            recorder: Recorder::new(spec),
+            input: VecDeque::new(),
             mode: 0,
             voice_limit: 0,
             frame: 0,
@@ -38,6 +45,7 @@ impl Model {
     }
 
     fn write_word(&mut self, address: u16, word: u16) {
+        self.recorder.write(address, word);
         let kept = |register: Register| word & ((1_u32 << register.bits) - 1) as u16;
         match address {
             _ if address >= voice::PAGE.base => {
@@ -63,7 +71,7 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => self.voice_limit,
             _ if address == control::FRAME.address => self.frame,
             _ if address == control::EVENTS.address => self.events,
-            _ => self.program.read(address),
+            _ => self.program.read(address) | self.recorder.read(address),
         }
     }
 
@@ -72,6 +80,12 @@ impl Model {
         let clipped = self.sampler.mix(&self.memory, self.voice_limit.into(), frames);
         self.events |= control::CLIPPED.with(clipped.into()) as u16;
         self.sampler.append_output(frames, buses, &mut self.audio);
+        let mut input = self.input.drain(..frames.min(self.input.len()));
+        if self.recorder.is_running() {
+            for mix in self.sampler.main_bus(frames) {
+                self.recorder.record(input.next().unwrap_or_default(), mix, &mut self.memory);
+            }
+        }
         self.frame = self.frame.wrapping_add(frames as u16);
     }
 }
@@ -118,14 +132,22 @@ impl Device for Model {
         if buses > self.spec().buses {
             return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
         }
-        for done in (0..frames).step_by(BLOCK_FRAMES) {
-            self.run_block(BLOCK_FRAMES.min(frames - done), buses);
+        // A voice may be playing what was recorded only a frame ago.
+        let block =
+            if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
+        for done in (0..frames).step_by(block) {
+            self.run_block(block.min(frames - done), buses);
         }
         Ok(())
     }
 
     fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()> {
         audio.append(&mut self.audio);
+        Ok(())
+    }
+
+    fn feed_input(&mut self, frames: &[[i16; 2]]) -> Result<()> {
+        self.input.extend(frames);
         Ok(())
     }
 

@@ -69,6 +69,14 @@ impl Sampler {
         sums.fold(false, |clipped, &sum| clipped | (round(sum) != saturate(sum).into()))
     }
 
+    /// Bus 0 of the block just mixed.
+    pub fn main_bus(&self, frames: usize) -> impl Iterator<Item = [i16; 2]> {
+        let heard = self.used[0];
+        self.sums[0][..frames]
+            .iter()
+            .map(move |sums| if heard { sums.map(saturate) } else { [0; 2] })
+    }
+
     /// Appends the first `buses` buses of the block just mixed, interleaved.
     pub fn append_output(&self, frames: usize, buses: usize, audio: &mut Vec<i16>) {
         let start = audio.len();

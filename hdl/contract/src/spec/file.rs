@@ -44,6 +44,7 @@ keys! {
     filter: bool,
     program_tracks: usize,
     program_ring: u32,
+    recorder: bool,
 }
 
 impl CoreSpec {

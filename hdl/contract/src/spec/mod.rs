@@ -76,6 +76,8 @@ pub struct CoreSpec {
     pub program_tracks: usize,
     /// Slots in each track's ring; a power of two. Fewer tracks can have longer rings.
     pub program_ring: u32,
+    /// Whether the core has the pre-trigger recorder.
+    pub recorder: bool,
 }
 
 impl CoreSpec {
@@ -93,6 +95,7 @@ impl CoreSpec {
             filter: roomy,
             program_tracks: if roomy { 12 } else { 0 },
             program_ring: program::Ring::STANDARD.slots() as u32,
+            recorder: true,
         }
     }
 

@@ -98,6 +98,13 @@ impl Link {
         self.transport.is_persistent()
     }
 
+    pub fn feed_input(&mut self, frames: &[[i16; 2]]) -> Result<()> {
+        match self.transport.feed_input(frames) {
+            true => Ok(()),
+            false => Err(Error::CannotFeed { port: self.transport.name().to_owned() }),
+        }
+    }
+
     pub fn faults(&self) -> u64 {
         self.losses + self.deframer.damaged()
     }
