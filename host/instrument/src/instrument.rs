@@ -1,12 +1,14 @@
 //! Instruments and their presets.
 
 use std::fmt;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use ferrotone_audio::Audio;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Region, Waveform};
+use crate::{Error, Region, Waveform, sfz, soundfont};
 
 /// The bank that holds drum kits.
 pub const DRUM_BANK: u16 = 128;
@@ -19,6 +21,25 @@ pub enum Format {
     Sfz,
     /// A SoundFont 2 bank.
     SoundFont,
+}
+
+impl Format {
+    /// The kind of instrument that a file is, by its first bytes or else by its extension.
+    pub fn of(path: impl AsRef<Path>) -> Option<Self> {
+        let (path, mut head) = (path.as_ref(), [0; 12]);
+        // Looking into a pipe would use up its first bytes.
+        if path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && soundfont::has_signature(&head)
+        {
+            return Some(Self::SoundFont);
+        }
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "sfz" => Some(Self::Sfz),
+            "sf2" | "sf3" => Some(Self::SoundFont),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Format {
@@ -56,6 +77,10 @@ pub struct Preset {
     pub program: u8,
     /// Every region that matches a note plays.
     pub regions: Vec<Region>,
+    /// Where controllers stand until a song moves them.
+    pub(crate) controllers: Vec<(u8, u8)>,
+    /// The key switch that is in force until one is pressed.
+    pub(crate) key_switch: Option<u8>,
 }
 
 impl Preset {
@@ -74,7 +99,11 @@ impl Instrument {
     /// Opens an SFZ file, a SoundFont, or an audio file as by [`from_audio`](Self::from_audio).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Ok(Self::from_audio(stem(path), Audio::load(path)?))
+        match Format::of(path) {
+            Some(Format::Sfz) => sfz::open(path),
+            Some(Format::SoundFont) => soundfont::open(path),
+            None => Ok(Self::from_audio(stem(path), Audio::load(path)?)),
+        }
     }
 
     /// One sound across the whole keyboard, with its own root note and loop.

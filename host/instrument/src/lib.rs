@@ -18,10 +18,16 @@
 mod error;
 mod instrument;
 mod keyboard;
+mod limits;
 mod modulator;
 mod motion;
+mod parameter;
 mod region;
+mod sfz;
+mod soundfont;
+mod text;
 mod tone;
+mod warnings;
 mod waveform;
 
 pub use error::Error;

@@ -1,9 +1,10 @@
 //! Vibrato, tremolo and sweeps: what changes while a note sounds.
 
-use crate::Tone;
-
-/// The depth that a full modulation wheel, or full pressure, adds to the vibrato.
-const WHEEL_CENTS: f64 = 50.0;
+use crate::modulator::Curve;
+use crate::parameter::{Depth, OSCILLATORS, Parameter, SWEEPS, Timing};
+use crate::region::Laws;
+use crate::tone::Modulated;
+use crate::{Envelope, Tone};
 
 /// What a note's oscillators and sweeps add to its [`Tone`] at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,16 +18,138 @@ pub struct Motion {
     pub decibels: f64,
 }
 
+impl Motion {
+    fn depths(note: &Modulated, parameter: impl Fn(Depth) -> Parameter) -> Self {
+        let get = |depth, most: f64| note.get(parameter(depth), -most, most);
+        Self {
+            cents: get(Depth::Cents, 12e3),
+            cutoff_cents: get(Depth::CutoffCents, 12e3),
+            decibels: get(Depth::Decibels, 96.0),
+        }
+    }
+
+    fn is_still(&self) -> bool {
+        *self == Self::default()
+    }
+
+    fn add(&mut self, depths: &Self, level: f64) {
+        self.cents += level * depths.cents;
+        self.cutoff_cents += level * depths.cutoff_cents;
+        self.decibels += level * depths.decibels;
+    }
+}
+
 impl Tone {
     /// Whether [`motion`](Self::motion) can be other than zero with the wheel at rest.
     pub fn moves(&self) -> bool {
-        false
+        !(self.movers.oscillators.is_empty() && self.movers.sweeps.is_empty())
     }
 
     /// The motion `seconds` after the key went down. `released` is when it came up, on the same
     /// clock. `wheel` is the modulation wheel plus the channel's pressure, each from 0 to 1.
-    pub fn motion(&self, seconds: f64, _released: Option<f64>, wheel: f64) -> Motion {
-        let cents = WHEEL_CENTS * wheel * (seconds * 8.176 * std::f64::consts::TAU).sin();
-        Motion { cents, ..Motion::default() }
+    pub fn motion(&self, seconds: f64, released: Option<f64>, wheel: f64) -> Motion {
+        let Movers { vibrato, wheel_cents, oscillators, sweeps } = &self.movers;
+        let mut motion = Motion::default();
+        if wheel != 0.0 {
+            motion.cents = wheel * wheel_cents * vibrato.level(seconds);
+        }
+        for (oscillator, depths) in oscillators {
+            motion.add(depths, oscillator.level(seconds));
+        }
+        for (sweep, depths) in sweeps {
+            motion.add(depths, sweep.level(seconds, released));
+        }
+        motion
+    }
+}
+
+/// The oscillators and sweeps that have any depth.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Movers {
+    vibrato: Oscillator,
+    wheel_cents: f64,
+    oscillators: Vec<(Oscillator, Motion)>,
+    sweeps: Vec<(Sweep, Motion)>,
+}
+
+impl Movers {
+    pub fn new(note: &Modulated) -> Self {
+        let oscillator = |index| {
+            let depths = Motion::depths(note, |depth| Parameter::OscillatorDepth(index, depth));
+            (!depths.is_still()).then(|| (Oscillator::new(note, index), depths))
+        };
+        let sweep = |index| {
+            let depths = Motion::depths(note, |depth| Parameter::SweepDepth(index, depth));
+            (!depths.is_still()).then(|| (Sweep::new(note, index), depths))
+        };
+        Self {
+            vibrato: Oscillator::new(note, 0),
+            wheel_cents: note.get(Parameter::WheelCents, -12e3, 12e3),
+            oscillators: (0..OSCILLATORS).filter_map(oscillator).collect(),
+            sweeps: (0..SWEEPS).filter_map(sweep).collect(),
+        }
+    }
+
+    /// The furthest that the cutoff can be moved down, as a negative number.
+    pub fn lowest_cutoff_cents(&self) -> f64 {
+        let swings = self.oscillators.iter().map(|(_, depths)| -depths.cutoff_cents.abs());
+        swings.chain(self.sweeps.iter().map(|(_, depths)| depths.cutoff_cents.min(0.0))).sum()
+    }
+}
+
+/// A triangle wave that starts upwards from zero.
+#[derive(Clone, Debug, PartialEq)]
+struct Oscillator {
+    delay: f64,
+    fade: f64,
+    hertz: f64,
+}
+
+impl Oscillator {
+    fn new(note: &Modulated, index: u8) -> Self {
+        let timing = |timing| Parameter::Oscillator(index, timing);
+        Self {
+            delay: note.seconds(timing(Timing::Delay)),
+            fade: note.seconds(timing(Timing::Fade)),
+            hertz: note.get(timing(Timing::Hertz), 0.0, 110.0),
+        }
+    }
+
+    fn level(&self, seconds: f64) -> f64 {
+        let running = (seconds - self.delay).max(0.0);
+        let triangle = 4.0 * ((running * self.hertz + 0.75).fract() - 0.5).abs() - 1.0;
+        if running < self.fade { triangle * running / self.fade } else { triangle }
+    }
+}
+
+/// An envelope whose decay and release are straight lines, timed over the whole way from 1 to 0.
+#[derive(Clone, Debug, PartialEq)]
+struct Sweep {
+    stages: Envelope,
+    rise: Curve,
+}
+
+impl Sweep {
+    fn new(note: &Modulated, index: u8) -> Self {
+        let rise = match note.region.laws {
+            Laws::Plain => Curve::Linear,
+            Laws::SoundFont => Curve::Convex,
+        };
+        Self { stages: note.envelope(|stage| Parameter::Sweep(index, stage)), rise }
+    }
+
+    fn level(&self, seconds: f64, released: Option<f64>) -> f64 {
+        let Envelope { delay, attack, hold, decay, sustain, release } = self.stages;
+        let fallen = |elapsed: f64, time: f64| if elapsed < time { elapsed / time } else { 1.0 };
+        let held = |seconds: f64| match seconds - delay {
+            ..0.0 => 0.0,
+            running if running < attack => self.rise.at(running / attack),
+            running if running < attack + hold => 1.0,
+            running => (1.0 - fallen(running - attack - hold, decay)).max(sustain),
+        };
+        match released.filter(|&released| released <= seconds) {
+            Some(released) => (held(released) - fallen(seconds - released, release)).max(0.0),
+            None => held(seconds),
+        }
     }
 }

@@ -6,8 +6,11 @@ use ferrotone_audio::{AudioInfo, Note};
 use serde::{Deserialize, Serialize};
 
 use crate::Tone;
-use crate::modulator::{Inputs, Modulator};
-use crate::tone::{Parameter, Parameters};
+use crate::modulator::{CONTROLLERS_AT_REST, Curve, Inputs, Modulator, Shape};
+use crate::parameter::{Parameter, Parameters, Stage};
+
+/// The release of a plain audio file, in seconds.
+const PLAIN_RELEASE: f64 = 0.5;
 
 /// What a region does about its loop and about the key's release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,8 +71,20 @@ pub struct Region {
     /// Whether being choked starts its own release, and not a quick fade.
     pub choke_releases: bool,
     pub(crate) conditions: Conditions,
+    pub(crate) fixed_key: Option<u8>,
+    pub(crate) fixed_velocity: Option<u8>,
+    pub(crate) laws: Laws,
     pub(crate) parameters: Parameters,
     pub(crate) modulators: Vec<Modulator>,
+}
+
+/// Where the formats give the same numbers different meanings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Laws {
+    Plain,
+    /// Nothing is louder than its waveform, the sustain is linear in decibels, resonance lowers the
+    /// passband by half its height, and a sweep's attack is convex.
+    SoundFont,
 }
 
 /// What must hold, beyond key and velocity, for a region to play.
@@ -90,6 +105,7 @@ impl Region {
     pub fn new(waveform: usize, info: &AudioInfo) -> Self {
         let mut parameters = Parameters::default();
         parameters.set(Parameter::Cents, -info.root_cents);
+        parameters.set(Parameter::Envelope(Stage::Release), PLAIN_RELEASE);
         Self {
             waveform,
             keys: 0..=127,
@@ -114,8 +130,11 @@ impl Region {
                 key_switch: None,
                 controllers: Vec::new(),
             },
+            fixed_key: None,
+            fixed_velocity: None,
+            laws: Laws::Plain,
             parameters,
-            modulators: vec![Modulator::VELOCITY_TO_LEVEL],
+            modulators: vec![Modulator::velocity_tracking(Shape::rising(Curve::Square), 1.0)],
         }
     }
 
@@ -127,8 +146,8 @@ impl Region {
 
     /// Sets the attack and release, in seconds as in [`Envelope`](crate::Envelope).
     pub fn set_attack_and_release(&mut self, attack: f64, release: f64) {
-        self.parameters.set_seconds(Parameter::Attack, attack);
-        self.parameters.set_seconds(Parameter::Release, release);
+        self.parameters.set(Parameter::Envelope(Stage::Attack), attack);
+        self.parameters.set(Parameter::Envelope(Stage::Release), release);
     }
 
     /// Whether it is the first of the regions that take turns at a note, or takes no turns.
@@ -144,6 +163,16 @@ impl Region {
 
     /// How it sounds for a note, with every controller at rest.
     pub fn tone(&self, key: u8, velocity: u8) -> Tone {
-        Tone::new(self, &Inputs { key, velocity, held: 0.0 })
+        Tone::new(self, &Inputs { key, velocity, held: 0.0, controllers: &CONTROLLERS_AT_REST })
+    }
+
+    /// Sets the loop, as far as it lies within the span's end. One that comes to nothing, or that
+    /// play would start beyond, is dropped.
+    pub(crate) fn set_loop(&mut self, mode: LoopMode, frames: Range<u64>) {
+        let frames = frames.start..frames.end.min(self.span.end);
+        let loops = matches!(mode, LoopMode::Continuous | LoopMode::Sustain);
+        let usable = !frames.is_empty() && frames.end > self.span.start;
+        self.sample_loop = (loops && usable).then_some(frames);
+        self.loop_mode = if loops && !usable { LoopMode::NoLoop } else { mode };
     }
 }

@@ -1,9 +1,15 @@
 //! How one note of one region sounds, in physical units.
 
-use serde::{Deserialize, Serialize};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::Region;
 use crate::modulator::Inputs;
+use crate::motion::Movers;
+use crate::parameter::{OPEN_CUTOFF, Parameter, Stage};
+use crate::region::Laws;
+
+/// Longer than any stage that either format allows, in seconds.
+const LONGEST_STAGE: f64 = 200.0;
 
 /// How one note of one region sounds. The channel's volume, pan and bend come on top.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +25,7 @@ pub struct Tone {
     pub envelope: Envelope,
     /// The low-pass filter, unless it would never be heard.
     pub filter: Option<Filter>,
+    pub(crate) movers: Movers,
 }
 
 /// An envelope. Times are in seconds.
@@ -56,46 +63,83 @@ pub struct Filter {
     pub gain: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Parameter {
-    Cents,
-    Decibels,
-    Attack,
-    Release,
+/// A region's parameters as one note modulates them.
+pub(crate) struct Modulated<'a> {
+    pub region: &'a Region,
+    inputs: Inputs<'a>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Parameters([f64; 4]);
-
-impl Default for Parameters {
-    fn default() -> Self {
-        Self([0.0, 0.0, 0.0, 0.5])
-    }
-}
-
-impl Parameters {
-    pub fn set(&mut self, parameter: Parameter, value: f64) {
-        self.0[parameter as usize] = value;
+impl Modulated<'_> {
+    /// The value, held within `least..=most` whatever the file said.
+    pub fn get(&self, parameter: Parameter, least: f64, most: f64) -> f64 {
+        let (mut sum, mut product) = (self.region.parameters.get(parameter), 1.0);
+        for modulator in self.region.modulators.iter().filter(|m| m.target == parameter) {
+            let (term, factor) = modulator.apply(&self.inputs);
+            (sum, product) = (sum + term, product * factor);
+        }
+        // Unlike `clamp`, this also disposes of a NaN.
+        (sum * product).max(least).min(most)
     }
 
-    pub fn set_seconds(&mut self, parameter: Parameter, seconds: f64) {
-        self.set(parameter, seconds);
+    pub fn seconds(&self, parameter: Parameter) -> f64 {
+        self.get(parameter, 0.0, LONGEST_STAGE)
+    }
+
+    pub fn envelope(&self, stage: impl Fn(Stage) -> Parameter) -> Envelope {
+        Envelope {
+            delay: self.seconds(stage(Stage::Delay)),
+            attack: self.seconds(stage(Stage::Attack)),
+            hold: self.seconds(stage(Stage::Hold)),
+            decay: self.seconds(stage(Stage::Decay)),
+            sustain: self.get(stage(Stage::Sustain), 0.0, 1.0),
+            release: self.seconds(stage(Stage::Release)),
+        }
+    }
+
+    fn filter(&self, movers: &Movers) -> Option<Filter> {
+        let cutoff = self.get(Parameter::Cutoff, 5.0, 1e6);
+        let resonance = self.get(Parameter::Resonance, 0.0, 96.0);
+        let lowest = cutoff * (movers.lowest_cutoff_cents() / 1200.0).exp2();
+        (lowest < OPEN_CUTOFF || resonance > 0.0).then(|| Filter {
+            cutoff,
+            q: FRAC_1_SQRT_2 * amplitude(resonance),
+            gain: match self.region.laws {
+                Laws::Plain => 1.0,
+                Laws::SoundFont => amplitude(-resonance / 2.0),
+            },
+        })
     }
 }
 
 impl Tone {
     pub(crate) fn new(region: &Region, inputs: &Inputs) -> Self {
-        let mut values = region.parameters.0;
-        for modulator in &region.modulators {
-            values[modulator.target as usize] += modulator.value(inputs);
+        let key = region.fixed_key.unwrap_or(inputs.key);
+        let velocity = region.fixed_velocity.unwrap_or(inputs.velocity);
+        let note = Modulated { region, inputs: Inputs { key, velocity, ..*inputs } };
+
+        let mut envelope = note.envelope(Parameter::Envelope);
+        let mut loudest = 48.0;
+        if region.laws == Laws::SoundFont {
+            loudest = 0.0;
+            if envelope.sustain > 0.0 {
+                envelope.sustain = amplitude((envelope.sustain - 1.0) * Envelope::FALL);
+            }
         }
-        let [cents, decibels, attack, release] = values;
+        let keys = f64::from(key) - f64::from(region.root);
+        let movers = Movers::new(&note);
         Self {
-            cents: cents + 100.0 * (f64::from(inputs.key) - f64::from(region.root)),
-            gain: 10f64.powf(decibels / 20.0),
-            pan: 0.0,
-            envelope: Envelope { delay: 0.0, attack, hold: 0.0, decay: 0.0, sustain: 1.0, release },
-            filter: None,
+            cents: note.get(Parameter::Cents, -24e3, 24e3)
+                + keys * note.get(Parameter::CentsAKey, -1200.0, 1200.0),
+            gain: amplitude(note.get(Parameter::Decibels, -144.0, loudest))
+                * note.get(Parameter::Amplitude, 0.0, 100.0),
+            pan: note.get(Parameter::Pan, -1.0, 1.0),
+            envelope,
+            filter: note.filter(&movers),
+            movers,
         }
     }
+}
+
+fn amplitude(decibels: f64) -> f64 {
+    10f64.powf(decibels / 20.0)
 }

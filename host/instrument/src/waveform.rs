@@ -1,5 +1,8 @@
 //! Recordings, which are read only when something plays them.
 
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ferrotone_audio::{Audio, AudioInfo};
@@ -13,12 +16,27 @@ pub struct Waveform {
     pub name: String,
     /// Its rate, channels and length, which is always known.
     pub info: AudioInfo,
-    source: Source,
+    pub(crate) source: Source,
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+pub(crate) enum Source {
     Memory(Arc<[i16]>),
+    /// An audio file, and the line that asks for it.
+    File {
+        path: PathBuf,
+        place: String,
+    },
+    /// Little-endian 16-bit samples inside a bank.
+    Bank {
+        path: Arc<Path>,
+        offset: u64,
+    },
+    /// A file that could not be opened, which matters only if it is played.
+    Unreadable {
+        place: String,
+        message: String,
+    },
 }
 
 impl Waveform {
@@ -37,7 +55,26 @@ impl Waveform {
     pub fn load(&self) -> Result<Audio<i16>, Error> {
         let samples = match &self.source {
             Source::Memory(samples) => samples.to_vec(),
+            Source::File { path, place } => {
+                let audio = Audio::load(path).map_err(|error| Error::at(place, error))?;
+                if audio.info != self.info {
+                    let message =
+                        format!("{} has changed since it was opened; try again", self.name);
+                    return Err(Error::at(place, message));
+                }
+                audio.samples
+            }
+            Source::Bank { path, offset } => read_span(path, *offset, self.frames() as usize)
+                .map_err(|error| Error::at(path.display(), error))?,
+            Source::Unreadable { place, message } => return Err(Error::at(place, message)),
         };
         Ok(Audio { info: self.info.clone(), samples })
     }
+}
+
+fn read_span(path: &Path, offset: u64, frames: usize) -> io::Result<Vec<i16>> {
+    let (mut file, mut bytes) = (File::open(path)?, vec![0; 2 * frames]);
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(&mut bytes)?;
+    Ok(bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect())
 }

@@ -1,0 +1,17 @@
+//! Sizes that no real instrument reaches. Past them, a file is refused before it costs much.
+
+/// Regions in an instrument. A SoundFont's count once for each preset that uses them.
+pub const MAX_REGIONS: usize = 250_000;
+/// Modulators in a region; further ones are ignored, with a warning.
+pub const MAX_MODULATORS: usize = 64;
+/// SFZ text, counted each time that it is included or a variable expands to it; or a SoundFont's
+/// tables.
+pub const MAX_DESCRIPTION_BYTES: u64 = 64 << 20;
+/// Files within files.
+pub const MAX_INCLUDE_DEPTH: usize = 32;
+/// `#include` lines that are followed.
+pub const MAX_INCLUDES: usize = 100_000;
+/// An SFZ name or value, once its variables are expanded.
+pub const MAX_VALUE_BYTES: usize = 4096;
+/// Pairs of a preset's zone and an instrument's zone, whether or not their ranges meet.
+pub const MAX_ZONE_PAIRS: usize = 16_000_000;

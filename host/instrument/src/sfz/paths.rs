@@ -1,0 +1,46 @@
+//! Finding files by paths that were written on another system.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+/// Remembers each folder that it has had to list.
+#[derive(Default)]
+pub struct Finder {
+    listings: HashMap<PathBuf, HashMap<String, OsString>>,
+}
+
+impl Finder {
+    /// The plain file that `spelling` names from `folder`, with either kind of slash and in any
+    /// letter case. An exact match wins.
+    pub fn find(&mut self, folder: &Path, spelling: &str) -> Option<PathBuf> {
+        let spelling = spelling.replace('\\', "/");
+        let exact = folder.join(&spelling);
+        if exact.is_file() {
+            return Some(exact);
+        }
+        let mut path = folder.to_owned();
+        for part in spelling.split('/').filter(|part| !part.is_empty()) {
+            let name =
+                if path.join(part).exists() { part.into() } else { self.look_up(&path, part)? };
+            path.push(name);
+        }
+        path.is_file().then_some(path)
+    }
+
+    fn look_up(&mut self, folder: &Path, name: &str) -> Option<OsString> {
+        let listing = self.listings.entry(folder.to_owned()).or_insert_with(|| {
+            let entries = folder.read_dir().into_iter().flatten().flatten();
+            let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
+            // Among names that differ only in case, the choice must not depend on the disk's order.
+            names.sort();
+            names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+        });
+        listing.get(&name.to_lowercase()).cloned()
+    }
+}
+
+/// The folder that holds `file`. It is never empty, so that no path in it reads as `-`.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
