@@ -1,0 +1,105 @@
+//! What can go wrong between finding a board and hearing from its new core.
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::Chip;
+
+/// The result of finding or programming a board.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a board could not be found or programmed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages are the documentation")]
+pub enum Error {
+    #[error("no {wanted} is attached; check the cable, and see `ferrotone devices`")]
+    NotAttached { wanted: String },
+
+    #[error("several boards are attached; pick one with --device {}", choices.join(" or --device "))]
+    Several { choices: Vec<String> },
+
+    #[error(
+        "`{product}` has the USB ID of the {title}, but so have other devices; \
+         if it is that board, add --board {name}"
+    )]
+    Unrecognised { product: String, title: &'static str, name: &'static str },
+
+    #[error("the {title} has no serial port; unplug it and plug it in again")]
+    NoPort { title: &'static str },
+
+    #[error("cannot open the {title} on USB: {cause}; {remedy}")]
+    Open { title: &'static str, cause: rusb::Error, remedy: &'static str },
+
+    #[error("cannot read {}", path.display())]
+    Read { path: PathBuf, source: io::Error },
+
+    #[error("{}: {problem}; `ferrotone gateware build` makes a bitstream", path.display())]
+    BadBitstream { path: PathBuf, problem: &'static str },
+
+    #[error(
+        "{} is for the {built_for}, but the board has the {found}; nothing was erased; \
+         `ferrotone flash` with no file builds the right one", path.display()
+    )]
+    WrongChip { path: PathBuf, built_for: Chip, found: Chip },
+
+    #[error("the board's JTAG ID is {0:08X}, which is no supported FPGA; check --board")]
+    UnknownChip(u32),
+
+    #[error("the {title} can load its FPGA only from flash; leave out --sram")]
+    NoSram { title: &'static str },
+
+    #[error("the board was unplugged; plug it in and run `ferrotone flash` again")]
+    Unplugged,
+
+    #[error("a USB transfer failed: {0}; check the cable and run `ferrotone flash` again")]
+    Usb(rusb::Error),
+
+    #[error("the {0} does not answer; unplug the board, plug it in and try again")]
+    Silent(&'static str),
+
+    #[error("the {0} stays busy; unplug the board, plug it in and try again")]
+    Busy(&'static str),
+
+    #[error("the bitstream has {needs} bytes and the flash only {has}; use a compressed one")]
+    FlashTooSmall { needs: usize, has: usize },
+
+    #[error(
+        "the flash is write-protected (status {0:02X}), perhaps to guard a bootloader; \
+         use --sram, or lift the protection with the board maker's tool"
+    )]
+    Protected(u8),
+
+    #[error(
+        "the flash holds {found:02X} at {address:06X}, not {expected:02X}; \
+         try again with another cable, and suspect the flash if it fails in the same place"
+    )]
+    Verify { address: usize, expected: u8, found: u8 },
+
+    #[error("the FPGA did not start: {0}; check the board's power and try again")]
+    NotStarted(&'static str),
+
+    #[error("stopped; the board has no core until `ferrotone flash` runs to its end")]
+    Stopped,
+
+    #[error("the bitstream is loaded, but its core cannot be reached")]
+    Unconfirmed(#[source] Box<Error>),
+
+    #[error(
+        "the bitstream is loaded, but the core that answers is {found}, not {expected}; \
+         check that the port belongs to this board"
+    )]
+    OtherCore { found: String, expected: String },
+
+    #[error(transparent)]
+    Device(#[from] ferrotone_device::Error),
+}
+
+impl From<rusb::Error> for Error {
+    fn from(error: rusb::Error) -> Self {
+        match error {
+            rusb::Error::NoDevice => Self::Unplugged,
+            other => Self::Usb(other),
+        }
+    }
+}

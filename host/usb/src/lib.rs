@@ -1,0 +1,45 @@
+//! Finds FPGA boards on USB and programs them through their FTDI chips.
+//!
+//! Everything above [`Transfers`] is the same for a real board and for the stand-ins that the
+//! tests use. It has not yet run on a real one.
+//!
+//! ```no_run
+//! use std::ops::ControlFlow;
+//!
+//! use ferrotone_usb::{Bitstream, Selector, Target};
+//!
+//! let bitstream = Bitstream::open("ulx3s.bit".as_ref())?;
+//! let attached = Selector::default().pick(ferrotone_usb::attached())?;
+//! let mut usb = attached.open()?;
+//! let progress = &mut |_bytes| ControlFlow::Continue(());
+//! ferrotone_usb::program(attached.board, &mut *usb, &bitstream, Target::Flash, progress)?;
+//! # Ok::<(), ferrotone_usb::Error>(())
+//! ```
+
+mod bitstream;
+mod chip;
+mod confirm;
+mod discover;
+mod ecp5;
+mod error;
+mod flash;
+mod ftdi;
+mod ice40;
+mod jtag;
+mod libusb;
+mod mpsse;
+mod program;
+mod select;
+mod transfers;
+
+pub use bitstream::Bitstream;
+pub use chip::Chip;
+pub use confirm::confirm_core;
+pub use discover::{Attached, attached};
+pub use error::{Error, Result};
+pub use program::{Progress, Target, program, read_chip};
+pub use select::Selector;
+pub use transfers::Transfers;
+
+/// The udev rule that gives a Linux user access to the boards.
+pub const UDEV_RULE: &str = include_str!("../70-ferrotone.rules");

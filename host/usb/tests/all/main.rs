@@ -1,0 +1,8 @@
+//! The programmer against stand-ins for the chips on each board.
+
+mod bitstreams;
+mod confirm;
+mod fixtures;
+mod flashing;
+mod standin;
+mod strictness;
