@@ -92,8 +92,8 @@ fn a_bitstream_for_another_chip_erases_nothing() {
 fn the_chip_is_read_from_the_board() {
     let file = ecp5(ECP5_85F);
     let chip = |id| read_chip(&Board::ULX3S, &mut ulx3s::new(id, &file));
-    assert_eq!(chip(0x2111_1043).unwrap().name(), "LFE5U-12F");
-    assert_eq!(chip(ECP5_85F).unwrap().name(), "LFE5U-85F");
+    assert_eq!(chip(0x2111_1043).unwrap().size(), "12F");
+    assert_eq!(chip(ECP5_85F).unwrap().size(), "85F");
     assert!(matches!(chip(0x0362_D093), Err(Error::UnknownChip(0x0362_D093))));
     assert!(matches!(chip(u32::MAX), Err(Error::Silent(_))));
 }
