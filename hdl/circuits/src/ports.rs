@@ -91,6 +91,7 @@ pub struct MemoryServer {
 /// Timing is static and comes from the board table: requests are at least `access_cycles` apart,
 /// and `read_data` answers exactly `read_latency` cycles after its request.
 #[derive(LogicInterface, Default)]
+#[join = "MemoryChip"]
 pub struct MemoryPort {
     /// An access starts in this cycle.
     pub request: Signal<Out, Bit>,
@@ -106,6 +107,19 @@ pub struct MemoryPort {
     pub ready: Signal<In, Bit>,
     /// What was read.
     pub read_data: Signal<In, Word>,
+}
+
+/// The memory's end of a [`MemoryPort`].
+#[derive(LogicInterface, Default)]
+#[join = "MemoryPort"]
+pub struct MemoryChip {
+    pub request: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub address: Signal<In, Address>,
+    pub write_data: Signal<In, Word>,
+    pub reserved: Signal<In, Bit>,
+    pub ready: Signal<Out, Bit>,
+    pub read_data: Signal<Out, Word>,
 }
 
 /// A stereo sample that a block gives.
