@@ -13,6 +13,15 @@ pub enum Error {
     #[error(transparent)]
     Device(#[from] ferrotone_device::Error),
 
+    #[error(transparent)]
+    Audio(#[from] ferrotone_audio::Error),
+
+    #[error(transparent)]
+    Instrument(#[from] ferrotone_instrument::Error),
+
+    #[error(transparent)]
+    Ratio(#[from] ferrotone_audio::RatioError),
+
     /// Sizes are in words. The remedy depends on what was to be stored, so the caller adds it.
     #[error("it needs {} of waveform memory, and the device has {} free", Size(*needed), Size(*free))]
     NoRoom { needed: u64, free: u64 },
@@ -34,6 +43,14 @@ pub enum Error {
 
     #[error("the sound has no samples; choose another")]
     EmptySound,
+
+    #[error(
+        "the loop is frames {start}..{end} of a sound that has {frames}; a time without a unit is in seconds, so write frames as in 100smp..900smp"
+    )]
+    BadLoop { start: u64, end: u64, frames: u64 },
+
+    #[error("an instrument has its own root notes and loops; leave out --root and --loop")]
+    NotOneSound,
 
     #[error("interrupted")]
     Interrupted,

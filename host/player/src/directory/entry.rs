@@ -23,7 +23,7 @@ pub struct Entry {
     pub(super) span: Range<u32>,
     /// Absent for audio that the core recorded itself, which the host has not seen.
     pub(super) checksum: Option<u32>,
-    pub(super) contents: Contents,
+    pub(crate) contents: Contents,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,20 +31,23 @@ pub(crate) enum Contents {
     /// One channel after another.
     Waveform {
         rate: u32,
+        /// Resampling keeps a loop a whole number of frames, which may miss `rate` slightly.
+        exact_rate: f64,
         channels: u16,
         format: u8,
         root_note: Option<u8>,
         root_cents: f64,
         sample_loop: Option<Range<u64>>,
     },
-    /// A description of this many bytes, then the samples.
-    Instrument { description_bytes: u32 },
+    /// A description, then the samples.
+    Instrument { description_words: u32, description_checksum: u32 },
 }
 
 impl Contents {
-    pub(super) fn waveform(info: &AudioInfo) -> Self {
+    pub(crate) fn waveform(info: &AudioInfo, exact_rate: f64) -> Self {
         Self::Waveform {
             rate: info.rate,
+            exact_rate,
             channels: info.channels as u16,
             format: FORMATS.iter().position(|&format| format == info.format).unwrap_or(0) as u8,
             root_note: info.root_note,
@@ -67,8 +70,15 @@ impl Entry {
 
     /// A waveform's shape, with the format of the file that it came from; `None` for an instrument.
     pub fn info(&self) -> Option<AudioInfo> {
-        let Contents::Waveform { rate, channels, format, root_note, root_cents, ref sample_loop } =
-            self.contents
+        let Contents::Waveform {
+            rate,
+            channels,
+            format,
+            root_note,
+            root_cents,
+            ref sample_loop,
+            ..
+        } = self.contents
         else {
             return None;
         };

@@ -13,7 +13,7 @@ use ferrotone_audio::{Audio, AudioInfo};
 use ferrotone_device::Device;
 
 use crate::{Error, Result};
-pub(crate) use entry::Contents;
+pub(crate) use entry::{Contents, pack, unpack};
 pub use entry::{Entry, MAX_NAME_BYTES};
 use entry::{LABEL_WORDS, checksum};
 pub use transfer::{Progress, Size, quietly};
@@ -92,10 +92,8 @@ impl Directory {
         audio: &Audio<i16>,
         progress: Progress,
     ) -> Result<&Entry> {
-        let channels = audio.info.channels;
-        let channel = |first| audio.samples.iter().skip(first).step_by(channels).copied();
-        let words: Vec<i16> = (0..channels).flat_map(channel).collect();
-        self.store_words(device, name, Contents::waveform(&audio.info), &words, progress)
+        let contents = Contents::waveform(&audio.info, audio.info.rate.into());
+        self.store_words(device, name, contents, &planar(audio), progress)
     }
 
     /// Lists a waveform that is already in memory, such as a take. `span` starts where a
@@ -114,7 +112,7 @@ impl Directory {
             |reserved: &Range<u32>| reserved.start == span.start && reserved.end >= span.end;
         assert!(self.reserved.iter().any(holds), "only reserved words can be listed");
         let slot = self.slot_for(name)?;
-        let contents = Contents::waveform(info);
+        let contents = Contents::waveform(info, info.rate.into());
         self.release(&span);
         self.list(device, slot, Entry { name: name.to_owned(), span, checksum: None, contents })
     }
@@ -202,6 +200,16 @@ impl Directory {
         });
         gaps.filter(|gap| !gap.is_empty()).collect()
     }
+}
+
+/// The channels one after another, as voices need them.
+pub(crate) fn planar(audio: &Audio<i16>) -> Vec<i16> {
+    let channels = audio.info.channels;
+    let mut words = Vec::with_capacity(audio.samples.len());
+    for first in 0..channels {
+        words.extend(audio.samples.iter().skip(first).step_by(channels));
+    }
+    words
 }
 
 fn read_slot(

@@ -1,0 +1,165 @@
+//! Making one waveform smaller: fewer channels, a lower rate, a shorter length.
+
+use std::ops::Range;
+
+use ferrotone_audio::{Audio, AudioInfo, Resampler};
+use ferrotone_instrument::{LoopMode, Region};
+
+use crate::Result;
+
+/// Frames at the new rate by which a final loop is moved on, into audio that already repeats.
+const LOOP_MARGIN: u64 = 32;
+/// The share of a shortened waveform over which it fades out.
+const FADE_SHARE: usize = 4;
+
+/// What waveforms are held to.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub rate: Option<u32>,
+    /// Whether lower rates are raised to `rate` too.
+    pub raise_rate: bool,
+    pub channels: usize,
+    pub seconds: Option<f64>,
+}
+
+/// How one waveform meets the limits.
+pub struct Recipe {
+    pub channels: usize,
+    pub rate: u32,
+    source_rate: u32,
+    /// The source's frames that are kept, and whether that cuts off any that would be heard.
+    kept: u64,
+    shortened: bool,
+    /// The loop that stays exact: it is a whole number of frames both before and after.
+    sample_loop: Option<Range<u64>>,
+    /// Every `from` frames become `to`.
+    from: u64,
+    to: u64,
+}
+
+impl Recipe {
+    /// `regions` are all that play the waveform.
+    pub fn new(info: &AudioInfo, regions: &[&Region], limits: &Limits) -> Self {
+        let loops = || regions.iter().filter_map(|region| region.sample_loop.clone());
+        let heard = regions.iter().map(|region| heard_until(region)).max().unwrap_or(0);
+        let allowed = limits.seconds.map_or(heard, |most| (most * f64::from(info.rate)) as u64);
+        let latest_start = regions.iter().map(|region| region.span.start + 1);
+        let needed = loops().map(|span| span.end).chain(latest_start).max().unwrap_or(0);
+        let kept = allowed.max(needed).min(heard);
+        let rate = match limits.rate {
+            Some(rate) if limits.raise_rate || rate < info.rate => rate,
+            _ => info.rate,
+        };
+        let sample_loop = loops().min_by_key(|span| span.end - span.start);
+        let (from, to) = match &sample_loop {
+            Some(Range { start, end }) => {
+                (end - start, scale(end - start, rate.into(), info.rate.into()).max(1))
+            }
+            None => (info.rate.into(), rate.into()),
+        };
+        let channels = info.channels.min(limits.channels);
+        let (source_rate, shortened) = (info.rate, kept < heard);
+        Self { channels, rate, source_rate, kept, shortened, sample_loop, from, to }
+    }
+
+    pub fn exact_rate(&self) -> f64 {
+        f64::from(self.source_rate) * self.to as f64 / self.from as f64
+    }
+
+    pub fn frames(&self) -> u64 {
+        let loop_end = self.sample_loop.as_ref().map_or(0, |span| self.move_loop(span).end);
+        self.move_frame(self.kept).max(loop_end).max(1)
+    }
+
+    /// Points a region at the same audio in the new waveform.
+    pub fn move_region(&self, region: &mut Region) {
+        let frames = self.frames();
+        region.sample_loop = region.sample_loop.as_ref().map(|span| {
+            let moved = self.move_loop(span);
+            moved.start.min(frames - 1)..moved.end.min(frames)
+        });
+        let start = self.move_frame(region.span.start).min(frames - 1);
+        let end = match region.span.end >= self.kept {
+            true => frames,
+            false => self.move_frame(region.span.end),
+        };
+        let loop_end = region.sample_loop.as_ref().map_or(0, |span| span.end);
+        region.span = start..end.max(loop_end).max(start + 1);
+    }
+
+    pub fn apply(&self, mut audio: Audio<i16>) -> Result<Audio<i16>> {
+        let channels = self.channels;
+        audio.samples.truncate(self.kept as usize * audio.info.channels);
+        let mut samples = fold(audio.samples, audio.info.channels, channels);
+        if self.shortened {
+            let loop_end = self.sample_loop.as_ref().map_or(0, |span| span.end as usize);
+            fade_out(&mut samples[loop_end * channels..]);
+        }
+        if self.from != self.to {
+            if let Some(span) = self.final_loop() {
+                // The filter must see the loop go on, or it would fade the seam into silence.
+                let cycle = samples[span.start as usize * channels..].to_vec();
+                let more = scale(4 * LOOP_MARGIN, self.from, self.to) as usize * channels;
+                samples.extend(cycle.iter().cycle().take(more));
+            }
+            samples = Resampler::new(self.from, self.to, channels)?.process_all(&samples);
+            samples.resize(self.frames() as usize * channels, 0);
+        }
+        let mut info = audio.info.with_frames(self.frames());
+        (info.rate, info.channels) = (self.rate, channels);
+        info.sample_loop = self.sample_loop.as_ref().map(|span| self.move_loop(span));
+        Ok(Audio { info, samples })
+    }
+
+    /// The exact loop, if the waveform is resampled and ends where that loop does.
+    fn final_loop(&self) -> Option<&Range<u64>> {
+        self.sample_loop.as_ref().filter(|span| self.from != self.to && span.end == self.kept)
+    }
+
+    fn move_frame(&self, frame: u64) -> u64 {
+        scale(frame, self.to, self.from)
+    }
+
+    fn move_loop(&self, span: &Range<u64>) -> Range<u64> {
+        let margin = if self.final_loop() == Some(span) { LOOP_MARGIN } else { 0 };
+        let start = self.move_frame(span.start) + margin;
+        start..start + self.move_frame(span.end - span.start).max(1)
+    }
+}
+
+/// The frame before which a region stays.
+fn heard_until(region: &Region) -> u64 {
+    match &region.sample_loop {
+        Some(span)
+            if region.loop_mode == LoopMode::Continuous
+                && region.trigger != ferrotone_instrument::Trigger::Release
+                && !region.reverse
+                && region.span.start < span.end =>
+        {
+            span.end
+        }
+        _ => region.span.end,
+    }
+}
+
+/// `value * by / over`, rounded.
+fn scale(value: u64, by: u64, over: u64) -> u64 {
+    ((u128::from(value) * u128::from(by) + u128::from(over / 2)) / u128::from(over)) as u64
+}
+
+/// Keeps the first `to` channels, or for one channel the mean of the first two.
+fn fold(samples: Vec<i16>, from: usize, to: usize) -> Vec<i16> {
+    let frames = samples.chunks_exact(from);
+    match to {
+        _ if to == from => samples,
+        1 => frames.map(|frame| frame[0].midpoint(frame[1])).collect(),
+        _ => frames.flat_map(|frame| &frame[..to]).copied().collect(),
+    }
+}
+
+fn fade_out(samples: &mut [i16]) {
+    let length = samples.len() / FADE_SHARE;
+    for (left, sample) in samples.iter_mut().rev().take(length).enumerate() {
+        *sample = (i64::from(*sample) * left as i64 / length as i64) as i16;
+    }
+}

@@ -1,0 +1,83 @@
+//! Instruments whose waveforms are in device memory, and how they get there.
+
+mod convert;
+mod fit;
+mod plan;
+mod shape;
+mod thin;
+
+use ferrotone_device::Device;
+use ferrotone_instrument::{Instrument, Preset, Region};
+use serde::{Deserialize, Serialize};
+
+use crate::directory::{Contents, Entry, quietly, transfer, unpack};
+use crate::{Error, Result};
+pub use plan::Plan;
+pub use shape::Shape;
+
+/// Where a waveform lies, one channel after another.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Placement {
+    pub address: u32,
+    pub frames: u32,
+    pub channels: usize,
+    pub rate: f64,
+}
+
+impl Placement {
+    fn words(&self) -> u64 {
+        u64::from(self.frames) * self.channels as u64
+    }
+}
+
+/// What is stored ahead of an instrument's waveforms. Addresses count from the first of those.
+type Description = (Vec<Preset>, Vec<Option<Placement>>);
+
+/// An instrument, or a single sound, that is ready to play from a device's memory.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    /// Its presets; `placements` stands in for its waveforms.
+    instrument: Instrument,
+    placements: Vec<Option<Placement>>,
+}
+
+impl Patch {
+    fn new((presets, mut placements): Description, address: u32) -> Self {
+        placements.iter_mut().flatten().for_each(|placement| placement.address += address);
+        Self { instrument: Instrument::new("", presets, Vec::new()), placements }
+    }
+
+    /// A sound that was uploaded earlier, changed by `shape`.
+    pub fn uploaded(device: &mut dyn Device, entry: &Entry, shape: &Shape) -> Result<Self> {
+        let (span, damaged) = (entry.span(), || Error::Overwritten(entry.name().to_owned()));
+        match entry.contents {
+            Contents::Waveform { exact_rate: rate, .. } => {
+                let info = entry.info().ok_or_else(damaged)?;
+                let frames = (span.len() / info.channels) as u32;
+                let placement = Placement { address: 0, frames, channels: info.channels, rate };
+                let presets = vec![Preset::new(entry.name(), vec![shape.region(&info)?])];
+                Ok(Self::new((presets, vec![Some(placement)]), span.start))
+            }
+            Contents::Instrument { description_words, description_checksum } => {
+                let length = span.len().min(description_words as usize);
+                let words = transfer::read(device, span.start, length, &mut quietly)?;
+                let bytes = unpack(&words);
+                let whole = crc32fast::hash(&bytes) == description_checksum;
+                let description = postcard::from_bytes(&bytes).ok().filter(|_| whole);
+                let address = span.start + description_words;
+                let mut patch = Self::new(description.ok_or_else(damaged)?, address);
+                shape.apply(&mut patch.instrument)?;
+                Ok(patch)
+            }
+        }
+    }
+
+    pub(crate) fn instrument(&self) -> &Instrument {
+        &self.instrument
+    }
+
+    /// `None` if the region has nothing to play, or its waveform was left out.
+    pub(crate) fn placement(&self, region: &Region) -> Option<&Placement> {
+        self.placements.get(region.waveform)?.as_ref().filter(|_| !region.span.is_empty())
+    }
+}

@@ -1,0 +1,184 @@
+//! Which waveforms go to the device, and in what form.
+
+use ferrotone_audio::Audio;
+use ferrotone_device::Device;
+use ferrotone_instrument::{Instrument, Region};
+
+use super::convert::{Limits, Recipe};
+use super::{Description, Patch, Placement};
+use crate::channel::{Action, Channels};
+use crate::directory::{Contents, Directory, Entry, Progress, pack, planar, transfer, unpack};
+use crate::midi::Score;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Play,
+    StoreWaveform,
+    StoreInstrument,
+}
+
+/// An instrument on its way to a device. Its size is known before any waveform is read.
+#[derive(Clone)]
+pub struct Plan {
+    pub(super) instrument: Instrument,
+    pub(super) purpose: Purpose,
+    /// Which waveforms can be heard.
+    pub(super) wanted: Vec<bool>,
+    pub(super) limits: Limits,
+}
+
+impl Plan {
+    /// For [`load`](Self::load). Of a waveform with more than two channels, the first two play.
+    pub fn to_play(instrument: Instrument) -> Self {
+        let limits = Limits { rate: None, raise_rate: false, channels: 2, seconds: None };
+        let wanted = vec![true; instrument.waveforms.len()];
+        Self { instrument, purpose: Purpose::Play, wanted, limits }
+    }
+
+    /// For [`store`](Self::store): an instrument with its presets.
+    pub fn to_store(instrument: Instrument) -> Self {
+        Self { purpose: Purpose::StoreInstrument, ..Self::to_play(instrument) }
+    }
+
+    /// For [`store`](Self::store): one waveform with all its channels, which can be downloaded.
+    pub fn to_store_waveform(audio: Audio<i16>) -> Self {
+        let mut plan = Self::to_play(Instrument::from_audio("", audio));
+        plan.purpose = Purpose::StoreWaveform;
+        (plan.limits.channels, plan.limits.raise_rate) = (usize::MAX, true);
+        plan
+    }
+
+    /// Leaves out the waveforms that `score` never plays.
+    pub fn keep_only_for(&mut self, score: &Score) {
+        const MILLISECONDS: u32 = 1000;
+        self.wanted.fill(false);
+        let mut channels = Channels::new(&self.instrument);
+        let ending = Channels::hands_off().map(|event| (score.frames(MILLISECONDS), event));
+        for (time, event) in score.events(MILLISECONDS).chain(ending) {
+            for (_, action) in channels.apply(event, time as f64 / f64::from(MILLISECONDS)) {
+                let Action::Strike { sounds, .. } = action else { continue };
+                sounds.iter().for_each(|(region, _)| self.wanted[region.waveform] = true);
+            }
+        }
+    }
+
+    /// Resamples the waveforms above `rate` to it, and a single stored waveform in any case.
+    pub fn resample(&mut self, rate: u32) {
+        self.limits.rate = Some(rate);
+    }
+
+    /// The words of device memory that it takes.
+    pub fn words(&self) -> u64 {
+        let recipes = self.recipes();
+        let samples = recipes.iter().flatten().map(|it| it.frames() * it.channels as u64).sum();
+        match self.purpose {
+            Purpose::StoreInstrument => samples + self.described(&recipes).len() as u64,
+            Purpose::Play | Purpose::StoreWaveform => samples,
+        }
+    }
+
+    /// Writes the waveforms to memory that is reserved but not listed.
+    pub fn load(
+        &self,
+        device: &mut dyn Device,
+        directory: &mut Directory,
+        progress: Progress,
+    ) -> Result<Patch> {
+        let (recipes, total) = (self.recipes(), self.words());
+        let start = directory.reserve(total)?.start;
+        let mut address = start;
+        for audio in self.converted(&recipes) {
+            let (words, before) = (planar(&audio?), u64::from(address - start));
+            transfer::write(device, address, &words, &mut |done, _| {
+                progress(before + done, total)
+            })?;
+            address += words.len() as u32;
+        }
+        Ok(Patch::new(self.describe(&recipes), start))
+    }
+
+    /// Uploads it and lists it, in place of any sound of that name.
+    pub fn store<'a>(
+        &self,
+        device: &mut dyn Device,
+        directory: &'a mut Directory,
+        name: &str,
+        progress: Progress,
+    ) -> Result<&'a Entry> {
+        let (needed, free) = (self.words(), directory.free_words_for(name).into());
+        if needed > free {
+            return Err(Error::NoRoom { needed, free });
+        }
+        let recipes = self.recipes();
+        let (contents, words) = match (self.purpose, self.converted(&recipes), &recipes[..]) {
+            (Purpose::StoreWaveform, mut converted, [Some(recipe)]) => {
+                let audio = converted.next().ok_or(Error::EmptySound)??;
+                (Contents::waveform(&audio.info, recipe.exact_rate()), planar(&audio))
+            }
+            (Purpose::StoreWaveform, ..) => return Err(Error::EmptySound),
+            (_, converted, _) => {
+                let mut words = self.described(&recipes);
+                let contents = Contents::Instrument {
+                    description_words: words.len() as u32,
+                    description_checksum: crc32fast::hash(&unpack(&words)),
+                };
+                for audio in converted {
+                    words.extend(planar(&audio?));
+                }
+                (contents, words)
+            }
+        };
+        directory.store_words(device, name, contents, &words, progress)
+    }
+
+    /// For each waveform, how it is converted, or `None` if it is left out.
+    pub(super) fn recipes(&self) -> Vec<Option<Recipe>> {
+        let mut users: Vec<Vec<&Region>> = vec![Vec::new(); self.wanted.len()];
+        for region in self.instrument.presets.iter().flat_map(|preset| &preset.regions) {
+            if self.wanted[region.waveform] && !region.span.is_empty() {
+                users[region.waveform].push(region);
+            }
+        }
+        let waveforms = self.instrument.waveforms.iter().zip(users);
+        waveforms
+            .map(|(waveform, users)| {
+                (!users.is_empty()).then(|| Recipe::new(&waveform.info, &users, &self.limits))
+            })
+            .collect()
+    }
+
+    fn converted(&self, recipes: &[Option<Recipe>]) -> impl Iterator<Item = Result<Audio<i16>>> {
+        let kept = self.instrument.waveforms.iter().zip(recipes);
+        kept.filter_map(|(waveform, recipe)| Some((waveform, recipe.as_ref()?)))
+            .map(|(waveform, recipe)| recipe.apply(waveform.load()?))
+    }
+
+    fn describe(&self, recipes: &[Option<Recipe>]) -> Description {
+        let mut presets = self.instrument.presets.clone();
+        for region in presets.iter_mut().flat_map(|preset| &mut preset.regions) {
+            if let Some(recipe) =
+                recipes[region.waveform].as_ref().filter(|_| !region.span.is_empty())
+            {
+                recipe.move_region(region);
+            }
+        }
+        let mut next = 0_u64;
+        let place = |recipe: &Option<Recipe>| {
+            let recipe = recipe.as_ref()?;
+            let placement = Placement {
+                address: next as u32,
+                frames: recipe.frames() as u32,
+                channels: recipe.channels,
+                rate: recipe.exact_rate(),
+            };
+            next += placement.words();
+            Some(placement)
+        };
+        (presets, recipes.iter().map(place).collect())
+    }
+
+    fn described(&self, recipes: &[Option<Recipe>]) -> Vec<i16> {
+        pack(&postcard::to_allocvec(&self.describe(recipes)).expect("presets are plain data"))
+    }
+}

@@ -1,0 +1,99 @@
+//! The engine behind a queue of events, a block of frames at a time.
+
+use std::collections::VecDeque;
+
+use ferrotone_contract::CoreSpec;
+use ferrotone_device::Device;
+
+use crate::channel::Channels;
+use crate::engine::{Engine, Write};
+use crate::midi::{Event, Score};
+use crate::{Patch, Result, Tally};
+
+/// Plays events on a [`Patch`]. What it plays does not depend on how time is cut into blocks.
+///
+/// It takes all of a core's voices, and expects them stopped, as after [`Device::silence`].
+pub struct Player<'a> {
+    engine: Engine<'a>,
+    rate: u32,
+    events: VecDeque<(u64, Event)>,
+    /// The frame of the last event queued.
+    queued_until: u64,
+}
+
+impl<'a> Player<'a> {
+    /// A player for a core like `spec`. A stepped core can have any `rate`; one that runs free has
+    /// its own. At a `gain` of 0 dB, a centred note of full velocity has its waveform's own level.
+    pub fn new(patch: &'a Patch, spec: &CoreSpec, rate: u32, gain: f64) -> Self {
+        let engine = Engine::new(patch, spec, rate, 10_f64.powf(gain / 20.0));
+        Self { engine, rate, events: VecDeque::new(), queued_until: 0 }
+    }
+
+    /// The next frame to be played, counted from zero.
+    pub fn frame(&self) -> u64 {
+        self.engine.timeline.now
+    }
+
+    /// Queues an event for `frame`, or for the next frame played if that has passed.
+    pub fn queue(&mut self, frame: u64, event: Event) {
+        let frame = frame.max(self.frame());
+        let place = match frame >= self.queued_until {
+            true => self.events.len(),
+            false => self.events.partition_point(|&(queued, _)| queued <= frame),
+        };
+        self.events.insert(place, (frame, event));
+        self.queued_until = self.queued_until.max(frame);
+    }
+
+    /// Queues a score to start at the next frame. At its end every key and pedal comes up.
+    pub fn queue_score(&mut self, score: &Score) {
+        let (start, rate) = (self.frame(), self.rate);
+        let ending = Channels::hands_off().map(|event| (score.frames(rate), event));
+        for (frame, event) in score.events(rate).chain(ending) {
+            self.queue(start.saturating_add(frame), event);
+        }
+    }
+
+    /// Once every event is played and every note has died away, the frame at which that happened.
+    pub fn finished_at(&self) -> Option<u64> {
+        let finished = self.events.is_empty() && self.engine.is_silent();
+        finished.then(|| self.queued_until.max(self.engine.heard_until))
+    }
+
+    /// What has been played so far.
+    pub fn tally(&self) -> Tally {
+        self.engine.tally
+    }
+
+    /// Steps `device` through the next `frames` frames, and appends its stereo output to `audio`.
+    /// This waits for the link once, however many events there are.
+    pub fn render(
+        &mut self,
+        device: &mut dyn Device,
+        frames: usize,
+        audio: &mut Vec<i16>,
+    ) -> Result<()> {
+        let mut stepped = self.frame();
+        let end = stepped + frames as u64;
+        for (frame, write) in self.advance(frames) {
+            if frame > stepped {
+                device.step((frame - stepped) as usize, 1)?;
+                stepped = frame;
+            }
+            write.send(device)?;
+        }
+        device.step((end - stepped) as usize, 1)?;
+        Ok(device.take_audio(audio)?)
+    }
+
+    /// The writes of the next `frames` frames, in order.
+    pub(crate) fn advance(&mut self, frames: usize) -> impl Iterator<Item = (u64, Write)> {
+        let end = self.frame() + frames as u64;
+        while let Some((frame, event)) = self.events.pop_front_if(|(frame, _)| *frame < end) {
+            self.engine.run_until(frame);
+            self.engine.handle(event);
+        }
+        self.engine.run_until(end);
+        self.engine.timeline.writes.drain(..)
+    }
+}

@@ -1,0 +1,170 @@
+//! A whole score, rendered to a file or played live.
+
+use std::path::Path;
+
+use ferrotone_audio::{AudioInfo, SampleFormat, Writer, is_standard_stream};
+use ferrotone_contract::control;
+use ferrotone_device::Device;
+
+use crate::directory::Progress;
+use crate::midi::Score;
+use crate::{Error, Live, Patch, Player, Result, Tally};
+
+const RENDER_BLOCK: usize = 1 << 12;
+/// With this ballast in each, the core's queue holds at most 32 blocks: a third of a second.
+const LIVE_BLOCK: usize = 512;
+const LIVE_BALLAST: usize = 28;
+/// Frames of silence in which the core's queue first fills.
+const RUN_UP: u16 = 4096;
+/// How far an automatic gain drops after clipping, in decibels.
+const BACK_OFF: f64 = 4.0;
+
+/// The overall gain in decibels, as in [`Player::new`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gain {
+    /// Exactly this.
+    Fixed(f64),
+    /// This, or less if the render would clip. A pipe and live play cannot start again, so there
+    /// it is fixed.
+    AtMost(f64),
+}
+
+/// What was played.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The length, with the tails of the last notes.
+    pub frames: u64,
+    /// Frames a second.
+    pub rate: u32,
+    /// The gain that was used, in decibels.
+    pub gain: f64,
+    /// Whether the output saturated.
+    pub clipped: bool,
+    /// Whether a free-running core got any write after its frame.
+    pub late: bool,
+    /// Notes and voices.
+    #[serde(flatten)]
+    pub tally: Tally,
+}
+
+/// A score and the sounds to play it with. Its [`Progress`] counts frames.
+pub struct Recital<'a> {
+    patch: &'a Patch,
+    score: &'a Score,
+    gain: f64,
+    may_back_off: bool,
+}
+
+impl<'a> Recital<'a> {
+    /// `patch` must be in the memory of the device that is to play.
+    pub fn new(patch: &'a Patch, score: &'a Score, gain: Gain) -> Self {
+        let (Gain::Fixed(decibels) | Gain::AtMost(decibels)) = gain;
+        Self { patch, score, gain: decibels, may_back_off: matches!(gain, Gain::AtMost(_)) }
+    }
+
+    /// Steps the core through the score at `rate`, and writes its output to `path`.
+    pub fn render(
+        mut self,
+        device: &mut dyn Device,
+        rate: u32,
+        path: &Path,
+        progress: Progress,
+    ) -> Result<Outcome> {
+        let is_pipe = is_standard_stream(path) || path.metadata().is_ok_and(|it| !it.is_file());
+        self.may_back_off &= !is_pipe;
+        loop {
+            let writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
+            match self.render_once(device, rate, writer, progress)? {
+                Some(outcome) => return Ok(outcome),
+                None => self.gain -= BACK_OFF,
+            }
+        }
+    }
+
+    /// `None` if it clipped and should be tried more quietly.
+    fn render_once(
+        &self,
+        device: &mut dyn Device,
+        rate: u32,
+        mut writer: Writer,
+        progress: Progress,
+    ) -> Result<Option<Outcome>> {
+        let mut player = self.begin(device, rate)?;
+        let mut audio = Vec::new();
+        while player.finished_at().is_none() {
+            self.report(&player, rate, progress)?;
+            audio.clear();
+            player.render(device, RENDER_BLOCK, &mut audio)?;
+            if self.may_back_off && at_full_scale(&audio) && clipped(device)? {
+                return Ok(None);
+            }
+            let end = player.finished_at().unwrap_or(player.frame());
+            writer.write(&audio[..2 * end.saturating_sub(writer.frames()) as usize])?;
+        }
+        let outcome = self.outcome(device, &player, rate, writer.frames())?;
+        writer.finish()?;
+        Ok(Some(outcome))
+    }
+
+    /// Plays the score on the core's own outputs, and silences the core however that ends.
+    pub fn play_live(self, device: &mut dyn Device, progress: Progress) -> Result<Outcome> {
+        let played = self.stream(device, progress);
+        if let Ok(_) | Err(Error::Interrupted) = played {
+            device.cancel()?;
+            device.silence()?;
+            device.flush()?;
+        }
+        played
+    }
+
+    fn stream(&self, device: &mut dyn Device, progress: Progress) -> Result<Outcome> {
+        let rate = device.spec().sample_rate;
+        let mut player = self.begin(device, rate)?;
+        let mut live = Live::start(device, &player, RUN_UP)?;
+        loop {
+            if let Some(frames) = player.finished_at() {
+                live.finish(device, &player)?;
+                return self.outcome(device, &player, rate, frames);
+            }
+            self.report(&player, rate, progress)?;
+            live.send_block(device, &mut player, LIVE_BLOCK, LIVE_BALLAST)?;
+        }
+    }
+
+    fn begin(&self, device: &mut dyn Device, rate: u32) -> Result<Player<'a>> {
+        device.silence()?;
+        let mut player = Player::new(self.patch, device.spec(), rate, self.gain);
+        player.queue_score(self.score);
+        Ok(player)
+    }
+
+    fn report(&self, player: &Player, rate: u32, progress: Progress) -> Result<()> {
+        let total = self.score.frames(rate);
+        match progress(player.frame().min(total), total).is_continue() {
+            true => Ok(()),
+            false => Err(Error::Interrupted),
+        }
+    }
+
+    fn outcome(
+        &self,
+        device: &mut dyn Device,
+        player: &Player,
+        rate: u32,
+        frames: u64,
+    ) -> Result<Outcome> {
+        let events = device.get(control::EVENTS)?;
+        let (clipped, late) = (control::CLIPPED.is_set(events), control::LATE.is_set(events));
+        Ok(Outcome { frames, rate, gain: self.gain, clipped, late, tally: player.tally() })
+    }
+}
+
+/// Only such a block can have clipped, so others need no question to the core.
+fn at_full_scale(audio: &[i16]) -> bool {
+    audio.iter().fold(false, |found, &sample| found | (sample == i16::MIN) | (sample == i16::MAX))
+}
+
+fn clipped(device: &mut dyn Device) -> Result<bool> {
+    Ok(control::CLIPPED.is_set(device.get(control::EVENTS)?))
+}
