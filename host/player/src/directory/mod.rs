@@ -79,9 +79,10 @@ impl Directory {
         Ok(span)
     }
 
-    /// Gives back the reservation that starts where `span` does.
+    /// Gives back the reservation that holds the start of `span`.
     pub fn release(&mut self, span: &Range<u32>) {
-        self.reserved.retain(|reserved| reserved.start != span.start);
+        self.reserved
+            .retain(|reserved| !(reserved.start == span.start || reserved.contains(&span.start)));
     }
 
     /// Uploads a waveform and lists it, in place of any sound of that name.
@@ -96,11 +97,11 @@ impl Directory {
         self.store_words(device, name, contents, &planar(audio), progress)
     }
 
-    /// Lists a waveform that is already in memory, such as a take. `span` starts where a
-    /// reservation does and holds the channels one after another; the rest of it is released.
+    /// Lists a waveform that is already in memory, such as a take. `span` lies within a
+    /// reservation and holds the channels one after another; the rest of that is released.
     ///
     /// # Panics
-    /// If `span` is not the start of a reservation.
+    /// If `span` is not reserved.
     pub fn publish(
         &mut self,
         device: &mut dyn Device,
@@ -109,12 +110,17 @@ impl Directory {
         info: &AudioInfo,
     ) -> Result<&Entry> {
         let holds =
-            |reserved: &Range<u32>| reserved.start == span.start && reserved.end >= span.end;
+            |reserved: &Range<u32>| reserved.start <= span.start && reserved.end >= span.end;
         assert!(self.reserved.iter().any(holds), "only reserved words can be listed");
         let slot = self.slot_for(name)?;
         let contents = Contents::waveform(info, info.rate.into());
         self.release(&span);
         self.list(device, slot, Entry { name: name.to_owned(), span, checksum: None, contents })
+    }
+
+    /// Refuses a name that could not be listed, before any work goes into its sound.
+    pub fn check_name(&self, name: &str) -> Result<()> {
+        self.slot_for(name).map(drop)
     }
 
     /// Reads a waveform back.

@@ -1,0 +1,5 @@
+//! Recording, on the model.
+
+mod aliasing;
+mod sampling;
+mod support;
