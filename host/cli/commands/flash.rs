@@ -1,0 +1,91 @@
+//! `ferrotone flash`
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use ferrotone_contract::{CoreSpec, Identity};
+use ferrotone_device::Device;
+use ferrotone_gateware::{Chip, Top};
+use ferrotone_usb::{Attached, Bitstream, Target};
+use serde_json::json;
+
+use crate::options::Options;
+use crate::{console, interrupt};
+
+/// How long a port may take to come back after programming.
+const PORT_PATIENCE: Duration = Duration::from_secs(5);
+
+/// Put the core on a board, building it first if need be
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone flash\n  ferrotone flash --sram build/ulx3s.bit")]
+pub struct Args {
+    /// A .bin or .bit file; without it, the standard core is built for the attached chip
+    bitstream: Option<PathBuf>,
+
+    /// Load the FPGA alone, until its power goes, and leave the flash as it is (ULX3S)
+    #[arg(long)]
+    sram: bool,
+
+    /// Do not expect a ferrotone core to answer afterwards
+    #[arg(long, requires = "bitstream")]
+    no_check: bool,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        anyhow::ensure!(options.device != "sim", "only a board can be flashed; leave out --device");
+        let given = self.bitstream.as_deref().map(Bitstream::open).transpose()?;
+        let attached = options.usb_selector().pick(ferrotone_usb::attached())?;
+        let (target, place) =
+            if self.sram { (Target::Sram, "SRAM") } else { (Target::Flash, "flash") };
+        target.check(attached.board)?;
+        let (bitstream, build) = match given {
+            Some(bitstream) => (bitstream, None),
+            None => build(&attached)?,
+        };
+        program(&attached, &bitstream, target)?;
+        let core = (!self.no_check).then(|| confirm(&attached, build)).transpose()?;
+
+        let (board, chip, bytes) = (attached.board, bitstream.chip(), bitstream.bytes().len());
+        let mut text =
+            format!("Wrote and verified {bytes} bytes in the {}'s {place}.", board.title);
+        if let Some(Identity { spec, build }) = &core {
+            text += &format!("\nCore {build:08x} answers, with {} voices.", spec.voices);
+        }
+        let value = json!({
+            "board": board.name, "chip": chip.to_string(), "target": place.to_lowercase(),
+            "bytes": bytes, "build": core.as_ref().map(|core| format!("{:08x}", core.build)),
+            "voices": core.map(|core| core.spec.voices),
+        });
+        console::report(options, &value, text)
+    }
+}
+
+/// The standard core for the chip that is on the board, and the build that it will report.
+fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
+    let chip = ferrotone_usb::read_chip(attached.board, &mut *attached.open()?)?;
+    let top = Top::new(&CoreSpec::for_board(attached.board))?;
+    let built = top.build(Chip::named(attached.board, chip.size())?, console::note)?;
+    Ok((Bitstream::open(&built.path)?, None))
+}
+
+fn program(attached: &Attached, bitstream: &Bitstream, target: Target) -> anyhow::Result<()> {
+    let (bar, stop) =
+        (console::progress("flashing", bitstream.bytes().len() as u64), interrupt::flag());
+    let progress = &mut |bytes| {
+        bar.set_position(bytes as u64);
+        if stop.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    Ok(ferrotone_usb::program(attached.board, &mut *attached.open()?, bitstream, target, progress)?)
+}
+
+fn confirm(attached: &Attached, build: Option<u32>) -> ferrotone_usb::Result<Identity> {
+    let identify = || Ok(attached.find_again()?.connect()?.identity().clone());
+    ferrotone_usb::confirm_core(attached.board, build, PORT_PATIENCE, identify)
+}
