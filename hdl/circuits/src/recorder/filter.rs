@@ -8,8 +8,8 @@ use ferrotone_contract::recorder::{CONTROL, HISTORY_BITS, LAST_BRANCH, LAST_TAP}
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::setting::{HostWrite, Setting};
 use crate::ports::Word;
+use crate::setting::{HostWrite, Setting};
 
 const BRANCH_BITS: usize = LAST_BRANCH.bits as usize;
 type Slot = Bits<HISTORY_BITS>;

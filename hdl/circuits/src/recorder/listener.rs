@@ -4,8 +4,8 @@ use ferrotone_contract::recorder::{BY_LEVEL, CONTROL, FROM_MIX, PEAK, RIGHT, THR
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::setting::{HostWrite, Setting};
 use crate::ports::{StereoIn, Word};
+use crate::setting::{HostWrite, Setting};
 
 /// Takes a frame's left sample in the cycle of `frame` and its right in the next. In mono it takes
 /// the same channel twice.

@@ -7,7 +7,6 @@
 mod filter;
 mod listener;
 mod readout;
-mod setting;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -22,9 +21,9 @@ use rust_hdl_widgets::prelude::*;
 use self::filter::Filter;
 use self::listener::Listener;
 use self::readout::Readout;
-use self::setting::{HostWrite, Setting};
 use self::writer::Writer;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn};
+use crate::setting::{HostWrite, Setting};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(PITCH_BITS == 24);

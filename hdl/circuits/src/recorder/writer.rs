@@ -5,8 +5,8 @@ use ferrotone_contract::recorder::{CONTROL, END, LAPS, RIGHT_OFFSET, RING, STREA
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::setting::{HostWrite, Setting};
 use crate::ports::{ADDRESS_BITS, Address, MemoryClient, Word};
+use crate::setting::{HostWrite, Setting};
 
 pub const LAP_BITS: usize = LAPS.bits as usize;
 

@@ -38,9 +38,9 @@ pub const FULL_TOLERANCE_STEPS: u32 = 6;
 
 registers! {
     "Program play" at 0x0500;
-    /// The tracks and the rings. A write to this or any register up to [`SPLITS_HIGH`] starts a
-    /// new programme: it empties the rings and the log, and centres the read pointers.
-    LAYOUT: 0, 10, ReadWrite {
+    /// The tracks and the rings. A write starts a new programme: it empties the rings and the log,
+    /// and centres the read pointers. Set the registers up to [`SPLITS_HIGH`] before its frames.
+    LAYOUT: 0, 10, WriteOnly {
         /// The number of tracks, less one.
         LAST_TRACK: 0, 6;
         /// Each ring has `256 << RING_SCALE` slots, up to 16384. Together they must fit the core.
@@ -49,15 +49,15 @@ registers! {
         SLOWER: 9, 1;
     };
     /// A sample of at most this magnitude is flagged as low.
-    LOW_LEVEL: 1, 15, ReadWrite;
+    LOW_LEVEL: 1, 15, WriteOnly;
     /// The percentage of a group's tracks that must be flagged for an urgent jump.
-    SHARE: 2, 7, ReadWrite;
+    SHARE: 2, 7, WriteOnly;
     /// Drift for each input frame, in 2^-32 slots: `|output frames / input frames - 1|`.
-    SLIP: 3, 28, ReadWrite;
+    SLIP: 3, 28, WriteOnly;
     /// Bit `t` is set if track `t` is the last of its group. The last track always is.
-    SPLITS_LOW: 5, 32, ReadWrite;
+    SPLITS_LOW: 5, 32, WriteOnly;
     /// The same for tracks 32 to 63.
-    SPLITS_HIGH: 7, 32, ReadWrite;
+    SPLITS_HIGH: 7, 32, WriteOnly;
     /// Write how many frames [`INPUT`] holds to run them. Write nothing more to this unit until
     /// it reads zero again.
     FRAMES: 9, 11, ReadWrite;

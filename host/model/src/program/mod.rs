@@ -19,7 +19,7 @@ pub struct ProgramFinder {
     most_tracks: usize,
     settings: [u16; SETTINGS_WORDS],
     input: Vec<i16>,
-    /// Begun by the first frames after a change of settings.
+    /// Begun by the first frames after a write to `LAYOUT`.
     programme: Option<Programme>,
     log: Vec<Record>,
 }
@@ -52,21 +52,19 @@ impl ProgramFinder {
         match register {
             program::FRAMES => self.run(word.into()),
             program::JUMPS => self.log.clear(),
-            _ => {
-                self.settings[usize::from(address - program::PAGE.base)] = word;
-                self.programme = None;
-                self.log.clear();
-            }
+            _ => self.settings[usize::from(address - program::PAGE.base)] = word,
+        }
+        if register == program::LAYOUT {
+            self.programme = None;
+            self.log.clear();
         }
     }
 
     pub fn read(&self, address: u16) -> u16 {
-        let word = |words: &[u16], base| words.get(address.wrapping_sub(base) as usize).copied();
+        let word = usize::from(address.wrapping_sub(log::PAGE.base));
         match address == program::JUMPS.address {
             true => self.log.len() as u16,
-            false => word(&self.settings, program::PAGE.base)
-                .or(word(self.log.as_flattened(), log::PAGE.base))
-                .unwrap_or(0),
+            false => self.log.as_flattened().get(word).copied().unwrap_or(0),
         }
     }
 
