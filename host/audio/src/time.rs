@@ -96,7 +96,10 @@ impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Frames(frames) => write!(f, "{frames}smp"),
-            Self::Clock(time) => write!(f, "{}s", time.as_secs_f64()),
+            Self::Clock(time) => {
+                let decimal = format!("{}.{:09}", time.as_secs(), time.subsec_nanos());
+                write!(f, "{}s", decimal.trim_end_matches('0').trim_end_matches('.'))
+            }
         }
     }
 }

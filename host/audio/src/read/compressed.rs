@@ -13,10 +13,14 @@ use symphonia::default::formats::{FlacReader, MpaReader, OggReader};
 use super::{flac, ogg};
 use crate::{AudioInfo, Container, ErrorKind, Sample, SampleFormat};
 
+/// Cutting an MP3 by two of its frames is common, and harmless.
+const MP3_SLACK: u64 = 2 * 1152;
+
 pub struct Compressed {
     file: File,
     container: Container,
     start: u64,
+    outruns_header: bool,
     stream: Stream,
     /// The current packet, which `f64` holds exactly whatever the codec.
     samples: Vec<f64>,
@@ -34,24 +38,31 @@ impl Compressed {
         }
         let mut stream = Stream::open(&file, container, start)?;
         let mut info = stream.track.info.clone();
+        let mut outruns_header = false;
         // Only FLAC states a length that can be trusted; counting packets costs little.
         if container != Container::Flac || info.frames.is_none() {
-            let mut frames = 0;
+            let (mut frames, mut trimmed) = (0, 0);
             while let Some(packet) = stream.next_packet()? {
-                frames += packet.dur.get();
+                let (kept, tail) = packet_frames(&packet, container, info.rate);
+                (frames, trimmed) = (frames + kept, trimmed + tail);
             }
-            // Cutting an MP3 by a frame or two is common, and harmless.
-            if let Some(announced) = info.frames.filter(|&announced| announced > frames + 2304) {
+            if let Some(announced) = info.frames.filter(|&announced| announced > frames + MP3_SLACK)
+            {
                 return Err(ErrorKind::short(frames, announced));
             }
-            info.frames = Some(frames);
+            // MP3 files that were joined have only the first one's length in their header.
+            outruns_header = container == Container::Mp3 && trimmed > 2 * MP3_SLACK;
+            info.frames = Some(if outruns_header { frames + trimmed } else { frames });
         }
         if container == Container::Flac {
             (&file).seek(SeekFrom::Start(start))?;
             flac::read_metadata(BufReader::new(&file), &mut info)?;
         }
         let stream = Stream::open(&file, container, start)?;
-        Ok((info, Self { file, container, start, stream, samples: Vec::new(), taken: 0 }))
+        Ok((
+            info,
+            Self { file, container, start, outruns_header, stream, samples: Vec::new(), taken: 0 },
+        ))
     }
 
     /// Returns how many samples it read.
@@ -59,7 +70,10 @@ impl Compressed {
         let mut count = 0;
         while count < samples.len() {
             if self.taken == self.samples.len() {
-                let Some(packet) = self.stream.next_packet()? else { break };
+                let Some(mut packet) = self.stream.next_packet()? else { break };
+                if self.outruns_header {
+                    packet.trim_end = Default::default();
+                }
                 self.stream.track.decode(&packet, &mut self.samples)?;
                 self.taken = 0;
             }
@@ -156,6 +170,18 @@ impl Track {
             false => Err(ErrorKind::Unsupported("a change of rate or channels in mid-file".into())),
         }
     }
+}
+
+/// The frames that a packet yields, and those that it drops from its end as padding.
+fn packet_frames(packet: &Packet, container: Container, rate: u32) -> (u64, u64) {
+    if container != Container::Mp3 {
+        return (packet.dur.get(), 0);
+    }
+    // Symphonia 0.6.1 counts the trimmed frames into an MP3 packet's duration.
+    let block: u64 = if rate >= 32_000 { 1152 } else { 576 };
+    let after_delay = block.saturating_sub(packet.trim_start.get());
+    let tail = packet.trim_end.get().min(after_delay);
+    (after_delay - tail, tail)
 }
 
 fn describe(codec: &AudioCodecParameters) -> Option<AudioInfo> {

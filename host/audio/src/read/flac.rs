@@ -4,8 +4,8 @@ use std::io::{self, Read};
 
 use super::chunks::{Fields, MAX_CHUNKS};
 use super::{aiff, wav};
-use crate::AudioInfo;
 use crate::write::flac::{APPLICATION, LAST_BLOCK, MASK_COMMENT, VORBIS_COMMENT};
+use crate::{AudioInfo, SampleFormat};
 
 /// Reads the channel mask, and the root note and loop from the WAV or AIFF chunks that
 /// `flac --keep-foreign-metadata` stores. `source` is at the signature.
@@ -33,6 +33,21 @@ pub fn read_metadata(mut source: impl Read, info: &mut AudioInfo) -> io::Result<
     aiff::parse_instrument(&instrument, &markers, info);
     wav::parse_sampler(Fields::new(&sampler, false), info);
     Ok(())
+}
+
+/// The format of a file that has metadata and, by design, no frames. The decoder refuses those.
+pub fn describe_if_empty(mut source: impl Read) -> Option<AudioInfo> {
+    let mut head = [0; 26];
+    source.read_exact(&mut head).ok()?;
+    let packed = u64::from_be_bytes(*head.last_chunk()?);
+    let field = |shift: u32, bits: u32| packed >> shift & ((1 << bits) - 1);
+    if field(0, 36) != 0 {
+        return None;
+    }
+    let format = SampleFormat::integer(field(36, 5) as u32 + 1)?;
+    let mut info = AudioInfo::new(field(44, 20) as u32, field(41, 3) as usize + 1, format);
+    read_metadata(head.chain(&mut source), &mut info).ok()?;
+    (source.read(&mut [0]).ok()? == 0 && info.check_limits().is_ok()).then(|| info.with_frames(0))
 }
 
 fn channel_mask(comments: &[u8]) -> Option<u32> {

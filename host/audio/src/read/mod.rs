@@ -29,6 +29,7 @@ pub struct Reader {
 enum Decoder {
     Uncompressed(Uncompressed),
     Compressed(Box<Compressed>),
+    Empty,
 }
 
 type Opened = (Container, AudioInfo, Decoder);
@@ -90,6 +91,7 @@ impl Reader {
         let samples = match &mut self.decoder {
             Decoder::Uncompressed(decoder) => decoder.read(block),
             Decoder::Compressed(decoder) => decoder.read(block),
+            Decoder::Empty => Ok(0),
         };
         let frames = samples.map_err(|kind| Error::new(&self.path, kind))? / channels;
         self.position += frames as u64;
@@ -150,6 +152,11 @@ fn open_file(file: File) -> Result<Opened, ErrorKind> {
     let mut file = BufReader::with_capacity(1 << 16, file);
     let (container, start) = identify(&mut file)?;
     file.seek(SeekFrom::Start(start))?;
+    if container == Container::Flac
+        && let Some(info) = flac::describe_if_empty(&mut file)
+    {
+        return Ok((container, info, Decoder::Empty));
+    }
     let header = match container {
         Container::Wav => wav::read_header(&mut file, length)?,
         Container::Aiff => aiff::read_header(&mut file, length)?,

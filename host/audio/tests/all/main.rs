@@ -1,0 +1,10 @@
+//! The audio library, through its public interface.
+
+mod damage;
+mod fuzz;
+mod headers;
+mod peers;
+mod resample;
+mod round_trip;
+mod spelling;
+mod support;
