@@ -43,7 +43,8 @@ impl Build {
         let built = top.build(chip, console::note)?;
         let mut path = built.path.clone();
         if let Some(folder) = &self.output {
-            path = folder.join(format!("ferrotone-{}-{}.{}", board.name, chip.name, chip.extension()));
+            path =
+                folder.join(format!("ferrotone-{}-{}.{}", board.name, chip.name, chip.extension()));
             fs::read(&built.path)
                 .and_then(|bytes| AtomicFile::write_whole(&path, bytes))
                 .with_context(|| format!("cannot write {}", path.display()))?;
@@ -64,7 +65,10 @@ impl Build {
             "log": built.log.to_string_lossy(),
         });
         let lines = [
-            format!("{} {}: {} voices at {} Hz", board.title, chip.name, spec.voices, spec.sample_rate),
+            format!(
+                "{} {}: {} voices at {} Hz",
+                board.title, chip.name, spec.voices, spec.sample_rate
+            ),
             format!("LUTs       {}", built.luts),
             format!("RAMs       {}", built.rams),
             format!("DSPs       {}", built.dsps),
