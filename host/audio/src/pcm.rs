@@ -85,3 +85,19 @@ impl Layout {
         }
     }
 }
+
+impl SampleFormat {
+    /// Reads signed little-endian samples of this format, until either slice ends.
+    pub fn decode<S: Sample>(self, bytes: &[u8], samples: &mut [S]) {
+        self.plain().decode(bytes, samples);
+    }
+
+    /// Writes signed little-endian samples of this format, until either slice ends.
+    pub fn encode<S: Sample>(self, samples: &[S], bytes: &mut [u8]) {
+        self.plain().encode(samples, bytes);
+    }
+
+    fn plain(self) -> Layout {
+        Layout { format: self, big_endian: false, unsigned_bytes: false }
+    }
+}

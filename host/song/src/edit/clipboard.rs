@@ -1,0 +1,103 @@
+//! The clipboard, which lives in the project and is shared by its songs.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::require;
+use crate::song::{Lane, check_track};
+use crate::store::{Store, seal, unseal};
+use crate::{Error, Imported, Project, Result, Song};
+
+/// What the clipboard holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Clipboard {
+    /// How many tracks it has audio for.
+    pub tracks: usize,
+    /// Its length.
+    pub frames: u64,
+}
+
+/// One track's part of the clipboard. All parts have the same length.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Clip {
+    /// The track that it came from, or is going to. A file has none.
+    pub track: Option<usize>,
+    pub lane: Lane,
+}
+
+impl Project {
+    /// What the clipboard holds, if anything.
+    pub fn clipboard(&self) -> Result<Option<Clipboard>> {
+        let clips = self.store.clips()?;
+        Ok(clips
+            .first()
+            .map(|clip| Clipboard { tracks: clips.len(), frames: clip.lane.run.frames }))
+    }
+
+    /// Fills the clipboard from an audio file, converting its rate if need be.
+    pub fn copy_file(&self, file: impl AsRef<Path>) -> Result<Imported> {
+        self.store.write(|| {
+            let (lane, imported) = self.import_take(file.as_ref())?;
+            self.store.set_clipboard(vec![Clip { track: None, lane }])?;
+            Ok(imported)
+        })
+    }
+}
+
+impl Store {
+    pub(crate) fn clips(&self) -> Result<Vec<Clip>> {
+        let Some((bytes,)) = self.find::<(Vec<u8>,)>("SELECT clips FROM clipboard", [])? else {
+            return Ok(Vec::new());
+        };
+        let clips: Vec<Clip> = unseal(&bytes, "the clipboard")?;
+        match clips
+            .iter()
+            .all(|clip| clip.lane.is_sound() && clip.lane.run.frames == clips[0].lane.run.frames)
+        {
+            true => Ok(clips),
+            false => Err(Error::Damaged("the clipboard is out of range".into())),
+        }
+    }
+
+    pub(crate) fn set_clipboard(&self, mut clips: Vec<Clip>) -> Result<()> {
+        self.save(clips.iter_mut().map(|clip| &mut clip.lane.run))?;
+        self.execute(
+            "INSERT OR REPLACE INTO clipboard (rowid, clips) VALUES (1, ?)",
+            [seal(&clips)],
+        )
+        .map(drop)
+    }
+
+    /// Gives the clips to the `chosen` tracks, or with none chosen to the tracks that they came
+    /// from. The result is never empty, and is in the order of the tracks.
+    pub(super) fn deal_clipboard(&self, chosen: &[usize], song: &Song) -> Result<Vec<Clip>> {
+        let clips = self.clips()?;
+        let first = clips.first().ok_or(Error::EmptyClipboard)?;
+        let mut tracks = match (chosen, first.track) {
+            ([], Some(_)) => clips.iter().filter_map(|clip| clip.track).collect(),
+            ([], None) if song.frames() == 0 => vec![0],
+            ([], None) => song.used_tracks(),
+            _ => chosen.to_vec(),
+        };
+        tracks.sort_unstable();
+        tracks.dedup();
+        let deal = |(position, &track): (usize, &usize)| {
+            check_track(track)?;
+            let clip = match clips.len() {
+                1 => Some(first),
+                count if count == tracks.len() => Some(&clips[position]),
+                _ => clips.iter().find(|clip| clip.track == Some(track)),
+            };
+            require!(
+                clip.is_some(),
+                "the clipboard has {0} tracks, and none for track {1}; choose {0} tracks, or copy one",
+                clips.len(),
+                track + 1
+            );
+            Ok(Clip { track: Some(track), ..*clip.unwrap_or(first) })
+        };
+        tracks.iter().enumerate().map(deal).collect()
+    }
+}

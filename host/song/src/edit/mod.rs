@@ -1,0 +1,110 @@
+//! The edit commands.
+
+mod apply;
+mod clipboard;
+pub(crate) mod joins;
+mod outcome;
+mod rewrite;
+mod snap;
+
+use std::ops::Range;
+use std::time::Duration;
+
+use ferrotone_audio::Time;
+
+pub use clipboard::Clipboard;
+pub use outcome::Outcome;
+
+use crate::{Curve, Project, Result};
+
+/// Where the clipboard goes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// At a frame.
+    Caret(u64),
+    /// On, before or after an area.
+    Area(Range<u64>),
+}
+
+/// An edit, in frames. Each but `Copy` is one undo step.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Removes an area to the clipboard and closes the gap.
+    Cut(Range<u64>),
+    /// Puts an area on the clipboard.
+    Copy(Range<u64>),
+    /// Overwrites with the clipboard.
+    Paste(Place),
+    /// Opens a gap for the clipboard.
+    Insert(Place),
+    /// Adds the clipboard to what is there.
+    Mix(Place),
+    /// Silences an area.
+    Clear(Range<u64>),
+    /// Clears an area and pastes its audio elsewhere. The clipboard is not involved.
+    Move {
+        /// What moves.
+        area: Range<u64>,
+        /// Where it then starts, which may be past the end.
+        to: u64,
+        /// Where the first of the tracks goes, if not to itself. The others keep their distance.
+        to_track: Option<usize>,
+    },
+    /// Changes an area's level by some decibels.
+    Gain(Range<u64>, f64),
+    /// Brings an area's highest sample to some decibels of full scale, with one gain for all tracks.
+    Normalise(Range<u64>, f64),
+    /// Rises from silence over an area.
+    FadeIn(Range<u64>),
+    /// Falls to silence over an area.
+    FadeOut(Range<u64>),
+    /// Plays an area backwards.
+    Reverse(Range<u64>),
+    /// Removes everything outside an area.
+    Trim(Range<u64>),
+    /// Fades the end of a loop into the audio that leads up to its start, so that it repeats
+    /// without a click.
+    Seam(Range<u64>),
+}
+
+/// How an edit is made. Start from the default and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EditOptions {
+    /// The tracks to edit. If empty, all that have audio; clips then return to their own tracks.
+    pub tracks: Vec<usize>,
+    /// The length of the cross-fade at each new join: 10 ms by default.
+    pub fade: Time,
+    /// The shape of the fades.
+    pub curve: Curve,
+    /// Whether cut and insert change the length by exactly the area or the clip.
+    pub keep_time: bool,
+    /// Whether the caret or the area's edges first move to the nearest rising zero crossing.
+    pub snap: bool,
+    /// Whether paste and mix use the last part of a clip that is longer than the area.
+    pub align_end: bool,
+    /// Whether insert goes after the area.
+    pub after: bool,
+}
+
+impl Default for EditOptions {
+    fn default() -> Self {
+        Self {
+            tracks: Vec::new(),
+            fade: Time::Clock(Duration::from_millis(10)),
+            curve: Curve::Linear,
+            keep_time: false,
+            snap: false,
+            align_end: false,
+            after: false,
+        }
+    }
+}
+
+impl Project {
+    /// Makes an edit to the selected song. If it fails, nothing changes.
+    pub fn edit(&self, edit: &Edit, options: &EditOptions) -> Result<Outcome> {
+        self.change(|song| apply::Editor::new(&self.store, song, options)?.apply(edit))
+    }
+}

@@ -1,0 +1,72 @@
+//! What a change did.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use crate::Song;
+use crate::run::length;
+
+/// What a change did. It prints as its description and the song's new length.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The words that the history has for it.
+    pub description: String,
+    /// The history entry that the song is now at.
+    pub entry: u64,
+    /// The song's length now.
+    pub frames: u64,
+    /// Where the edited audio now lies. After a cut it is empty, at the join.
+    pub area: Option<Range<u64>>,
+    #[serde(skip)]
+    clock: String,
+    /// The spans that changed their length, each with its new one, in the order of changing.
+    #[serde(skip)]
+    resized: Vec<(Range<u64>, u64)>,
+    #[serde(skip)]
+    pub(crate) is_step: bool,
+}
+
+impl Outcome {
+    pub(crate) fn new(description: String) -> Self {
+        Self { description, is_step: true, ..Self::default() }
+    }
+
+    pub(crate) fn on(self, area: Range<u64>) -> Self {
+        Self { area: Some(area), ..self }
+    }
+
+    pub(crate) fn resizing(mut self, span: Range<u64>, frames: u64) -> Self {
+        self.resized.push((span, frames));
+        self
+    }
+
+    pub(crate) fn reaching(self, song: &Song) -> Self {
+        Self { entry: song.entry, frames: song.frames(), clock: song.clock(song.frames()), ..self }
+    }
+
+    /// Where a span from before the edit, such as a loop, now lies. It is empty if it was removed.
+    pub fn follow(&self, mut marked: Range<u64>) -> Range<u64> {
+        for (span, frames) in &self.resized {
+            let follow = |frame: u64, is_end: bool| match frame {
+                _ if frame < span.start || (frame == span.start && is_end) => frame,
+                _ if frame >= span.end => frame - length(span) + frames,
+                _ => {
+                    let scaled = u128::from(frame - span.start) * u128::from(*frames);
+                    span.start + (scaled / u128::from(length(span))) as u64
+                }
+            };
+            let start = follow(marked.start, false);
+            marked = start..follow(marked.end, true).max(start);
+        }
+        marked
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}; length {} ({} frames)", self.description, self.clock, self.frames)
+    }
+}

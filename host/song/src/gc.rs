@@ -1,0 +1,137 @@
+//! Finding what nothing uses, and removing it when the user asks.
+
+use std::collections::{BTreeSet, BinaryHeap};
+
+use crate::error::require;
+use crate::run::{Body, Run};
+use crate::{Project, Result, Take};
+
+/// How much a collection gives up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sweep {
+    /// Only what no song, history entry or clipboard uses.
+    Unused,
+    /// Also every song's history and the clipboard, and so the takes that only they use.
+    History,
+}
+
+/// What a collection would remove.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Garbage {
+    /// The takes.
+    pub takes: Vec<Take>,
+    /// How many history entries.
+    pub entries: u64,
+    /// The size of the bridges, which are built again when needed.
+    pub bridge_bytes: u64,
+    sweep: Sweep,
+    /// Each song, with its current and its last entry, to notice changes since.
+    songs: Vec<(u64, u64, u64)>,
+}
+
+/// The takes and the packs of nodes that can be reached from some runs.
+#[derive(Default)]
+pub(crate) struct Reach {
+    pub takes: BTreeSet<u64>,
+    packs: BTreeSet<u64>,
+}
+
+impl Project {
+    /// Finds what [`collect`](Self::collect) would remove. Nothing changes.
+    pub fn garbage(&self, sweep: Sweep) -> Result<Garbage> {
+        self.store.read(|| Ok(self.survey(sweep)?.0))
+    }
+
+    /// Removes exactly `garbage`, for good, and shrinks the file. It refuses if the project has
+    /// changed since that was found.
+    pub fn collect(&self, garbage: &Garbage) -> Result<()> {
+        let store = &self.store;
+        store.write(|| {
+            let (now, reach) = self.survey(garbage.sweep)?;
+            require!(
+                (&now.takes, &now.songs) == (&garbage.takes, &garbage.songs),
+                "the project has changed meanwhile, so nothing was removed; look again"
+            );
+            if garbage.sweep == Sweep::History {
+                store.execute(
+                    "DELETE FROM history WHERE (song, entry) NOT IN (SELECT id, entry FROM songs)",
+                    [],
+                )?;
+                store.execute("UPDATE history SET parent = NULL, redo = NULL", [])?;
+                store.execute("DELETE FROM clipboard", [])?;
+            }
+            garbage.takes.iter().try_for_each(|take| store.delete_take(take.id))?;
+            for (pack,) in store.all("SELECT address FROM packs", [])? {
+                if !reach.packs.contains(&pack) {
+                    store.execute("DELETE FROM packs WHERE address = ?", [pack])?;
+                }
+            }
+            store.drop_bridges()?;
+            store.shrink()
+        })
+    }
+
+    /// Deletes a take for good, unless a song, a history entry or the clipboard uses it.
+    pub fn delete_take(&self, id: u64) -> Result<()> {
+        self.store.write(|| {
+            let exists = self.store.takes()?.iter().any(|take| take.id == id);
+            require!(exists, "there is no take {id}; `song takes` lists them");
+            require!(!self.reach(Sweep::History)?.takes.contains(&id), "a song uses take {id}; cut it out first");
+            require!(
+                !self.reach(Sweep::Unused)?.takes.contains(&id),
+                "the history or the clipboard uses take {id}; `song gc --forget-history` gives those up"
+            );
+            self.store.delete_take(id)?;
+            self.store.drop_bridges()?;
+            self.store.shrink()
+        })
+    }
+
+    fn survey(&self, sweep: Sweep) -> Result<(Garbage, Reach)> {
+        let store = &self.store;
+        let reach = self.reach(sweep)?;
+        let mut takes = store.takes()?;
+        takes.retain(|take| !reach.takes.contains(&take.id));
+        let sql = "SELECT id, entry, (SELECT max(entry) FROM history WHERE song = id) FROM songs ORDER BY id";
+        let songs = store.all(sql, [])?;
+        let (all_entries,): (u64,) = store.get("SELECT count(*) FROM history", [])?;
+        let entries = if sweep == Sweep::History {
+            all_entries.saturating_sub(songs.len() as u64)
+        } else {
+            0
+        };
+        Ok((Garbage { takes, entries, bridge_bytes: store.bridge_bytes()?, sweep, songs }, reach))
+    }
+
+    /// What is in use after a sweep. Any damage fails it, since that could hide a use.
+    pub(crate) fn reach(&self, sweep: Sweep) -> Result<Reach> {
+        let mut pending = BinaryHeap::new();
+        let entries = match sweep {
+            Sweep::History => "SELECT id, entry FROM songs",
+            Sweep::Unused => {
+                pending.extend(self.store.clips()?.iter().map(|clip| clip.lane.run.address));
+                "SELECT song, entry FROM history UNION SELECT id, entry FROM songs"
+            }
+        };
+        for (song, entry) in self.store.all(entries, [])? {
+            let tracks = self.load_tracks(song, entry)?;
+            pending
+                .extend(tracks.iter().flat_map(|track| &track.lanes).map(|lane| lane.run.address));
+        }
+        // Nodes point backwards, so in falling order each comes up after all that point at it.
+        let (mut reach, mut last) = (Reach::default(), None);
+        while let Some(address) = pending.pop().filter(|&address| address != Run::SILENT) {
+            if last.replace(address) != Some(address) {
+                let (pack, mut node) = self.store.stored_node(address)?;
+                reach.packs.insert(pack);
+                pending.extend(node.body.children_mut().map(|child| *child));
+                if let Body::Span { take, .. } = node.body {
+                    reach.takes.insert(take);
+                }
+            }
+        }
+        Ok(reach)
+    }
+}

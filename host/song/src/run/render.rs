@@ -1,0 +1,203 @@
+//! Turning a run into samples.
+
+use std::ops::Range;
+
+use super::{Run, View, divide, length, mirror};
+use crate::store::Store;
+use crate::{CLUSTER_FRAMES, Cluster, Error, Result, Traffic};
+
+/// The most clusters that a track keeps at once. Its bridges come on top.
+const HELD_CLUSTERS: usize = 4;
+
+/// Reads one track, and holds the clusters and bridges that it is passing through.
+pub(crate) struct Renderer<'a> {
+    store: &'a Store,
+    channels: usize,
+    held: Vec<Held>,
+    /// What has been read from the file.
+    pub traffic: Traffic,
+    /// If present, damaged clusters read as silence and are listed here.
+    pub salvaged: Option<Vec<Cluster>>,
+}
+
+/// Some frames of a take, as stored. The bytes are absent if they were damaged.
+struct Held {
+    take: u64,
+    frames: Range<u64>,
+    bytes: Option<Vec<u8>>,
+    used: bool,
+    /// For a slice of a bridge, the frame of the track at which the bridge ends.
+    bridged_until: Option<u64>,
+}
+
+impl<'a> Renderer<'a> {
+    /// Small enough to stay in the processor's cache.
+    pub const BLOCK_FRAMES: u64 = 4096;
+
+    pub fn new(store: &'a Store, channels: usize) -> Self {
+        Self { store, channels, held: Vec::new(), traffic: Traffic::default(), salvaged: None }
+    }
+
+    /// Keeps a slice of a bridge at least until the track reaches the frame `until`.
+    pub fn hold(&mut self, take: u64, frames: Range<u64>, bytes: Vec<u8>, until: u64) {
+        let (bytes, bridged_until) = (Some(bytes), Some(until));
+        self.held.push(Held { take, frames, bytes, used: false, bridged_until });
+    }
+
+    /// Fills `out` from the frame `start` on, with silence past the end.
+    pub fn render(&mut self, run: Run, start: u64, out: &mut [f64]) -> Result<()> {
+        let end = start + (out.len() / self.channels) as u64;
+        let (inside, _) = divide(&(start..end), run.frames);
+        let (audio, beyond) = out.split_at_mut(self.samples(&inside));
+        beyond.fill(0.0);
+        self.fill(run, inside, audio)?;
+        self.held
+            .retain_mut(|held| std::mem::take(&mut held.used) || held.bridged_until > Some(end));
+        Ok(())
+    }
+
+    pub fn each_block(
+        &mut self,
+        run: Run,
+        range: Range<u64>,
+        mut consume: impl FnMut(&[f64]) -> Result<()>,
+    ) -> Result<()> {
+        let mut block = Vec::new();
+        for start in range.clone().step_by(Self::BLOCK_FRAMES as usize) {
+            self.store.progress(start - range.start, length(&range))?;
+            block.resize(self.samples(&(start..range.end.min(start + Self::BLOCK_FRAMES))), 0.0);
+            self.render(run, start, &mut block)?;
+            consume(&block)?;
+        }
+        Ok(())
+    }
+
+    fn samples(&self, range: &Range<u64>) -> usize {
+        length(range) as usize * self.channels
+    }
+
+    fn fill(&mut self, run: Run, range: Range<u64>, out: &mut [f64]) -> Result<()> {
+        if range.is_empty() {
+            return Ok(());
+        }
+        let channels = self.channels;
+        match self.store.view(run)? {
+            View::Silence => out.fill(0.0),
+            View::Span { take, start } => {
+                self.copy(take, start + range.start..start + range.end, out)?
+            }
+            View::Join(left, right) => {
+                let (before, after) = divide(&range, left.frames);
+                let (first, second) = out.split_at_mut(self.samples(&before));
+                self.fill(left, before, first)?;
+                self.fill(right, after, second)?;
+            }
+            View::Cross(from, to, ramp) => {
+                let coming = self.fill_both(from, to, &range, out)?;
+                let frames = out.chunks_exact_mut(channels).zip(coming.chunks_exact(channels));
+                for ((leaving, coming), frame) in frames.zip(range) {
+                    let (down, up) = ramp.gains(frame);
+                    leaving.iter_mut().zip(coming).for_each(|(a, b)| *a = *a * down + b * up);
+                }
+            }
+            View::Sum(first, second) => {
+                let added = self.fill_both(first, second, &range, out)?;
+                out.iter_mut().zip(added).for_each(|(a, b)| *a += b);
+            }
+            View::Scale(child, gain) => {
+                self.fill(child, range, out)?;
+                out.iter_mut().for_each(|sample| *sample *= gain);
+            }
+            View::Reverse(child) => {
+                self.fill(child, mirror(&range, run.frames), out)?;
+                out.reverse();
+                out.chunks_exact_mut(channels).for_each(<[f64]>::reverse);
+            }
+        }
+        Ok(())
+    }
+
+    /// Renders `first` into `out` and returns the samples of `second`.
+    fn fill_both(
+        &mut self,
+        first: Run,
+        second: Run,
+        range: &Range<u64>,
+        out: &mut [f64],
+    ) -> Result<Vec<f64>> {
+        let mut other = vec![0.0; out.len()];
+        self.fill(first, range.clone(), out)?;
+        self.fill(second, range.clone(), &mut other)?;
+        Ok(other)
+    }
+
+    fn copy(&mut self, take: u64, mut frames: Range<u64>, mut out: &mut [f64]) -> Result<()> {
+        let shape = self.store.shape(take)?;
+        if frames.end > shape.frames || shape.channels > self.channels {
+            return Err(Error::Damaged(format!("a region does not fit take {take}")));
+        }
+        let channels = self.channels;
+        while !frames.is_empty() {
+            let held = self.fetch(take, frames.start)?;
+            let count = frames.end.min(held.frames.end) - frames.start;
+            let part;
+            (part, out) = out.split_at_mut(count as usize * channels);
+            match &held.bytes {
+                Some(bytes) => {
+                    let skip = (frames.start - held.frames.start) as usize * shape.frame_bytes();
+                    shape
+                        .format
+                        .decode(&bytes[skip..], &mut part[..count as usize * shape.channels]);
+                    spread(part, shape.channels, channels);
+                }
+                None => part.fill(0.0),
+            }
+            frames.start += count;
+        }
+        Ok(())
+    }
+
+    fn fetch(&mut self, take: u64, frame: u64) -> Result<&Held> {
+        let found =
+            self.held.iter().position(|held| held.take == take && held.frames.contains(&frame));
+        let index = match found {
+            Some(index) => index,
+            None => self.load(take, frame / CLUSTER_FRAMES)?,
+        };
+        self.held[index].used = true;
+        Ok(&self.held[index])
+    }
+
+    fn load(&mut self, take: u64, number: u64) -> Result<usize> {
+        let bytes = match (self.store.cluster(take, number), &mut self.salvaged) {
+            (Err(Error::DamagedCluster(cluster)), Some(salvaged)) => {
+                salvaged.push(cluster);
+                None
+            }
+            (result, _) => Some(result?),
+        };
+        self.traffic += Traffic { seeks: 1, bytes: bytes.as_ref().map_or(0, Vec::len) as u64 };
+        let mut clusters = (0..self.held.len()).filter(|&i| self.held[i].bridged_until.is_none());
+        if let Some(oldest) = clusters.next()
+            && clusters.count() + 1 >= HELD_CLUSTERS
+        {
+            self.held.remove(oldest);
+        }
+        let frames = self.store.shape(take)?.cluster_frames(number);
+        self.held.push(Held { take, frames, bytes, used: true, bridged_until: None });
+        Ok(self.held.len() - 1)
+    }
+}
+
+/// Widens the frames at the start of `samples` in place. Mono feeds every channel; anything else
+/// feeds the first ones.
+fn spread(samples: &mut [f64], from: usize, to: usize) {
+    if from == to {
+        return;
+    }
+    for frame in (0..samples.len() / to).rev() {
+        samples.copy_within(frame * from..(frame + 1) * from, frame * to);
+        let rest = if from == 1 { samples[frame * to] } else { 0.0 };
+        samples[frame * to + from..(frame + 1) * to].fill(rest);
+    }
+}
