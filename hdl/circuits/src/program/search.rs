@@ -148,9 +148,7 @@ impl Logic for Search {
                     if self.matcher.allowed.val() {
                         self.compared.d.next = true;
                         self.stage.d.next = Stage::Tolerance;
-                        if self.compared.q.val()
-                            | (self.offer.impatience.val() > self.full_tolerance.val())
-                        {
+                        if self.compared.q.val() | !self.halvings.q.val().any() {
                             self.stage.d.next = Stage::Compare;
                         }
                     }

@@ -31,10 +31,10 @@ pub const NEAR_TAPS: usize = 31;
 /// The same once a jump is urgent, when the ring has less room there.
 pub const URGENT_NEAR_TAPS: usize = 7;
 /// The tap at the joint counts `2^JOINT_WEIGHT_BITS` times, as a step there is a click.
-pub const JOINT_WEIGHT_BITS: u32 = 3;
-/// After this many [`Ring::patience`]s of drift, a mismatch may be as large as the signal. It may
-/// be half as large for each one fewer, and of any size after one more.
-pub const FULL_TOLERANCE_STEPS: u32 = 6;
+pub const JOINT_WEIGHT_BITS: u32 = 5;
+/// After this many [`Ring::patience`]s of drift, any mismatch will do. After one fewer it may be
+/// half the signal's magnitude, after two fewer a quarter, and so on.
+pub const FULL_TOLERANCE_STEPS: u32 = 7;
 
 registers! {
     "Program play" at 0x0500;

@@ -131,9 +131,9 @@ impl<'a> Search<'a> {
     fn tolerance(&self) -> u32 {
         let steps = (self.drift / self.rules.ring.patience()) as u32;
         let magnitude = |sample: i16, _| sample.unsigned_abs().max(self.rules.low_level);
-        match FULL_TOLERANCE_STEPS.checked_sub(steps) {
-            Some(halvings) => (self.sum_taps(0, u32::MAX, magnitude) >> halvings) + 1,
-            None => u32::MAX,
+        match FULL_TOLERANCE_STEPS.saturating_sub(steps) {
+            0 => u32::MAX,
+            halvings => (self.sum_taps(0, u32::MAX, magnitude) >> halvings) + 1,
         }
     }
 

@@ -185,12 +185,12 @@ fn of_two_flagged_slots_the_better_match_wins() {
 
 #[test]
 fn a_poor_match_is_refused_until_the_drift_has_grown() {
-    // The joint counts 8 times: a mismatch of 8 * 5000, against a magnitude of 63 * 10000 +
-    // 8 * 9000. That is between 1/32 and 1/16, which is allowed from a drift of 2 * 128 on.
+    // The joint counts 32 times: a mismatch of 32 * 600, against a magnitude of 63 * 10000 +
+    // 32 * 9000. That is between 1/64 and 1/32, which is allowed from a drift of 2 * 128 on.
     for (drift, jumps) in [(255, 0), (256, 1)] {
         for ends in Ends::at(drift, 300) {
             let mut track = ends.dips();
-            track[ends.to()..][..2].copy_from_slice(&[4000, 14_000]);
+            track[ends.to()..][..2].copy_from_slice(&[8400, 10_600]);
             assert_eq!(ends.play(&[track]).len(), jumps);
         }
     }
