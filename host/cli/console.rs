@@ -43,6 +43,11 @@ pub fn progress(label: &'static str, length: u64) -> ProgressBar {
     ProgressBar::new(length).with_style(style).with_message(label)
 }
 
+/// The characters in a line of standard output; 80 if it is not a terminal.
+pub fn width() -> usize {
+    terminal_size::terminal_size_of(io::stdout()).map_or(80, |(width, _)| width.0.into())
+}
+
 /// Escapes control characters, so that a name from a file cannot drive the terminal.
 fn printable(text: impl Display) -> String {
     let mut safe = String::new();

@@ -4,11 +4,13 @@ mod gateware;
 mod devices;
 mod doctor;
 mod flash;
+mod info;
 
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Info(info::Args),
     /// Generate a core's Verilog, or build its bitstream
     #[command(subcommand)]
     Gateware(gateware::Gateware),
@@ -20,6 +22,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         match self {
+            Self::Info(args) => args.run(options),
             Self::Gateware(command) => command.run(options),
             Self::Flash(args) => args.run(options),
             Self::Devices(args) => args.run(options),

@@ -8,6 +8,7 @@ mod chart;
 mod peak;
 mod picture;
 mod raster;
+mod recording;
 mod svg;
 pub mod terminal;
 mod waveform;

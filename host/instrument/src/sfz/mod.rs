@@ -195,7 +195,7 @@ impl Loader<'_> {
         if self.region_headers == 0 {
             return Err(Error::at(
                 path.display(),
-                "it has no <region>, so it is not an SFZ instrument; if it is a part of one, open the main file",
+                "it is empty or has no <region>; if it is a part of an SFZ instrument, open the main file",
             ));
         } else if regions.is_empty() {
             return Err(Error::at(

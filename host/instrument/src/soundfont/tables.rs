@@ -19,8 +19,8 @@ pub enum Fault {
     Foreign,
     #[error("SoundFont {0} is not supported; convert the bank to SoundFont 2")]
     Version(u16),
-    #[error("the file is truncated inside its {0} chunk; copy or download it again")]
-    Truncated(String),
+    #[error("the file is truncated: it holds {length} of its {announced} bytes; copy it again")]
+    Truncated { length: u64, announced: u64 },
     #[error(
         "the file is damaged: its {0} chunk is missing or malformed; copy or download it again"
     )]
@@ -107,7 +107,7 @@ impl Tables {
 
 impl SampleHeader {
     fn new(record: &[u8; 46]) -> Self {
-        let long = |at| u32::from(word(record, at)) | u32::from(word(record, at + 2)) << 16;
+        let long = |at| long(record, at);
         Self {
             name: text(&record[..20]),
             frames: long(20)..long(24),
@@ -144,14 +144,8 @@ impl Chunks {
             let [name, size] = header;
             let body = offset + 8..offset + 8 + u64::from(u32::from_le_bytes(size));
             offset = if &name == b"LIST" { body.start + 4 } else { body.end };
-            if body.end > length && bodies.iter().any(|(name, _)| name == b"shdr") {
+            if body.end > length && &name != b"LIST" {
                 break;
-            } else if body.end > length {
-                let mut kind = name;
-                if &name == b"LIST" && file.read_exact(&mut kind).is_err() {
-                    kind = name;
-                }
-                return Err(Fault::Truncated(kind.escape_ascii().to_string()));
             }
             // Some editors omit the padding after a chunk of odd size.
             let mut padding = [1];
@@ -159,7 +153,13 @@ impl Chunks {
             offset += u64::from(file.read(&mut padding)? == 1 && padding == [0]);
             bodies.push((name, body));
         }
-        Ok(Self { file, bodies })
+        let chunks = Self { file, bodies };
+        // The sample headers come last, so a file that has them has lost nothing.
+        let announced = 8 + u64::from(long(&head, 4));
+        if announced > length && chunks.find("shdr").is_err() {
+            return Err(Fault::Truncated { length, announced });
+        }
+        Ok(chunks)
     }
 
     fn find(&self, name: &'static str) -> Result<Range<u64>, Fault> {
@@ -219,6 +219,10 @@ impl Chunks {
 
 fn word(record: &[u8], at: usize) -> u16 {
     u16::from_le_bytes([record[at], record[at + 1]])
+}
+
+fn long(record: &[u8], at: usize) -> u32 {
+    u32::from(word(record, at)) | u32::from(word(record, at + 2)) << 16
 }
 
 fn words<const N: usize>(record: &[u8]) -> [u16; N] {

@@ -1,0 +1,53 @@
+//! `info` on an audio file.
+
+use ferrotone_audio::{Note, Reader};
+use ferrotone_plot::{Format, Waveform};
+use serde_json::json;
+
+use super::{Args, fields};
+use crate::console;
+use crate::options::Options;
+
+pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
+    args.plot.as_deref().map(Format::of).transpose()?;
+    let mut reader = Reader::open_seekable(&args.file)?;
+    // Reading it all also finds damage that the header does not show.
+    let waveform = Waveform::read(args.file.display().to_string(), &mut reader)?;
+    if let Some(path) = &args.plot {
+        waveform.picture().save(path)?;
+    }
+
+    let (info, frames) = (reader.info(), waveform.frames);
+    let seconds = info.seconds().unwrap_or(0.0);
+    let peak = Some(20.0 * f64::from(waveform.peak()).log10()).filter(|peak| peak.is_finite());
+    let value = json!({
+        "kind": "audio",
+        "format": reader.container().to_string(),
+        "encoding": info.format.to_string(),
+        "bits": info.format.bits(),
+        "rate": info.rate,
+        "channels": info.channels,
+        "frames": frames,
+        "seconds": seconds,
+        "peak_db": peak,
+        "root_note": info.root_note,
+        "root_cents": info.root_cents,
+        "loop": info.sample_loop,
+    });
+    let root = info.root_note.and_then(Note::new).map(|note| match info.root_cents {
+        0.0 => format!("{} ({note})", note.number()),
+        cents => format!("{} ({note}) {cents:+.1} cents", note.number()),
+    });
+    let sample_loop = info.sample_loop.as_ref().map(|span| format!("frames {span:?}"));
+    let text = fields([
+        ("file", waveform.title.clone()),
+        ("format", format!("{}, {}", reader.container(), info.format)),
+        ("rate", format!("{} Hz", info.rate)),
+        ("channels", info.channels.to_string()),
+        ("length", format!("{seconds:.3} s, {frames} frames")),
+        ("peak", peak.map_or("silent".into(), |peak| format!("{peak:.1} dBFS"))),
+        ("root note", root.unwrap_or("none".into())),
+        ("loop", sample_loop.unwrap_or("none".into())),
+    ]);
+    console::report(options, &value, format_args!("{text}\n{}", waveform.text(console::width())))
+}

@@ -1,0 +1,57 @@
+//! `ferrotone info`
+
+mod audio;
+mod instrument;
+mod midi;
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use ferrotone_instrument::Format;
+
+use crate::options::Options;
+
+/// Describe an audio file, an SFZ or SoundFont instrument, or a MIDI file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone info trumpet.wav --plot trumpet.svg")]
+pub struct Args {
+    /// The file, or `-` for audio on standard input
+    file: PathBuf,
+
+    /// Also draw an audio file's waveform and loop into an .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    /// List the regions of one preset: PROGRAM, BANK:PROGRAM or a name
+    #[arg(long, conflicts_with = "plot")]
+    preset: Option<String>,
+
+    /// List the regions of every preset in a bank
+    #[arg(long, conflicts_with = "plot")]
+    regions: bool,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let (format, name) = (Format::of(&self.file), self.file.display());
+        let is_midi = format.is_none() && midi::is_midi_file(&self.file);
+        ensure!(
+            self.plot.is_none() || (format.is_none() && !is_midi),
+            "{name} is not an audio file, so it has no waveform; leave out --plot"
+        );
+        ensure!(
+            self.preset.is_none() || format.is_some(),
+            "{name} is not an instrument, so it has no presets; leave out --preset"
+        );
+        match format {
+            Some(format) => instrument::describe(&self, format, options),
+            None if is_midi => midi::describe(&self.file, options),
+            None => audio::describe(&self, options),
+        }
+    }
+}
+
+/// Lines of a label and a value.
+fn fields(rows: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    rows.into_iter().map(|(label, value)| format!("{label:10}{value}\n")).collect()
+}
