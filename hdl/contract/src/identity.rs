@@ -25,9 +25,19 @@ registers! {
         HAS_CUBIC: 0, 1;
         /// Each voice has a low-pass filter.
         HAS_FILTER: 1, 1;
+        /// The core has the splicer.
+        HAS_SPLICER: 3, 1;
         /// The core has the recorder.
         HAS_RECORDER: 4, 1;
     };
+    /// The correlator's lanes; zero if the core has none.
+    LANES: 12, 16, ReadOnly;
+    /// The correlator's decimation at the core's sample rate.
+    DECIMATION: 13, 16, ReadOnly;
+    /// The lowest pitch that it can search, in hertz.
+    MIN_PITCH: 14, 16, ReadOnly;
+    /// The highest pitch that it can search at the same time.
+    MAX_PITCH: 15, 16, ReadOnly;
     /// Tracks that program play's finder serves; zero if the core has none.
     PROGRAM_TRACKS: 25, 16, ReadOnly;
     /// Slots in each of their rings.
@@ -52,6 +62,7 @@ impl Identity {
         let spec = &self.spec;
         let features = HAS_CUBIC.with((spec.interpolation == Interpolation::Cubic).into())
             | HAS_FILTER.with(spec.filter.into())
+            | HAS_SPLICER.with(spec.splicer.into())
             | HAS_RECORDER.with(spec.recorder.into());
         let mut words = [0; WORDS];
         let mut put = |register: Register, value: u32| {
@@ -67,6 +78,10 @@ impl Identity {
         put(MEMORY_WORDS, spec.memory_words);
         put(BUSES, spec.buses as u32);
         put(FEATURES, features);
+        put(LANES, spec.lanes as u32);
+        put(DECIMATION, spec.decimation as u32);
+        put(MIN_PITCH, spec.min_pitch);
+        put(MAX_PITCH, spec.max_pitch);
         put(PROGRAM_TRACKS, spec.program_tracks as u32);
         put(PROGRAM_RING, spec.program_ring);
         words
@@ -88,6 +103,11 @@ impl Identity {
                 false => Interpolation::Linear,
             },
             filter: HAS_FILTER.is_set(features),
+            lanes: get(LANES) as usize,
+            decimation: get(DECIMATION) as usize,
+            min_pitch: get(MIN_PITCH),
+            max_pitch: get(MAX_PITCH),
+            splicer: HAS_SPLICER.is_set(features),
             program_tracks: get(PROGRAM_TRACKS) as usize,
             program_ring: get(PROGRAM_RING),
             recorder: HAS_RECORDER.is_set(features),

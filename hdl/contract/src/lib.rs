@@ -3,6 +3,7 @@
 
 mod board;
 pub mod control;
+pub mod correlator;
 pub mod identity;
 mod manual;
 pub mod program;
@@ -10,6 +11,7 @@ pub mod protocol;
 pub mod recorder;
 mod register;
 mod spec;
+pub mod splicer;
 pub mod voice;
 
 pub use board::{BOARDS, Board, Bridge, Fabric, Family, SampleMemory, UnknownBoard};
@@ -22,6 +24,8 @@ pub use spec::{CoreSpec, Interpolation, SpecError};
 pub static PAGES: &[&Page] = &[
     &identity::PAGE,
     &control::PAGE,
+    &correlator::PAGE,
+    &splicer::PAGE,
     &recorder::PAGE,
     &program::PAGE,
     &recorder::table::PAGE,

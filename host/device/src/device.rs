@@ -1,8 +1,9 @@
 //! What every core can do.
 
+use ferrotone_contract::correlator::Match;
 use ferrotone_contract::{CoreSpec, Identity, Register, control, voice};
 
-use crate::{Error, Result};
+use crate::{Error, Planes, Query, Result, search};
 
 /// A core: the model, the simulated gateware or a board.
 ///
@@ -88,6 +89,16 @@ pub trait Device: Send {
         let mut image = voice::Image::default();
         self.read_registers(voice::PAGE.registers[0].of_voice(index).address, &mut image.0)?;
         Ok(image)
+    }
+
+    /// Runs correlator searches on `audio`, which may overwrite as many words of waveform memory
+    /// from `scratch` on.
+    ///
+    /// # Panics
+    ///
+    /// If `audio` lacks frames that a search reads.
+    fn search(&mut self, audio: Planes, queries: &[Query], scratch: u32) -> Result<Vec<Match>> {
+        search::upload_and_search(self, audio, queries, scratch)
     }
 
     /// Stops every voice and leaves the core stepped at frame zero. Memory is untouched.

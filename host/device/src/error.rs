@@ -48,6 +48,12 @@ pub enum Error {
     )]
     CannotFeed { port: String },
 
+    #[error("this core has no correlator; use a standard core, or one with `lanes` above 0")]
+    NoCorrelator,
+
+    #[error("the search does not fit the correlator; use a core with a lower `min_pitch`")]
+    SearchTooLarge,
+
     #[error("register {name} would never reach zero")]
     NeverZero { name: &'static str },
 }

@@ -7,11 +7,13 @@ mod device;
 mod driver;
 mod error;
 mod link;
+mod search;
 mod serial;
 mod transport;
 
 pub use device::{Device, check_memory_range};
 pub use driver::Driver;
 pub use error::{Error, Result};
+pub use search::{Planes, Query, check_search, search_at, set_search};
 pub use serial::SerialPort;
 pub use transport::Transport;

@@ -3,11 +3,17 @@
 //! With the same [`CoreSpec`](ferrotone_contract::CoreSpec) it gives the same bits as the
 //! gateware. It shares constants with the circuits and no logic, so that each checks the other.
 
+mod correlator;
+mod kernel;
 mod memory;
 mod model;
+mod page;
 mod program;
 mod recorder;
 mod sampler;
+mod splicer;
 mod voice;
 
+pub use kernel::Kernels;
 pub use model::Model;
+pub use splicer::{Planner, Step};

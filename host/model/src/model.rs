@@ -2,13 +2,17 @@
 
 use std::collections::VecDeque;
 
+use ferrotone_contract::correlator::Match;
 use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice};
-use ferrotone_device::{Device, Error, Result, check_memory_range};
+use ferrotone_device::{Device, Error, Planes, Query, Result, check_memory_range, check_search};
 
+use crate::Kernels;
+use crate::correlator::Correlator;
 use crate::memory::Memory;
 use crate::program::ProgramFinder;
 use crate::recorder::Recorder;
 use crate::sampler::{BLOCK_FRAMES, Sampler};
+use crate::splicer::Splicer;
 
 /// A core in software. It has no clock: even in free-running mode, frames pass only when a call
 /// steps or waits for them.
@@ -16,6 +20,8 @@ pub struct Model {
     identity: Identity,
     memory: Memory,
     sampler: Sampler,
+    correlator: Correlator,
+    splicer: Splicer,
     program: ProgramFinder,
     recorder: Recorder,
     input: VecDeque<[i16; 2]>,
@@ -33,6 +39,8 @@ impl Model {
             identity: Identity { spec: spec.clone(), build: 0 },
             memory: Memory::default(),
             sampler: Sampler::new(spec),
+            correlator: Correlator::new(spec),
+            splicer: Splicer::new(spec),
             program: ProgramFinder::new(spec),
             recorder: Recorder::new(spec),
             input: VecDeque::new(),
@@ -46,6 +54,8 @@ impl Model {
 
     fn write_word(&mut self, address: u16, word: u16) {
         self.recorder.write(address, word);
+        self.correlator.write(address, word, &self.memory);
+        self.splicer.write(address, word, &mut self.correlator, &mut self.memory);
         let kept = |register: Register| word & ((1_u32 << register.bits) - 1) as u16;
         match address {
             _ if address >= voice::PAGE.base => {
@@ -71,7 +81,11 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => self.voice_limit,
             _ if address == control::FRAME.address => self.frame,
             _ if address == control::EVENTS.address => self.events,
-            _ => self.program.read(address) | self.recorder.read(address),
+            _ => {
+                self.program.read(address)
+                    | self.recorder.read(address)
+                    | self.correlator.read(address)
+            }
         }
     }
 
@@ -165,6 +179,14 @@ impl Device for Model {
             0 => Ok(()),
             _ => Err(Error::NeverZero { name: register.name }),
         }
+    }
+
+    fn search(&mut self, audio: Planes, queries: &[Query], scratch: u32) -> Result<Vec<Match>> {
+        check_memory_range(self.spec(), scratch, audio.samples.len())?;
+        for (_, search) in queries {
+            check_search(self.spec(), search, audio.channels)?;
+        }
+        Ok(Kernels::detect().search_all(audio, queries))
     }
 
     fn send(&mut self) -> Result<()> {

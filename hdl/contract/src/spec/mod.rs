@@ -72,6 +72,16 @@ pub struct CoreSpec {
     pub interpolation: Interpolation,
     /// Whether each voice has a resonant low-pass filter.
     pub filter: bool,
+    /// Lags that the correlator compares at once; zero leaves it out.
+    pub lanes: usize,
+    /// The correlator's decimation of audio at `sample_rate`; a power of two.
+    pub decimation: usize,
+    /// The lowest pitch, in hertz, of the range that the correlator can search at once.
+    pub min_pitch: u32,
+    /// The highest pitch of that range.
+    pub max_pitch: u32,
+    /// Whether the core can change the speed of a stored waveform by itself.
+    pub splicer: bool,
     /// Tracks that program play's finder serves; zero leaves it out.
     pub program_tracks: usize,
     /// Slots in each track's ring; a power of two. Fewer tracks can have longer rings.
@@ -93,6 +103,11 @@ impl CoreSpec {
             memory_words: board.memory.words,
             interpolation: Interpolation::Linear,
             filter: roomy,
+            lanes: 2,
+            decimation: 4,
+            min_pitch: 50,
+            max_pitch: 1000,
+            splicer: roomy,
             program_tracks: if roomy { 12 } else { 0 },
             program_ring: program::Ring::STANDARD.slots() as u32,
             recorder: true,
@@ -149,6 +164,7 @@ impl CoreSpec {
             )));
         }
         program::validate(self)?;
+        crate::correlator::validate(self)?;
         self.validate_clock()
     }
 
