@@ -45,6 +45,15 @@ pub enum Error {
         /// The kind of device.
         kind: &'static str,
     },
+    /// The song could not be read.
+    #[error(transparent)]
+    Song(#[from] ferrotone_song::Error),
+    /// The core could not be played.
+    #[error(transparent)]
+    Player(#[from] ferrotone_player::Error),
+    /// The core could not be reached.
+    #[error(transparent)]
+    Core(#[from] ferrotone_device::Error),
     /// The device's rate is too far from the stream's.
     #[error(transparent)]
     Resample(#[from] ferrotone_audio::RatioError),

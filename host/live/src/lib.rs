@@ -4,6 +4,8 @@
 //! and channel count. A wait-free ring stands between each and its audio callback, which only
 //! copies: rendering, resampling and disk access all stay on the caller's thread.
 //!
+//! [`Listening`] plays a song through a speaker, and a [`Performance`] plays a core.
+//!
 //! The devices need the `live` feature. The API is the same without it, so that no caller has to
 //! be compiled twice; opening a device then fails with [`Error::NotBuilt`].
 
@@ -17,13 +19,17 @@ mod callback;
 mod convert;
 mod error;
 mod keyboard;
+mod listening;
 mod microphone;
+mod perform;
 mod speaker;
 mod status;
 
 pub use error::Error;
 pub use keyboard::Keyboard;
+pub use listening::Listening;
 pub use microphone::Microphone;
+pub use perform::{Performance, Played};
 pub use speaker::{Pace, Speaker};
 
 /// A rate and a channel count.

@@ -20,9 +20,14 @@ pub enum Pace {
     Instant,
     /// Half a second in hand. After a gap, sound goes on from where it stopped.
     Steady,
-    /// Half a second in hand. After a gap, sound goes on from where it would have been, so that a
-    /// take that is played against it stays in time.
+    /// [`Pace::IN_TIME_BUFFER`] in hand. After a gap, sound goes on from where it would have been,
+    /// so that a take that is played against it stays in time.
     InTime,
+}
+
+impl Pace {
+    /// Enough to ride out a slow disk that is both read and written.
+    pub const IN_TIME_BUFFER: Duration = Duration::from_secs(4);
 }
 
 const STEADY_BUFFER: Duration = Duration::from_millis(500);
@@ -48,7 +53,8 @@ impl Speaker {
         let device_format = endpoint.format();
         let frames = match pace {
             Pace::Instant => 3 * endpoint.shorten_period(device_format.frames_in(INSTANT_PERIOD)),
-            Pace::Steady | Pace::InTime => device_format.frames_in(STEADY_BUFFER),
+            Pace::Steady => device_format.frames_in(STEADY_BUFFER),
+            Pace::InTime => device_format.frames_in(Pace::IN_TIME_BUFFER),
         };
         let (ring, consumer) = RingBuffer::new(frames * device_format.channels);
         let status = Status::new(Direction::Output);
@@ -74,19 +80,30 @@ impl Speaker {
         self.queue()
     }
 
-    /// Plays what is queued, and returns when it has been heard.
-    pub fn drain(&mut self) -> Result<(), Error> {
+    /// Plays what is queued, and returns when it has been heard or `go_on` says no.
+    pub fn drain(&mut self, go_on: impl Fn(&Self) -> bool) -> Result<(), Error> {
+        if !go_on(self) {
+            return Ok(());
+        }
         self.converter.finish();
         self.queue()?;
         self.status.ended.store(true, Relaxed);
         self.start()?;
         let (ring, status) = (&self.ring, &self.status);
-        status.wait(|| ring.slots() == ring.buffer().capacity())?;
+        status.wait(|| ring.slots() == ring.buffer().capacity() || !go_on(self))?;
+        if !go_on(self) {
+            return Ok(());
+        }
         // What the driver has taken is still to sound.
         let taken = status.frames.load(Relaxed) as f64 / f64::from(self.device_format.rate);
         let remaining = status.origin().map_or(0.0, |origin| origin + taken - status.now());
         std::thread::sleep(Duration::from_secs_f64(remaining.clamp(0.0, 1.0)));
         Ok(())
+    }
+
+    /// About how many frames can be written without waiting.
+    pub fn room(&self) -> usize {
+        self.at_stream_rate((self.ring.slots() / self.device_format.channels) as u64) as usize
     }
 
     /// Frames that the device has taken so far.
@@ -118,7 +135,8 @@ impl Speaker {
         }
     }
 
-    fn start(&mut self) -> Result<(), Error> {
+    /// Starts without waiting for the buffer to fill.
+    pub fn start(&mut self) -> Result<(), Error> {
         if !std::mem::replace(&mut self.started, true) {
             self.stream.start()?;
         }

@@ -57,6 +57,22 @@ pub enum Error {
     #[error("the recorder left the memory that it was given; reset the board and try again")]
     Disturbed,
 
+    #[error(
+        "the input has {channels} channels, which {tracks} tracks cannot share equally; \
+         name one track, or one for each channel or pair"
+    )]
+    UnevenTracks { channels: usize, tracks: usize },
+
+    #[error("track {0} is named twice; name each once")]
+    RepeatedTrack(usize),
+
+    #[error("{0}; the next command that opens the project recovers the take up to here")]
+    Uncommitted(ferrotone_song::Error),
+
+    #[error(transparent)]
+    Song(#[from] ferrotone_song::Error),
+    #[error(transparent)]
+    Ratio(#[from] ferrotone_audio::RatioError),
     #[error(transparent)]
     Rate(#[from] UnreachableRate),
     #[error(transparent)]

@@ -12,9 +12,9 @@ const FULL_SCALE: f64 = 32768.0;
 pub struct Level(f64);
 
 impl Level {
-    /// The level of a sample whose full scale is 1.
-    pub fn of(sample: f32) -> Self {
-        Self(sample.abs().into())
+    /// The highest level among samples whose full scale is 1.
+    pub(crate) fn highest(samples: &[f64]) -> Self {
+        Self(samples.iter().fold(0.0, |highest, sample| sample.abs().max(highest)))
     }
 
     /// Decibels from full scale; minus infinity for silence.

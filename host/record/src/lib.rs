@@ -1,8 +1,11 @@
-//! Recording: [`sampling`] through a core's pre-trigger recorder.
+//! Recording: [`sampling`] through a core's pre-trigger recorder, and [`overdub`]s into songs.
 
 mod error;
 mod level;
+pub mod overdub;
+mod progress;
 pub mod sampling;
 
 pub use error::{Error, Result};
 pub use level::Level;
+pub use progress::{Action, Ending, Meter};

@@ -49,7 +49,8 @@ impl Song {
         format!("{}..{}", self.clock(range.start), self.clock(range.end))
     }
 
-    pub(crate) fn check_area(&self, area: &Range<u64>) -> Result<()> {
+    /// Refuses a range that is empty or reaches outside the song.
+    pub fn check_area(&self, area: &Range<u64>) -> Result<()> {
         let (shown, frames) = (self.clock_range(area), self.frames());
         require!(frames > 0, "the song is empty; import some audio first");
         require!(

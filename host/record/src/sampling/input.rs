@@ -7,6 +7,7 @@ use ferrotone_audio::{Reader, Sample};
 use ferrotone_contract::control;
 use ferrotone_device::Device;
 use ferrotone_live::{Format, Microphone};
+use ferrotone_player::Player;
 use ferrotone_player::directory::Directory;
 
 use super::Channels;
@@ -155,5 +156,47 @@ impl Input for BoardInput {
         std::thread::sleep(PAUSE);
         let now = device.get(control::FRAME)? as u16;
         Ok(Some(now.wrapping_sub(self.frame.replace(now).unwrap_or(now)).into()))
+    }
+}
+
+/// The core's own voices, as a player plays them.
+pub struct Voices<'a> {
+    player: Player<'a>,
+    rate: u32,
+    directory: Directory,
+}
+
+impl<'a> Voices<'a> {
+    /// Ends when `player`, which plays at `rate`, falls silent. `directory` holds its sounds.
+    pub fn new(player: Player<'a>, rate: u32, directory: Directory) -> Self {
+        Self { player, rate, directory }
+    }
+}
+
+impl Input for Voices<'_> {
+    fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    fn channels(&self) -> Channels {
+        Channels::Both
+    }
+
+    fn is_mix(&self) -> bool {
+        true
+    }
+
+    fn directory(&self, _: &mut dyn Device) -> Result<Directory> {
+        Ok(self.directory.clone())
+    }
+
+    fn advance(&mut self, device: &mut dyn Device, most: usize) -> Result<Option<usize>> {
+        /// Bounds the silence after the last note.
+        const BLOCK: usize = 256;
+        if self.player.finished_at().is_some() {
+            return Ok(None);
+        }
+        self.player.render(device, most.min(BLOCK), &mut Vec::new())?;
+        Ok(Some(most.min(BLOCK)))
     }
 }

@@ -1,7 +1,8 @@
 //! Sampling through a core's pre-trigger recorder.
 //!
 //! ```no_run
-//! use ferrotone_record::sampling::{Action, Destination, FileInput, Settings, Trigger, record};
+//! use ferrotone_record::Action;
+//! use ferrotone_record::sampling::{Destination, FileInput, Settings, Trigger, record};
 //! # let mut device = ferrotone_model::Model::new(&ferrotone_contract::CoreSpec::software());
 //!
 //! let mut settings = Settings::default();
@@ -20,11 +21,11 @@ mod session;
 
 use std::path::Path;
 
-pub use input::{BoardInput, ComputerInput, FileInput, Input};
+pub use input::{BoardInput, ComputerInput, FileInput, Input, Voices};
 pub use plan::{Channels, Settings, Trigger};
 pub use session::record;
 
-use crate::{Error, Level};
+use crate::{Ending, Level};
 
 /// Where a take goes: to either place, or to both.
 #[derive(Clone, Copy, Debug)]
@@ -33,44 +34,6 @@ pub struct Destination<'a> {
     pub file: Option<&'a Path>,
     /// A waveform in the core's memory.
     pub name: Option<&'a str>,
-}
-
-/// What the recorder is doing, for a display.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Meter {
-    /// The input's highest level since the last reading.
-    pub level: Level,
-    /// The length of the take in seconds, once it has been triggered.
-    pub recorded: Option<f64>,
-}
-
-/// What the user wants of the recorder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Action {
-    /// Nothing new.
-    Continue,
-    /// Start the take.
-    Trigger,
-    /// End the take, and keep it.
-    Stop,
-}
-
-/// Why a take ended.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Ending {
-    /// It reached its length.
-    Length,
-    /// The input ended.
-    InputEnded,
-    /// The user stopped it.
-    Stopped,
-    /// The core's memory is full.
-    MemoryFull,
-    /// Something failed. What came before was kept.
-    Fault(Error),
 }
 
 /// A take that has been saved.

@@ -26,7 +26,7 @@ pub enum Channels {
     Both,
 }
 
-/// What starts the take. The board's button and [`Action::Trigger`](super::Action) always do.
+/// What starts the take. The board's button and [`Action::Trigger`](crate::Action) always do.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Trigger {

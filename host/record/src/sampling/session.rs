@@ -7,8 +7,8 @@ use ferrotone_device::Device;
 
 use super::plan::Plan;
 use super::recorder::Recorder;
-use super::{Action, Destination, Ending, Input, Meter, Settings, Take, Trigger};
-use crate::{Error, Level, Result};
+use super::{Destination, Input, Settings, Take, Trigger};
+use crate::{Action, Ending, Error, Level, Meter, Result};
 
 /// The most frames between two looks at a stepped recorder.
 const STEP_FRAMES: u64 = 4096;

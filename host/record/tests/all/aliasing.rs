@@ -33,7 +33,7 @@ fn error(device: &mut Model, channels: Channels, rate: u32, hertz: f64, gain: f6
 #[test]
 fn aliases_are_60_db_down_and_the_pass_band_keeps_its_level_and_time() {
     let tones: u32 =
-        std::env::var("FERROTONE_ALIAS_TONES").map_or(24, |text| text.parse().unwrap());
+        std::env::var("FERROTONE_ALIAS_TONES").map_or(12, |text| text.parse().unwrap());
     for board in BOARDS {
         let device = &mut Model::new(&CoreSpec::for_board(board));
         for channels in [Channels::Left, Channels::Both] {

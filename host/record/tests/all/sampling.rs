@@ -1,8 +1,8 @@
 //! Triggers, pre-roll, lengths and endings.
 
 use ferrotone_audio::{Audio, Time};
-use ferrotone_record::Error;
 use ferrotone_record::sampling::*;
+use ferrotone_record::{Action, Ending, Error, Meter};
 
 use crate::support::{Frames, icebreaker, to_file, to_memory};
 

@@ -4,8 +4,8 @@ use ferrotone_audio::Audio;
 use ferrotone_contract::{Board, CoreSpec};
 use ferrotone_device::Device;
 use ferrotone_model::Model;
-use ferrotone_record::Result;
-use ferrotone_record::sampling::{Action, Channels, Destination, Input, Settings, Take, record};
+use ferrotone_record::sampling::{Channels, Destination, Input, Settings, Take, record};
+use ferrotone_record::{Action, Result};
 
 pub const RATE: u32 = 48_000;
 
