@@ -5,6 +5,7 @@
 
 mod correlator;
 mod kernel;
+mod lanes;
 mod memory;
 mod model;
 mod page;

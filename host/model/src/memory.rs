@@ -1,14 +1,29 @@
 //! Waveform memory, which takes host memory only as far as it was written.
 
-#[derive(Default)]
+use ferrotone_contract::voice::MAX_VOICES;
+
+/// Words in a copy of a loop's seam: the loop's last samples, then as many of its first.
+pub const SEAM_WORDS: usize = 6;
+/// A seam for each voice lies ahead of address zero, so that one index reaches either.
+pub const SEAMS_WORDS: usize = MAX_VOICES * SEAM_WORDS;
+/// Zeros after the last word written, for a wide read that needs only its first samples.
+const SLACK: usize = 2;
+
 pub struct Memory {
     words: Vec<i16>,
+    changed: bool,
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self { words: vec![0; SEAMS_WORDS + SLACK], changed: false }
+    }
 }
 
 impl Memory {
     #[inline]
     pub fn get(&self, address: u32) -> i16 {
-        self.words.get(address as usize).copied().unwrap_or(0)
+        self.words.get(SEAMS_WORDS + address as usize).copied().unwrap_or(0)
     }
 
     pub fn read(&self, address: u32, samples: &mut [i16]) {
@@ -16,10 +31,37 @@ impl Memory {
     }
 
     pub fn write(&mut self, address: u32, samples: &[i16]) {
-        let span = address as usize..address as usize + samples.len();
-        if self.words.len() < span.end {
-            self.words.resize(span.end, 0);
+        let start = SEAMS_WORDS + address as usize;
+        let span = start..start + samples.len();
+        if self.words.len() < span.end + SLACK {
+            self.words.resize(span.end + SLACK, 0);
         }
         self.words[span].copy_from_slice(samples);
+        self.changed = true;
+    }
+
+    /// The address from which on nothing has been written.
+    pub fn written(&self) -> usize {
+        self.words.len() - SEAMS_WORDS - SLACK
+    }
+
+    /// Whether anything was written since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
+    /// The seams, then the written words.
+    pub fn with_seams(&self) -> &[i16] {
+        &self.words
+    }
+
+    /// Copies the samples up to `last` and from `first` on to a voice's seam, and returns its index.
+    pub fn copy_seam(&mut self, voice: usize, last: u32, first: u32) -> usize {
+        const HALF: usize = SEAM_WORDS / 2;
+        let seam = voice * SEAM_WORDS;
+        for (to, address) in [(seam, last as usize + 1 - HALF), (seam + HALF, first as usize)] {
+            self.words.copy_within(SEAMS_WORDS + address..SEAMS_WORDS + address + HALF, to);
+        }
+        seam
     }
 }

@@ -91,7 +91,7 @@ impl Model {
 
     /// Runs up to [`BLOCK_FRAMES`] frames.
     fn run_block(&mut self, frames: usize, buses: usize) {
-        let clipped = self.sampler.mix(&self.memory, self.voice_limit.into(), frames);
+        let clipped = self.sampler.mix(&mut self.memory, self.voice_limit.into(), frames);
         self.events |= control::CLIPPED.with(clipped.into()) as u16;
         self.sampler.append_output(frames, buses, &mut self.audio);
         let mut input = self.input.drain(..frames.min(self.input.len()));

@@ -1,10 +1,10 @@
 //! The voices' registers and the mix.
 
 use ferrotone_contract::CoreSpec;
-use ferrotone_contract::voice::{self, GUARD_BITS, Image};
+use ferrotone_contract::voice::{self, GUARD_BITS};
 
+use crate::lanes::Voices;
 use crate::memory::Memory;
-use crate::voice::Voice;
 
 /// The most frames mixed at once; their sums stay in the first-level cache.
 pub const BLOCK_FRAMES: usize = 256;
@@ -15,7 +15,7 @@ type Sums = [[i32; 2]; BLOCK_FRAMES];
 pub struct Sampler {
     spec: CoreSpec,
     masks: [u16; voice::WORDS],
-    voices: Vec<Image>,
+    voices: Voices,
     /// One for each bus that a voice can name; those that the core lacks are not heard.
     sums: Vec<Sums>,
     used: [bool; voice::MAX_BUSES],
@@ -26,7 +26,7 @@ impl Sampler {
         Self {
             spec: spec.clone(),
             masks: voice::word_masks(spec),
-            voices: vec![Image::default(); spec.voices],
+            voices: Voices::new(spec),
             sums: vec![[[0; 2]; BLOCK_FRAMES]; voice::MAX_BUSES],
             used: [false; voice::MAX_BUSES],
         }
@@ -35,34 +35,26 @@ impl Sampler {
     /// `offset` counts from the start of the voice page.
     pub fn write(&mut self, offset: u16, value: u16) {
         if let Some((index, word)) = self.locate(offset) {
-            self.voices[index].0[word] = value & self.masks[word];
+            self.voices.image_mut(index).0[word] = value & self.masks[word];
         }
     }
 
     pub fn read(&self, offset: u16) -> u16 {
-        self.locate(offset).map_or(0, |(index, word)| self.voices[index].0[word])
+        self.locate(offset).map_or(0, |(index, word)| self.voices.image(index).0[word])
     }
 
     fn locate(&self, offset: u16) -> Option<(usize, usize)> {
         let (index, word) = ((offset / voice::STRIDE).into(), (offset % voice::STRIDE).into());
-        (index < self.voices.len() && word < voice::WORDS).then_some((index, word))
+        (index < self.spec.voices && word < voice::WORDS).then_some((index, word))
     }
 
     /// Plays the voices below `limit` for a block, and says whether a bus saturated.
-    pub fn mix(&mut self, memory: &Memory, limit: usize, frames: usize) -> bool {
-        self.used = [false; voice::MAX_BUSES];
-        for image in self.voices.iter_mut().take(limit) {
-            if !voice::PLAYING.is_set(image.get(voice::STATUS)) {
-                continue;
-            }
-            let bus = voice::BUS.get(image.get(voice::CONTROL)) as usize;
+    pub fn mix(&mut self, memory: &mut Memory, limit: usize, frames: usize) -> bool {
+        self.used = self.voices.arrange(memory, limit);
+        for bus in (0..voice::MAX_BUSES).filter(|&bus| self.used[bus]) {
             let sums = &mut self.sums[bus][..frames];
-            if !std::mem::replace(&mut self.used[bus], true) {
-                sums.fill([0; 2]);
-            }
-            let mut voice = Voice::load(image, &self.spec);
-            voice.play(memory, sums);
-            voice.store(image);
+            sums.fill([0; 2]);
+            self.voices.play(bus, memory, sums);
         }
         let heard = (0..self.spec.buses).filter(|&bus| self.used[bus]);
         let sums = heard.flat_map(|bus| self.sums[bus][..frames].as_flattened());

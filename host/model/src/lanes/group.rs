@@ -1,0 +1,204 @@
+//! Eight voices' registers, decoded and side by side.
+
+use ferrotone_contract::voice::{
+    self as reg, ATTACK_SHIFT, DECAY_SHIFT, FRACTION_BITS, GAIN_BITS, Image,
+};
+use ferrotone_contract::{CoreSpec, Interpolation};
+
+use super::vector::{LANES, Row, TAPS};
+use crate::memory::{Memory, SEAM_WORDS, SEAMS_WORDS};
+
+const STATE_BITS: u32 = reg::FILTER_BAND.bits;
+
+/// Declares the group, whose vacant lanes are zero throughout: silent and still.
+macro_rules! rows {
+    ($($(#[$doc:meta])* $row:ident,)+) => {
+        #[derive(Clone, Default)]
+        pub struct Group {
+            pub bus: usize,
+            pub voices: [Option<u16>; LANES],
+            pub gains: [Row; 2],
+            pub targets: [Row; 2],
+            $($(#[$doc])* pub $row: Row,)+
+        }
+
+        impl Group {
+            pub fn vacate(&mut self, lane: usize) {
+                self.voices[lane] = None;
+                self.gains.iter_mut().chain(&mut self.targets).for_each(|row| row.0[lane] = 0);
+                $(self.$row.0[lane] = 0;)+
+            }
+        }
+    };
+}
+
+rows! {
+    /// The index of the first tap in [`Memory::with_seams`]. A loop's first sample counts as the
+    /// one after its last, so that the three places whose taps cross the seam are in a row.
+    here,
+    /// What `here` is above the voice's address.
+    origin,
+    fraction,
+    whole_step,
+    fraction_step,
+    /// The last place from which a lane can play a frame.
+    highest,
+    /// Past here the taps come from the voice's copy of its seam, `seam_offset` away.
+    seam_after,
+    seam_offset,
+    wrap_after,
+    loop_length,
+    wrapped,
+    level,
+    level_step,
+    fall,
+    level_floor,
+    filtered,
+    band,
+    low,
+    input,
+    damping,
+    drive,
+    cutoff,
+}
+
+/// The stretch ahead of a voice in which its taps are consecutive, or cross a well-formed seam.
+pub struct Course {
+    here: i32,
+    highest: i32,
+    /// The loop's first and last samples.
+    sample_loop: Option<(i32, i32)>,
+}
+
+impl Course {
+    /// `None` if the voice's next frame is not such a one.
+    pub fn of(image: &Image, memory: &Memory) -> Option<Self> {
+        let get = |register| image.get(register) as i32;
+        let (control, here) = (image.get(reg::CONTROL), get(reg::ADDRESS));
+        let (first, last) = (get(reg::START), get(reg::END).min(memory.written() as i32 - 1));
+        let (loop_first, loop_last) = (get(reg::LOOP_START), get(reg::LOOP_END));
+        let looped = reg::LOOPED.is_set(image.get(reg::STATUS));
+        let longest_step = (image.get(reg::PITCH) >> FRACTION_BITS) as i32 + 1;
+        let looping = reg::LOOP.is_set(control)
+            && (reg::GATE.is_set(control) || reg::LOOP_IN_RELEASE.is_set(control));
+        if reg::REVERSE.is_set(control) {
+            return None;
+        }
+        if looping && here <= loop_last {
+            let sound = first <= loop_first
+                && loop_last <= last
+                && loop_last - loop_first + 1 >= longest_step.max(TAPS as i32);
+            let here = if looped && here == loop_first { loop_last + 1 } else { here };
+            let course =
+                Self { here, highest: loop_last + 1, sample_loop: Some((loop_first, loop_last)) };
+            return (sound && here > first && !(looped && here < loop_first)).then_some(course);
+        }
+        let mut highest = last - longest_step.max(2);
+        if looped && here <= loop_first {
+            highest = highest.min(loop_first - 1);
+        }
+        (first < here && here <= highest).then_some(Self { here, highest, sample_loop: None })
+    }
+}
+
+impl Group {
+    pub fn has_filter(&self) -> bool {
+        self.filtered.0 != [0; LANES]
+    }
+
+    pub fn glides(&self) -> bool {
+        self.gains[0].0 != self.targets[0].0 || self.gains[1].0 != self.targets[1].0
+    }
+
+    pub fn occupied(&self) -> usize {
+        self.voices.iter().flatten().count()
+    }
+
+    /// Puts a voice in a vacant lane.
+    pub fn seat(
+        &mut self,
+        lane: usize,
+        (voice, image, course): (usize, &Image, Course),
+        spec: &CoreSpec,
+        memory: &mut Memory,
+    ) {
+        let get = |register| image.get(register) as i32;
+        self.voices[lane] = Some(voice as u16);
+        let origin = SEAMS_WORDS as i32 - i32::from(spec.interpolation == Interpolation::Cubic);
+        self.origin.0[lane] = origin;
+        self.here.0[lane] = origin + course.here;
+        self.highest.0[lane] = origin + course.highest;
+        self.fraction.0[lane] = get(reg::FRACTION);
+        self.whole_step.0[lane] = (image.get(reg::PITCH) >> FRACTION_BITS) as i32;
+        self.fraction_step.0[lane] = get(reg::PITCH) & ((1 << FRACTION_BITS) - 1);
+        self.wrap_after.0[lane] = i32::MAX;
+        if let Some((first, last)) = course.sample_loop {
+            let seam = memory.copy_seam(voice, last as u32, first as u32) as i32;
+            self.seam_after.0[lane] = origin + last - 2;
+            self.seam_offset.0[lane] =
+                seam + SEAM_WORDS as i32 / 2 - (SEAMS_WORDS as i32 + last + 1);
+            self.wrap_after.0[lane] = origin + last + 1;
+            self.loop_length.0[lane] = last - first + 1;
+        }
+        for (side, [now, target]) in
+            [[reg::LEFT_NOW, reg::LEFT], [reg::RIGHT_NOW, reg::RIGHT]].into_iter().enumerate()
+        {
+            (self.gains[side].0[lane], self.targets[side].0[lane]) = (get(now), get(target));
+        }
+        self.seat_envelope(lane, image);
+        if is_filtered(image, spec) {
+            let state = |register| (get(register) << (32 - STATE_BITS)) >> (32 - STATE_BITS);
+            self.filtered.0[lane] = -1;
+            self.band.0[lane] = state(reg::FILTER_BAND);
+            self.low.0[lane] = state(reg::FILTER_LOW);
+            self.input.0[lane] = get(reg::FILTER_INPUT);
+            self.damping.0[lane] = get(reg::FILTER_DAMPING);
+            self.drive.0[lane] = get(reg::FILTER_DRIVE);
+            self.cutoff.0[lane] = get(reg::FILTER_CUTOFF);
+        }
+    }
+
+    /// A lane holds one segment of the envelope, and stops at its end.
+    fn seat_envelope(&mut self, lane: usize, image: &Image) {
+        let get = |register| image.get(register) as i32;
+        let (gate, level) = (reg::GATE.is_set(image.get(reg::CONTROL)), get(reg::LEVEL));
+        self.level.0[lane] = level;
+        if gate && !reg::PEAKED.is_set(image.get(reg::STATUS)) {
+            self.level_step.0[lane] = get(reg::ATTACK) << ATTACK_SHIFT;
+            return;
+        }
+        let (fall, floor) = match gate {
+            true => (get(reg::DECAY), get(reg::SUSTAIN) << GAIN_BITS),
+            false => (get(reg::RELEASE), 0),
+        };
+        let lower = level - ((((level >> GAIN_BITS) + 1) * fall) >> DECAY_SHIFT) - 1;
+        let sustains = (0..floor).contains(&lower);
+        if !sustains {
+            (self.level_step.0[lane], self.fall.0[lane]) = (-1, fall);
+            self.level_floor.0[lane] = floor;
+        }
+    }
+
+    /// Brings the registers that the core changes up to date with a lane.
+    pub fn write_back(&self, lane: usize, image: &mut Image) {
+        let get = |row: &Row| row.0[lane] as u32;
+        let at_loop_start = self.here.0[lane] == self.wrap_after.0[lane];
+        let back = if at_loop_start { get(&self.loop_length) } else { 0 };
+        let looped = reg::LOOPED.with((at_loop_start || get(&self.wrapped) != 0).into());
+        image
+            .set(reg::STATUS, image.get(reg::STATUS) | looped)
+            .set(reg::ADDRESS, get(&self.here) - get(&self.origin) - back)
+            .set(reg::FRACTION, get(&self.fraction))
+            .set(reg::LEVEL, get(&self.level))
+            .set(reg::LEFT_NOW, get(&self.gains[0]))
+            .set(reg::RIGHT_NOW, get(&self.gains[1]));
+        if get(&self.filtered) != 0 {
+            let kept = |row| get(row) & ((1 << STATE_BITS) - 1);
+            image.set(reg::FILTER_BAND, kept(&self.band)).set(reg::FILTER_LOW, kept(&self.low));
+        }
+    }
+}
+
+pub fn is_filtered(image: &Image, spec: &CoreSpec) -> bool {
+    spec.filter && reg::FILTER.is_set(image.get(reg::CONTROL))
+}

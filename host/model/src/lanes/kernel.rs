@@ -1,0 +1,156 @@
+//! Eight voices a frame, without a branch: the common case of what `voice.rs` computes.
+
+use ferrotone_contract::voice::{
+    CUTOFF_BITS, DECAY_SHIFT, FILTER_BAND, FILTER_BITS, FRACTION_BITS, FULL_LEVEL, GAIN_BITS,
+    GLIDE_SHIFT, GUARD_BITS, SIGNAL_BITS, UNITY,
+};
+
+use super::group::Group;
+use super::vector::{Row, Vector};
+
+/// [`run`], compiled for one instruction set.
+pub type Kernel = fn(Job);
+
+pub enum Job<'a> {
+    /// Adds a group to each frame's rows. It stops before a frame that some lanes cannot do, and
+    /// gives the number of frames done and a bit for each such lane.
+    Play {
+        group: &'a mut Group,
+        samples: &'a [i16],
+        cubic: bool,
+        rows: &'a mut [[Row; 2]],
+        stopped: &'a mut (usize, u32),
+    },
+    /// Adds each frame's lanes to its sums, and clears the rows.
+    Total { rows: &'a mut [[Row; 2]], sums: &'a mut [[i32; 2]] },
+}
+
+#[inline(always)]
+pub fn run<V: Vector>(job: Job) {
+    match job {
+        Job::Play { group, samples, cubic, rows, stopped } => {
+            *stopped = match (cubic, group.has_filter(), group.glides()) {
+                (false, false, false) => play::<V, false, false, false>(group, samples, rows),
+                (false, false, true) => play::<V, false, false, true>(group, samples, rows),
+                (false, true, false) => play::<V, false, true, false>(group, samples, rows),
+                (false, true, true) => play::<V, false, true, true>(group, samples, rows),
+                (true, false, false) => play::<V, true, false, false>(group, samples, rows),
+                (true, false, true) => play::<V, true, false, true>(group, samples, rows),
+                (true, true, false) => play::<V, true, true, false>(group, samples, rows),
+                (true, true, true) => play::<V, true, true, true>(group, samples, rows),
+            }
+        }
+        Job::Total { rows, sums } => {
+            for (rows, sum) in rows.iter_mut().zip(sums) {
+                let [left, right] = V::load(&rows[0]).totals(V::load(&rows[1]));
+                *sum = [sum[0] + left, sum[1] + right];
+                *rows = Default::default();
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const GLIDE: bool>(
+    group: &mut Group,
+    samples: &[i16],
+    rows: &mut [[Row; 2]],
+) -> (usize, u32) {
+    let get = V::load;
+    let (mut here, mut fraction) = (get(&group.here), get(&group.fraction));
+    let (mut wrapped, mut level) = (get(&group.wrapped), get(&group.level));
+    let mut state = [get(&group.band), get(&group.low)];
+    let mut gains = [get(&group.gains[0]), get(&group.gains[1])];
+    let mut stopped = (rows.len(), 0);
+    for (frame, rows) in rows.iter_mut().enumerate() {
+        let amplitude = level.shr(GAIN_BITS) + V::splat(1);
+        let next_level =
+            level + get(&group.level_step) - (amplitude * get(&group.fall)).shr(DECAY_SHIFT);
+        let margins = (get(&group.highest) - here)
+            | (next_level - get(&group.level_floor))
+            | (V::splat(FULL_LEVEL as i32) - next_level);
+        if margins.signs() != 0 {
+            stopped = (frame, margins.signs());
+            break;
+        }
+        level = next_level;
+
+        let at_seam = here.above(get(&group.seam_after));
+        let taps = (here + (at_seam & get(&group.seam_offset))).taps(samples);
+        let mut signal = interpolate::<V, CUBIC>(taps, fraction);
+        if FILTER {
+            signal = get(&group.filtered).select(filter(group, &mut state, signal), signal);
+        }
+        let shaped = (signal * amplitude).shr(GAIN_BITS);
+        for side in 0..2 {
+            let part = (shaped * gains[side]).shr(GAIN_BITS - GUARD_BITS);
+            rows[side] = (get(&rows[side]) + part).store();
+            if GLIDE {
+                let (gain, target) = (gains[side], get(&group.targets[side]));
+                gains[side] = gain + (target - gain).shr(GLIDE_SHIFT) - target.above(gain);
+            }
+        }
+
+        fraction = fraction + get(&group.fraction_step);
+        here = here + (get(&group.whole_step) + fraction.shr(FRACTION_BITS));
+        fraction = fraction & V::splat((1 << FRACTION_BITS) - 1);
+        let wraps = here.above(get(&group.wrap_after));
+        here = here - (wraps & get(&group.loop_length));
+        wrapped = wrapped | wraps;
+    }
+    (group.here, group.fraction) = (here.store(), fraction.store());
+    (group.wrapped, group.level) = (wrapped.store(), level.store());
+    (group.band, group.low) = (state[0].store(), state[1].store());
+    group.gains = [gains[0].store(), gains[1].store()];
+    stopped
+}
+
+/// `taps` start one sample back if `CUBIC`.
+#[inline(always)]
+fn interpolate<V: Vector, const CUBIC: bool>(taps: [V; 2], fraction: V) -> V {
+    let (t, unity) = (fraction.shr(FRACTION_BITS - GAIN_BITS), V::splat(UNITY as i32));
+    if !CUBIC {
+        return taps[0].dot((unity - t).pair(t)).shr(GAIN_BITS);
+    }
+    // These fit their lanes' low halves, where `dot` is the cheaper multiply.
+    let t2 = t.dot(t).shr(GAIN_BITS);
+    let t3 = t2.dot(t).shr(GAIN_BITS);
+    let gap = t2 - t3;
+    let w0 = (gap + t2 - t).shr(1);
+    let w2 = (gap + gap + gap + t2 + t).shr(1);
+    let w3 = (t3 - t2).shr(1);
+    let w1 = unity - w0 - w2 - w3;
+    (taps[0].dot(w0.pair(w1)) + taps[1].dot(w2.pair(w3))).shr(GAIN_BITS)
+}
+
+#[inline(always)]
+fn filter<V: Vector>(group: &Group, state: &mut [V; 2], signal: V) -> V {
+    let [band_state, low_state] = *state;
+    let error = (signal * V::load(&group.input)).shr(GAIN_BITS - GUARD_BITS) - low_state;
+    let band = scale_short(band_state, &group.damping) + scale_short(error, &group.drive);
+    let band = clamp(band, FILTER_BAND.bits);
+    let (whole, part) = split(band, CUTOFF_BITS);
+    let cutoff = V::load(&group.cutoff);
+    let rise = whole * cutoff + (part * cutoff).shr(CUTOFF_BITS);
+    let low = low_state + rise;
+    *state =
+        [clamp(band + band - band_state, FILTER_BAND.bits), clamp(low + rise, FILTER_BAND.bits)];
+    clamp(low.shr(GUARD_BITS), SIGNAL_BITS)
+}
+
+/// `value * by >> FILTER_BITS`, in two parts that each fit half a lane, as `by` does.
+#[inline(always)]
+fn scale_short<V: Vector>(value: V, by: &Row) -> V {
+    let ((whole, part), by) = (split(value, FILTER_BITS), V::load(by));
+    whole.dot(by) + part.dot(by).shr(FILTER_BITS)
+}
+
+#[inline(always)]
+fn split<V: Vector>(value: V, bits: u32) -> (V, V) {
+    (value.shr(bits), value & V::splat((1 << bits) - 1))
+}
+
+#[inline(always)]
+fn clamp<V: Vector>(value: V, bits: u32) -> V {
+    value.max(V::splat(-(1 << (bits - 1)))).min(V::splat((1 << (bits - 1)) - 1))
+}

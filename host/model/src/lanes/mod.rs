@@ -1,0 +1,190 @@
+//! Voices eight at a time, in the lanes of vector registers.
+//!
+//! A voice keeps its lane from block to block, while it does nothing unusual. At a waveform's edge
+//! or an envelope's corner it leaves, and the plain [`Voice`] plays it on, so each special case is
+//! stated only there.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod group;
+mod kernel;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use ferrotone_contract::voice::{self as reg, Image, MAX_BUSES};
+use ferrotone_contract::{CoreSpec, Interpolation};
+
+use crate::memory::Memory;
+use crate::sampler::BLOCK_FRAMES;
+use crate::voice::Voice;
+use group::{Course, Group, is_filtered};
+use kernel::{Job, Kernel};
+use vector::{LANES, Portable, Row};
+
+/// Every kernel that this processor can run, the fastest first.
+fn kernels() -> impl Iterator<Item = Kernel> {
+    #[cfg(target_arch = "x86_64")]
+    let native = avx2::detect();
+    #[cfg(not(target_arch = "x86_64"))]
+    let native = None;
+    native.into_iter().chain([kernel::run::<Portable> as Kernel])
+}
+
+#[derive(Clone, Copy)]
+struct Seat {
+    group: usize,
+    lane: usize,
+}
+
+/// The voices' registers, wherever each voice's are at the moment.
+pub struct Voices {
+    spec: CoreSpec,
+    kernel: Kernel,
+    /// Out of date for a voice that has a seat.
+    images: Vec<Image>,
+    seats: Vec<Option<Seat>>,
+    groups: Vec<Group>,
+    /// Each frame's sums, lane by lane; zero between uses.
+    rows: Vec<[Row; 2]>,
+    limit: usize,
+    /// Playing voices below the limit that have no seat.
+    standing: Vec<usize>,
+}
+
+impl Voices {
+    pub fn new(spec: &CoreSpec) -> Self {
+        Self {
+            spec: spec.clone(),
+            kernel: kernels().next().expect("the portable kernel runs anywhere"),
+            images: vec![Image::default(); spec.voices],
+            seats: vec![None; spec.voices],
+            groups: Vec::new(),
+            rows: vec![Default::default(); BLOCK_FRAMES],
+            limit: 0,
+            standing: Vec::new(),
+        }
+    }
+
+    pub fn image(&self, voice: usize) -> Image {
+        let mut image = self.images[voice];
+        if let Some(Seat { group, lane }) = self.seats[voice] {
+            self.groups[group].write_back(lane, &mut image);
+        }
+        image
+    }
+
+    /// A voice's registers, to change them. It leaves its seat until the next block.
+    pub fn image_mut(&mut self, voice: usize) -> &mut Image {
+        if let Some(Seat { group, lane }) = self.seats[voice].take() {
+            self.groups[group].write_back(lane, &mut self.images[voice]);
+            self.groups[group].vacate(lane);
+        }
+        &mut self.images[voice]
+    }
+
+    /// Seats the voices below `limit` for a block, and says which buses they play on.
+    pub fn arrange(&mut self, memory: &mut Memory, limit: usize) -> [bool; MAX_BUSES] {
+        let limit = limit.min(self.images.len());
+        // The copies of the seams may be stale.
+        let staying = if memory.take_changed() { 0 } else { limit };
+        self.unseat_from(staying);
+        self.limit = limit;
+        self.seat_all(memory);
+        let (mut seated, mut groups) = ([0_usize; MAX_BUSES], 0);
+        for group in &self.groups {
+            seated[group.bus] += group.occupied();
+            groups += usize::from(group.occupied() > 0);
+        }
+        if groups > seated.iter().map(|voices| voices.div_ceil(LANES)).sum() {
+            self.unseat_from(0);
+            self.seat_all(memory);
+        }
+        let mut used = seated.map(|voices| voices > 0);
+        self.standing.iter().for_each(|&voice| used[bus_of(&self.images[voice])] = true);
+        used
+    }
+
+    /// Adds the block's voices on `bus` to `sums`.
+    pub fn play(&mut self, bus: usize, memory: &Memory, sums: &mut [[i32; 2]]) {
+        for &voice in &self.standing {
+            if bus_of(&self.images[voice]) == bus {
+                play_plainly(&mut self.images[voice], &self.spec, memory, sums);
+            }
+        }
+        let (samples, frames) = (memory.with_seams(), sums.len());
+        let cubic = self.spec.interpolation == Interpolation::Cubic;
+        for index in 0..self.groups.len() {
+            let mut done = 0;
+            while done < frames
+                && self.groups[index].bus == bus
+                && self.groups[index].occupied() > 0
+            {
+                let (group, rows) = (&mut self.groups[index], &mut self.rows[done..frames]);
+                let mut stopped = (0, 0);
+                (self.kernel)(Job::Play { group, samples, cubic, rows, stopped: &mut stopped });
+                done += stopped.0;
+                for lane in (0..LANES).filter(|lane| stopped.1 >> lane & 1 == 1) {
+                    let voice = self.groups[index].voices[lane].expect("a vacant lane never stops");
+                    self.image_mut(voice.into());
+                    let image = &mut self.images[usize::from(voice)];
+                    play_plainly(image, &self.spec, memory, &mut sums[done..]);
+                }
+            }
+        }
+        (self.kernel)(Job::Total { rows: &mut self.rows[..frames], sums });
+    }
+
+    fn unseat_from(&mut self, first: usize) {
+        for voice in first..self.limit {
+            self.image_mut(voice);
+        }
+    }
+
+    fn seat_all(&mut self, memory: &mut Memory) {
+        let mut waiting = std::mem::take(&mut self.standing);
+        waiting.clear();
+        waiting.extend((0..self.limit).filter(|&voice| {
+            self.seats[voice].is_none() && reg::PLAYING.is_set(self.images[voice].get(reg::STATUS))
+        }));
+        // One filtered voice makes its whole group pay for the filter, so they sit together.
+        waiting.sort_unstable_by_key(|&voice| !is_filtered(&self.images[voice], &self.spec));
+        waiting.retain(|&voice| {
+            let Some(course) = Course::of(&self.images[voice], memory) else { return true };
+            let seat = self.find_seat(voice);
+            let guest = (voice, &self.images[voice], course);
+            self.groups[seat.group].seat(seat.lane, guest, &self.spec, memory);
+            self.seats[voice] = Some(seat);
+            false
+        });
+        self.standing = waiting;
+    }
+
+    fn find_seat(&mut self, voice: usize) -> Seat {
+        let image = &self.images[voice];
+        let (bus, filtered) = (bus_of(image), is_filtered(image, &self.spec));
+        let rank = |(index, group): (usize, &Group)| match group.occupied() {
+            0 => Some((2, index)),
+            LANES => None,
+            _ => (group.bus == bus).then(|| (u8::from(group.has_filter() != filtered), index)),
+        };
+        let best = self.groups.iter().enumerate().filter_map(rank).min();
+        let group = best.map_or(self.groups.len(), |(_, index)| index);
+        if best.is_none() {
+            self.groups.push(Group::default());
+        }
+        self.groups[group].bus = bus;
+        let lane = self.groups[group].voices.iter().position(Option::is_none);
+        Seat { group, lane: lane.expect("the group is not full") }
+    }
+}
+
+fn bus_of(image: &Image) -> usize {
+    reg::BUS.get(image.get(reg::CONTROL)) as usize
+}
+
+fn play_plainly(image: &mut Image, spec: &CoreSpec, memory: &Memory, sums: &mut [[i32; 2]]) {
+    let mut voice = Voice::load(image, spec);
+    voice.play(memory, sums);
+    voice.store(image);
+}
