@@ -1,0 +1,102 @@
+//! A device's correlator, fed with the host's audio.
+
+use std::ops::{Range, RangeInclusive};
+
+use ferrotone_audio::Sample;
+use ferrotone_contract::CoreSpec;
+use ferrotone_contract::correlator::{Match, Search, Sizes};
+use ferrotone_device::{Device, Planes, Query, check_search};
+use ferrotone_model::Model;
+
+use crate::{Error, Result};
+
+/// Finds periods, on the model or on any other device. With the same spec, all agree exactly.
+pub struct Correlator {
+    device: Box<dyn Device>,
+    scratch: Range<u32>,
+    planar: Vec<i16>,
+}
+
+impl Correlator {
+    /// The model's.
+    pub fn software() -> Self {
+        let spec = CoreSpec::software();
+        Self::on(Box::new(Model::new(&spec)), 0..spec.memory_words)
+    }
+
+    /// That of `device`, whose waveform memory it may overwrite within `scratch`.
+    pub fn on(device: Box<dyn Device>, scratch: Range<u32>) -> Self {
+        Self { device, scratch, planar: Vec::new() }
+    }
+
+    pub(crate) fn plan(
+        &self,
+        pitches: RangeInclusive<u32>,
+        rate: u32,
+        channels: usize,
+    ) -> Result<Search> {
+        plan(self.device.spec(), pitches, rate, channels)
+    }
+
+    /// The most frames that one call can search, which must be at least `needed`.
+    pub(crate) fn room(&self, needed: usize, channels: usize) -> Result<usize> {
+        let (needed, free) = (needed * channels, self.scratch.len());
+        (needed <= free).then(|| free / channels).ok_or(Error::NoRoom { needed, free })
+    }
+
+    /// Searches interleaved `audio`, as 16-bit samples.
+    pub(crate) fn search<S: Sample>(
+        &mut self,
+        audio: &[S],
+        channels: usize,
+        queries: &[Query],
+    ) -> Result<Vec<Match>> {
+        let samples = to_planes(audio, channels, &mut self.planar);
+        Ok(self.device.search(Planes { samples, channels }, queries, self.scratch.start)?)
+    }
+}
+
+/// The search that a core runs for `pitches` in audio of this shape.
+pub(crate) fn plan(
+    spec: &CoreSpec,
+    pitches: RangeInclusive<u32>,
+    rate: u32,
+    channels: usize,
+) -> Result<Search> {
+    let search = Sizes::of(spec).search(pitches, rate).filter(|_| rate > 0);
+    let search = search.ok_or(Error::Rate(rate))?;
+    check_search(spec, &search, channels)?;
+    Ok(search)
+}
+
+/// Interleaved `audio` as one 16-bit channel after another, in `buffer` unless it is so already.
+pub(crate) fn to_planes<'a, S: Sample>(
+    audio: &'a [S],
+    channels: usize,
+    buffer: &'a mut Vec<i16>,
+) -> &'a [i16] {
+    buffer.clear();
+    match (as_i16(audio), channels) {
+        (Some(mono), 1) => return mono,
+        (Some(stereo), 2) => {
+            // Taking a pair as one number is the form that compilers vectorise.
+            let pairs = || bytemuck::cast_slice(stereo).iter().copied().map(u32::from_ne_bytes);
+            let shifts = if cfg!(target_endian = "little") { [0, 16] } else { [16, 0] };
+            buffer.extend(pairs().map(|pair| (pair >> shifts[0]) as i16));
+            buffer.extend(pairs().map(|pair| (pair >> shifts[1]) as i16));
+        }
+        _ => {
+            for channel in 0..channels {
+                buffer.extend(
+                    audio.chunks_exact(channels).map(|frame| frame[channel].convert::<i16>()),
+                );
+            }
+        }
+    }
+    buffer
+}
+
+/// The same slice, if its samples are `i16`.
+pub(crate) fn as_i16<S: Sample>(samples: &[S]) -> Option<&[i16]> {
+    (S::FORMAT == i16::FORMAT).then(|| bytemuck::cast_slice(samples))
+}

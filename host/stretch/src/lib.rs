@@ -1,0 +1,37 @@
+//! Changes the speed of audio without its pitch, or its pitch without its speed, and tracks pitch.
+//!
+//! A [`Correlator`], in software or on a device, finds periods. A [`Stretcher`] drops or repeats
+//! them, splicing between samples so that steady tones stay pure.
+//!
+//! ```
+//! use ferrotone_stretch::{Settings, Stretcher};
+//!
+//! let mut stretcher = Stretcher::new(&Settings::new(44_100, 2).speed(1.25))?;
+//! let mut output = Vec::new();
+//! stretcher.process(&[0.0_f32; 2 * 5000], &mut output)?;
+//! stretcher.set_speed(0.5)?;
+//! stretcher.process(&[0.0; 2 * 5000], &mut output)?;
+//! stretcher.finish(&mut output)?;
+//! assert_eq!(output.len(), 2 * (4000 + 10_000));
+//! # Ok::<(), ferrotone_stretch::Error>(())
+//! ```
+
+mod correlator;
+mod error;
+mod file;
+mod in_core;
+mod loops;
+mod pitch;
+mod settings;
+mod stream;
+mod throughput;
+
+pub use correlator::Correlator;
+pub use error::{Error, Result};
+pub use file::stretch_file;
+pub use in_core::{StoredWaveform, stretch_in_core};
+pub use loops::find_loop;
+pub use pitch::{Pitch, PitchTracker};
+pub use settings::{Settings, stretched_frames};
+pub use stream::{Stretcher, Work, stretch_to};
+pub use throughput::{Throughput, measure_throughput};

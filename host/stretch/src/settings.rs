@@ -1,0 +1,90 @@
+//! What a stretch is asked to do.
+
+use std::ops::RangeInclusive;
+
+use ferrotone_audio::AudioInfo;
+
+use crate::{Error, Result};
+
+/// Long periods make for few splices, and this range holds a multiple of every higher pitch's.
+pub(crate) const SPLICE_PITCHES: RangeInclusive<u32> = 40..=100;
+/// The classic lags: 44 to 221 at 11025 Hz.
+pub(crate) const CLASSIC_PITCHES: RangeInclusive<u32> = 50..=250;
+
+/// The audio's shape, and what to change.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub(crate) rate: u32,
+    pub(crate) channels: usize,
+    pub(crate) speed: f64,
+    pub(crate) semitones: f64,
+    pub(crate) classic: bool,
+}
+
+impl Settings {
+    /// The speeds allowed.
+    pub const SPEEDS: RangeInclusive<f64> = 0.25..=4.0;
+    /// The pitch shifts allowed.
+    pub const SEMITONES: RangeInclusive<f64> = -24.0..=24.0;
+
+    /// No change to interleaved audio of this shape.
+    pub fn new(rate: u32, channels: usize) -> Self {
+        Self { rate, channels, speed: 1.0, semitones: 0.0, classic: false }
+    }
+
+    /// Plays `speed` times as fast.
+    pub fn speed(self, speed: f64) -> Self {
+        Self { speed, ..self }
+    }
+
+    /// Plays at the speed that turns `from` frames into exactly `to`.
+    pub fn fit(self, from: u64, to: u64) -> Result<Self> {
+        let speed = if from == to { 1.0 } else { from as f64 / to as f64 };
+        check_speed(speed).map_err(|_| Error::Length { from, to })?;
+        Ok(self.speed(speed))
+    }
+
+    /// Raises the pitch, or lowers it.
+    pub fn semitones(self, semitones: f64) -> Self {
+        Self { semitones, ..self }
+    }
+
+    /// Uses PICOLA as first published: whole decimated periods of 50 to 250 Hz, never refined.
+    pub fn classic(self, classic: bool) -> Self {
+        Self { classic, ..self }
+    }
+
+    /// Refuses a speed or pitch shift that is out of range.
+    pub fn validate(&self) -> Result<()> {
+        check_speed(self.speed)?;
+        match Self::SEMITONES.contains(&self.semitones) {
+            true => Ok(()),
+            false => Err(Error::Semitones(self.semitones)),
+        }
+    }
+
+    /// What audio like `source` becomes. Its root note follows the pitch. A loop would no longer
+    /// join up, so it is kept only if nothing changes.
+    pub fn result_info(&self, source: &AudioInfo) -> AudioInfo {
+        let frames = source.frames.map(|frames| stretched_frames(frames, self.speed));
+        let mut info = source.clone().with_frames(frames);
+        if self.speed != 1.0 || self.semitones != 0.0 {
+            info.sample_loop = None;
+        }
+        if let Some(root) = source.root_note.filter(|_| self.semitones != 0.0) {
+            let pitch = f64::from(root) + source.root_cents / 100.0 + self.semitones;
+            info.root_note = (0.0..=127.0).contains(&pitch.round()).then_some(pitch.round() as u8);
+            info.root_cents = 100.0 * (pitch - pitch.round());
+        }
+        info
+    }
+}
+
+/// The length of `frames` frames at a constant `speed`.
+pub fn stretched_frames(frames: u64, speed: f64) -> u64 {
+    (frames as f64 / speed).round() as u64
+}
+
+pub(crate) fn check_speed(speed: f64) -> Result<()> {
+    Settings::SPEEDS.contains(&speed).then_some(()).ok_or(Error::Speed(speed))
+}
