@@ -1,0 +1,99 @@
+//! Values that are typed into the status line, in the spellings that the commands take.
+
+use std::str::FromStr;
+
+use ferrotone_audio::{Time, TimeRange};
+use ferrotone_song::Edit;
+use ratatui::crossterm::event::{KeyCode, KeyEvent};
+
+use crate::action::Action;
+use crate::{Attempt, Editor, keys};
+
+const MOST_CHARACTERS: usize = 255;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Question {
+    Place,
+    Fade,
+    Gain,
+    Peak,
+    Move,
+    VirtualTrack,
+    Name,
+    Entry,
+}
+
+pub(crate) struct Prompt {
+    question: Question,
+    answer: String,
+}
+
+impl Prompt {
+    pub(crate) fn new(question: Question) -> Self {
+        Self { question, answer: String::new() }
+    }
+
+    pub(crate) fn append(&mut self, text: &str) {
+        let room = MOST_CHARACTERS - self.answer.chars().count();
+        self.answer.extend(text.chars().filter(|letter| !letter.is_control()).take(room));
+    }
+
+    pub(crate) fn line(&self) -> String {
+        let question = match self.question {
+            Question::Place => "Go to a time, or mark A..B",
+            Question::Fade => "Fade length (10ms, 64smp, 0)",
+            Question::Gain => "Gain in dB",
+            Question::Peak => "Normalise to a peak in dBFS",
+            Question::Move => "Move the area to the time",
+            Question::VirtualTrack => "Virtual track",
+            Question::Name => "Track name",
+            Question::Entry => "Go to history entry",
+        };
+        format!("{question}: {}", self.answer)
+    }
+}
+
+impl Editor {
+    pub(crate) fn type_into(&mut self, mut prompt: Prompt, key: KeyEvent) -> Attempt {
+        match (key.code, keys::character(key)) {
+            (KeyCode::Enter, _) => return self.answer(prompt.question, prompt.answer.trim()),
+            (KeyCode::Esc | KeyCode::Char('c'), None) => return Ok(()),
+            (KeyCode::Backspace | KeyCode::Char('h'), None) => drop(prompt.answer.pop()),
+            (_, Some(letter)) => prompt.append(&letter.to_string()),
+            _ => {}
+        }
+        self.prompt = Some(prompt);
+        Ok(())
+    }
+
+    fn answer(&mut self, question: Question, text: &str) -> Attempt {
+        let frame = |text: &str| text.parse().map(|time: Time| time.frames(self.song.rate));
+        match question {
+            Question::Name => self.set_track(|_, new| new.name = Some(text.into()))?,
+            _ if text.is_empty() => {}
+            Question::Place if text.contains("..") => {
+                self.select(text.parse::<TimeRange>()?.frames(self.song.rate, self.song.frames()));
+            }
+            Question::Place => self.select(frame(text)?..frame(text)?),
+            Question::Fade => self.options.fade = text.parse()?,
+            Question::Gain => self.edit(&Edit::Gain(self.require_area()?, number(text)?), false)?,
+            Question::Peak => {
+                self.edit(&Edit::Normalise(self.require_area()?, number(text)?), false)?;
+            }
+            Question::Move => {
+                let (area, to) = (self.require_area()?, frame(text)?);
+                self.edit(&Edit::Move { area, to, to_track: None }, false)?;
+            }
+            // Zero wraps to a number that the project refuses with the right words.
+            Question::VirtualTrack => {
+                self.perform(Action::VirtualTrack(number::<usize>(text)?.wrapping_sub(1)))?;
+            }
+            Question::Entry => self.accept(self.project.go_to(number(text)?)?)?,
+        }
+        Ok(())
+    }
+}
+
+fn number<T: FromStr>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|_| format!("`{text}` is not a number that fits here"))
+}
