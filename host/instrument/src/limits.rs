@@ -4,6 +4,8 @@
 pub const MAX_REGIONS: usize = 250_000;
 /// Modulators in a region; further ones are ignored, with a warning.
 pub const MAX_MODULATORS: usize = 64;
+/// Modulators in all regions together.
+pub const MAX_TOTAL_MODULATORS: usize = 4_000_000;
 /// SFZ text, counted each time that it is included or a variable expands to it; or a SoundFont's
 /// tables.
 pub const MAX_DESCRIPTION_BYTES: u64 = 64 << 20;

@@ -17,7 +17,7 @@ use self::samples::{SILENCE, SINE, Samples};
 use self::settings::Settings;
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
-use crate::limits::MAX_REGIONS;
+use crate::limits::{MAX_REGIONS, MAX_TOTAL_MODULATORS};
 use crate::warnings::Warnings;
 use crate::waveform::Source;
 use crate::{Error, Instrument, Preset, Region};
@@ -32,7 +32,8 @@ pub fn open(path: &Path) -> Result<Instrument, Error> {
         section: Section::Scope,
         control: Control::default(),
         region_place: None,
-        region_headers: 0,
+        headers: [0; _],
+        modulators: 0,
         regions: Vec::new(),
         key_switch: None,
         samples: Samples::new(paths::folder_of(path)),
@@ -83,7 +84,9 @@ struct Loader<'a> {
     control: Control,
     /// Where the open region starts.
     region_place: Option<Place>,
-    region_headers: usize,
+    /// How many there have been of each level.
+    headers: [usize; LEVELS.len()],
+    modulators: usize,
     regions: Vec<Region>,
     key_switch: Option<u8>,
     samples: Samples<'a>,
@@ -102,13 +105,12 @@ impl Loader<'_> {
                 );
             }
         }
-        if self.region_headers > MAX_REGIONS {
-            return Err(Error::at(
-                place,
-                format!("there are more than {MAX_REGIONS} regions; split the instrument"),
-            ));
-        }
-        Ok(())
+        let (count, what) = match self.headers.iter().position(|&count| count > MAX_REGIONS) {
+            Some(level) => (MAX_REGIONS, LEVELS[level]),
+            None if self.modulators > MAX_TOTAL_MODULATORS => (MAX_TOTAL_MODULATORS, "modulator"),
+            None => return Ok(()),
+        };
+        Err(Error::at(place, format!("there are more than {count} {what}s; split the instrument")))
     }
 
     fn open_header(&mut self, name: &str, place: &Place) {
@@ -119,7 +121,7 @@ impl Loader<'_> {
                 let inherited = self.scopes.last().map(|(_, settings)| settings.clone());
                 self.scopes.push((level, inherited.unwrap_or_default()));
                 self.region_place = (level == REGION).then(|| place.clone());
-                self.region_headers += usize::from(level == REGION);
+                self.headers[level] += 1;
                 Section::Scope
             }
             None if name == "control" => Section::Control,
@@ -186,13 +188,15 @@ impl Loader<'_> {
             settings.forget_frames();
             (settings.root, settings.loop_mode) = (None, None);
         }
-        self.regions.push(settings.region(index, &waveform.info)?);
+        let region = settings.region(index, &waveform.info)?;
+        self.modulators += region.modulators.len();
+        self.regions.push(region);
         Ok(())
     }
 
     fn finish(self, path: &Path) -> Result<Instrument, Error> {
         let Self { regions, samples: Samples { waveforms, .. }, warnings, .. } = self;
-        if self.region_headers == 0 {
+        if self.headers[REGION] == 0 {
             return Err(Error::at(
                 path.display(),
                 "it is empty or has no <region>; if it is a part of an SFZ instrument, open the main file",

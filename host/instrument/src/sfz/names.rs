@@ -2,7 +2,7 @@
 
 use super::value::numbered;
 use crate::Envelope;
-use crate::modulator::Input;
+use crate::modulator::{Curve, Input, Shape};
 use crate::parameter::{Depth, Parameter, Stage, Timing};
 
 /// SFZ players time a decay or a release over a fall of nine nepers.
@@ -70,6 +70,27 @@ pub fn route(name: &str) -> Option<(Input, Parameter, f64)> {
         }
     };
     parameter(&target).map(|(parameter, unit)| (input, parameter, unit))
+}
+
+/// For `volume_curvecc20` and its kin: the controller, and the parameter that it moves.
+pub fn curved_route(name: &str) -> Option<(Input, Parameter)> {
+    let (stem, number) = numbered(name)?;
+    Some((Input::Controller(number), parameter(stem.strip_suffix("_curvecc")?)?.0))
+}
+
+/// One of the curves that every player has built in.
+pub fn curve(index: i64) -> Option<Shape> {
+    match index {
+        0..4 => Some(Shape::Curve {
+            curve: Curve::Linear,
+            descending: index >= 2,
+            bipolar: index % 2 == 1,
+        }),
+        4 => Some(Shape::rising(Curve::Square)),
+        5 => Some(Shape::Fade { silent: 0.0, full: 127.0, equal_power: true }),
+        6 => Some(Shape::Fade { silent: 127.0, full: 0.0, equal_power: true }),
+        _ => None,
+    }
 }
 
 /// For `xfin_lovel` and its kin: the input, and which of the four corners it sets.

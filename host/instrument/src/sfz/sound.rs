@@ -1,6 +1,6 @@
 //! The opcodes that set how a region sounds.
 
-use super::names::{fade_corner, parameter, route};
+use super::names::{curve, curved_route, fade_corner, parameter, route};
 use super::value::{Rejection, Value, numbered};
 use crate::Region;
 use crate::limits::MAX_MODULATORS;
@@ -27,8 +27,7 @@ const TERMS: [(&str, Parameter, f64); 11] = [
 pub struct Sound {
     parameters: Parameters,
     terms: [Option<f64>; TERMS.len()],
-    /// The amount by which an input moves a parameter.
-    routes: Vec<(Input, Parameter, f64)>,
+    routes: Vec<Route>,
     amplitude_centre: u8,
     cutoff_centre: u8,
     pan_centre: u8,
@@ -40,6 +39,16 @@ pub struct Sound {
     equal_power: [bool; 3],
     low_pass: bool,
     has_cutoff: bool,
+}
+
+/// How an input moves a parameter.
+#[derive(Clone)]
+struct Route {
+    input: Input,
+    target: Parameter,
+    amount: f64,
+    /// `None` for a curve of the file's own. No effect is then nearer the truth than a wrong one.
+    shape: Option<Shape>,
 }
 
 impl Default for Sound {
@@ -90,12 +99,11 @@ impl Sound {
         } else if let Some(index) = TERMS.iter().position(|term| term.0 == name) {
             self.terms[index] = Some(TERMS[index].2 * value.number()?);
         } else if let Some((input, target, unit)) = route(name) {
-            let amount = unit * value.number()?;
-            self.routes.retain(|route| (route.0, route.1) != (input, target));
-            if self.routes.len() >= MAX_MODULATORS {
-                return Err(Rejection::UnknownOpcode);
-            }
-            self.routes.push((input, target, amount));
+            self.route(input, target)?.amount = unit * value.number()?;
+        } else if let Some((input, target)) = curved_route(name) {
+            let shape = curve(value.integer()?);
+            self.route(input, target)?.shape.clone_from(&shape);
+            shape.ok_or(Rejection::UnknownChoice)?;
         } else if let Some(("amp_velcurve_", velocity)) = numbered(name) {
             let gain = value.number()?.clamp(0.0, 1.0) as f32;
             self.velocity_curve.retain(|point| point.0 != velocity);
@@ -147,8 +155,25 @@ impl Sound {
         Shape::Points(points)
     }
 
-    fn modulator(&self, &(input, target, amount): &(Input, Parameter, f64)) -> Option<Modulator> {
+    fn route(&mut self, input: Input, target: Parameter) -> Result<&mut Route, Rejection> {
+        let known =
+            self.routes.iter().position(|route| (route.input, route.target) == (input, target));
+        let index = known.unwrap_or(self.routes.len());
+        if known.is_none() && index < MAX_MODULATORS {
+            self.routes.push(Route {
+                input,
+                target,
+                amount: 0.0,
+                shape: Some(Shape::rising(Curve::Linear)),
+            });
+        }
+        self.routes.get_mut(index).ok_or(Rejection::UnknownOpcode)
+    }
+
+    fn modulator(&self, route: &Route) -> Option<Modulator> {
+        let Route { input, target, amount, .. } = *route;
         let shape = match (input, target) {
+            _ if amount == 0.0 => return None,
             // The player applies volume, pan and expression to the whole channel.
             (Input::Controller(7 | 11), Parameter::Amplitude | Parameter::Decibels)
             | (Input::Controller(10), Parameter::Pan) => return None,
@@ -156,13 +181,14 @@ impl Sound {
             (Input::Key, Parameter::Pan) => Shape::From(self.pan_centre),
             (Input::Key, _) => Shape::From(self.amplitude_centre),
             (Input::Held, _) => Shape::From(0),
-            _ => Shape::rising(Curve::Linear),
+            _ => route.shape.clone()?,
         };
         Some(match target {
             Parameter::Cutoff => Modulator::new(input, shape, Effect::Cents, target, amount),
             Parameter::Amplitude => {
-                let line = Shape::Points(vec![(0, 0.0), (127, amount as f32)]);
-                Modulator::new(input, line, Effect::Track, target, 1.0)
+                let sources =
+                    vec![(input, shape), (input, Shape::Points(vec![(0, amount as f32)]))];
+                Modulator { sources, effect: Effect::Track, target, amount: 1.0 }
             }
             _ => Modulator::new(input, shape, Effect::Add, target, amount),
         })

@@ -17,7 +17,7 @@ pub use self::tables::has_signature;
 use self::tables::{Fault, PresetHeader, SampleHeader, Tables};
 use self::zone::Zone;
 use crate::instrument::stem;
-use crate::limits::{MAX_REGIONS, MAX_ZONE_PAIRS};
+use crate::limits::{MAX_REGIONS, MAX_TOTAL_MODULATORS, MAX_ZONE_PAIRS};
 use crate::warnings::Warnings;
 use crate::waveform::Source;
 use crate::{Error, Instrument, Preset, Region, Waveform};
@@ -71,13 +71,18 @@ impl<'a> Bank<'a> {
 
     /// Flattening multiplies, so a small file can describe more regions than memory holds.
     fn check_size(&self) -> Result<(), Fault> {
-        let (mut pairs, mut regions) = (0, 0);
+        let (mut pairs, mut regions, mut modulators) = (0, 0, 0);
         for outer in self.tables.presets.iter().flat_map(zones_of) {
             let zones = self.instruments.get(outer.target).map_or(&[][..], Vec::as_slice);
             pairs += zones.len();
-            regions += zones.iter().filter(|zone| zone.shared_ranges(&outer).is_some()).count();
+            for zone in zones.iter().filter(|zone| zone.shared_ranges(&outer).is_some()) {
+                regions += 1;
+                modulators += zone.modulators.len() + outer.modulators.len();
+            }
             if regions > MAX_REGIONS {
                 return Err(Fault::Limit("regions", MAX_REGIONS as u64));
+            } else if modulators > MAX_TOTAL_MODULATORS {
+                return Err(Fault::Limit("modulators", MAX_TOTAL_MODULATORS as u64));
             } else if pairs > MAX_ZONE_PAIRS {
                 return Err(Fault::Limit("pairs of zones", MAX_ZONE_PAIRS as u64));
             }

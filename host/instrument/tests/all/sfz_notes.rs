@@ -148,6 +148,19 @@ fn round_robin_and_chance() {
 }
 
 #[test]
+fn a_centred_knob_does_not_detune() {
+    let instrument = sfz("<control> set_hdcc20=0.5 set_cc21=127 <region> sample=a.wav
+        tune_curvecc20=1 tune_oncc20=100 amplitude_oncc21=50 amplitude_curvecc21=4 amplitude_oncc7=100");
+    let (preset, mut keyboard) = (&instrument.presets[0], Keyboard::new(0));
+    let centred = keyboard.press(preset, 60, 127).remove(0).1;
+    keyboard.control(20, 0);
+    assert_near(
+        [centred.cents, centred.gain, keyboard.press(preset, 60, 9)[0].1.cents],
+        [0.0, 0.5, -100.0],
+    );
+}
+
+#[test]
 fn key_switches_and_controllers() {
     let instrument = regions(&["lokey=30 sw_last=24", "lokey=30 sw_last=25", "lokey=30 locc64=64"]);
     let (preset, mut keyboard) = (&instrument.presets[0], Keyboard::new(0));

@@ -1,4 +1,4 @@
-use ferrotone_instrument::{DRUM_BANK, Instrument, LoopMode, Region};
+use ferrotone_instrument::{DRUM_BANK, Instrument, Keyboard, LoopMode, Region};
 
 use crate::bank::{Bank, Zone, zone};
 use crate::support::{Library, assert_near, decibels};
@@ -58,6 +58,19 @@ fn level_follows_attenuation_and_the_square_of_the_velocity() {
         [-5.952, 0.0],
     );
     assert_near([level(zone(&[(48, -100)]), 127)], [0.0]);
+}
+
+#[test]
+fn a_stereo_pair_starts_together_on_its_two_sides() {
+    let mut bank = Bank::simple(Default::default(), [vec![], zone(&[(17, -500)])]);
+    bank.samples.push([500, 1000, 0, 0]);
+    bank.instruments[0].push(zone(&[(17, 500), (53, 1)]));
+    let instrument = open(&bank);
+    let started = Keyboard::new(0).press(&instrument.presets[0], 60, 99);
+    assert_eq!(
+        Vec::from_iter(started.iter().map(|(region, tone)| (region.waveform, tone.pan))),
+        [(0, -1.0), (1, 1.0)]
+    );
 }
 
 #[test]
