@@ -1,15 +1,15 @@
-//! Program play's finder: its registers, and each group's read pointer.
+//! Program play's finder: its registers, and the programme that they set up.
 
+mod group;
 mod rings;
 mod search;
-
-use std::ops::Range;
 
 use ferrotone_contract::program::{self, INPUT_WORDS, Ring, log};
 use ferrotone_contract::{CoreSpec, Register};
 
+use self::group::{Block, Group};
 use self::rings::Rings;
-use self::search::{Outcome, Search};
+use self::search::ANY_WIDTH;
 
 const SETTINGS_WORDS: usize = (program::FRAMES.address - program::PAGE.base) as usize;
 
@@ -85,14 +85,6 @@ struct Rules {
     share: usize,
 }
 
-struct Group {
-    tracks: Range<usize>,
-    /// As of the start of the block, less the jumps within it.
-    drift: isize,
-    /// It rests until this many frames are written.
-    wakes: u64,
-}
-
 struct Programme {
     rules: Rules,
     slip: u64,
@@ -117,9 +109,8 @@ impl Programme {
         let splits =
             u64::from(get(program::SPLITS_HIGH)) << 32 | u64::from(get(program::SPLITS_LOW));
         let ends = (1..=tracks).filter(|&end| end == tracks || splits >> (end - 1) & 1 == 1);
-        let groups = ends.scan(0, |start, end| {
-            Some(Group { tracks: std::mem::replace(start, end)..end, drift: 0, wakes: 0 })
-        });
+        let groups =
+            ends.scan(0, |start, end| Some(Group::new(std::mem::replace(start, end)..end)));
         Self {
             rules,
             slip: get(program::SLIP).into(),
@@ -131,44 +122,19 @@ impl Programme {
 
     /// Groups do not affect each other, so each runs the whole block in turn.
     fn run(&mut self, samples: &[i16], log: &mut Vec<Record>) {
-        let Self { rules, slip, phase, .. } = *self;
-        let (ring, before) = (rules.ring, self.rings.written());
+        let before = self.rings.written();
         self.rings.write(samples);
-        let frames = self.rings.written() - before;
-        let slips = |frames: u64| ((phase + slip * frames) >> program::SLIP_FRACTION_BITS) as isize;
+        let Self { rules, slip, phase, ref rings, .. } = *self;
+        let block = Block { rings, rules, before, frames: rings.written() - before, slip, phase };
         let mut jumps = Vec::new();
         for group in &mut self.groups {
-            let furthest = group.drift + slips(frames);
-            let first = match furthest {
-                _ if furthest >= ring.forced_drift() as isize => 1,
-                _ if furthest >= ring.leeway() as isize => {
-                    group.wakes.saturating_sub(before).max(1)
-                }
-                _ => frames + 1,
-            };
-            for frame in first..=frames {
-                let written = before + frame;
-                let drift = (group.drift + slips(frame)).max(0) as usize;
-                let due = drift >= ring.leeway() && written >= group.wakes;
-                if !due && drift < ring.forced_drift() {
-                    continue;
-                }
-                let search = Search::new(&self.rings, rules, group.tracks.clone(), written, drift);
-                match search.run() {
-                    Outcome::NoneAllowed => {}
-                    Outcome::Refused => {
-                        group.wakes = written + ring.rest_after_refusal() as u64 + 1
-                    }
-                    Outcome::Jump(length) => {
-                        group.wakes = written + ring.rest_after_jump() as u64 + 1;
-                        group.drift -= length as isize;
-                        jumps.push((frame, search.record(length)));
-                    }
-                }
+            match group.tracks.len() {
+                1 => group.run::<1>(&block, &mut jumps),
+                2 => group.run::<2>(&block, &mut jumps),
+                _ => group.run::<ANY_WIDTH>(&block, &mut jumps),
             }
-            group.drift += slips(frames);
         }
-        self.phase = (phase + slip * frames) % (1 << program::SLIP_FRACTION_BITS);
+        self.phase = (phase + slip * block.frames) % (1 << program::SLIP_FRACTION_BITS);
         jumps.sort_by_key(|&(frame, _)| frame);
         log.extend(jumps.into_iter().map(|(_, record)| record));
     }

@@ -10,6 +10,8 @@ const ABOVE_ZERO: u8 = 1;
 const ABOVE_MEAN: u8 = 2;
 const LOW: u8 = 4;
 
+/// Tracks that a search reads at once, which may take it past the last frame.
+pub const LANES: usize = 8;
 /// The line holds this many rings.
 const RINGS_IN_LINE: usize = 5;
 
@@ -22,17 +24,15 @@ pub struct Rings {
     end: usize,
     samples: Vec<i16>,
     flags: Vec<u8>,
-    /// The sum of each track's ring.
+    /// For the last frame of the block before, and then the block: the sum of each sample's ring.
     sums: Vec<i32>,
-    /// For the block: each sample's mean.
-    means: Vec<i16>,
-    /// For the last frame of the block before, and then the block: each sample's state.
+    /// Likewise, each sample's state.
     states: Vec<u8>,
 }
 
 impl Rings {
     pub fn new(tracks: usize, ring: Ring, low_level: u16) -> Self {
-        let line = RINGS_IN_LINE * ring.slots() * tracks + INPUT_WORDS;
+        let line = RINGS_IN_LINE * ring.slots() * tracks + INPUT_WORDS + LANES;
         Self {
             tracks,
             ring,
@@ -41,8 +41,7 @@ impl Rings {
             end: ring.slots() * tracks,
             samples: vec![0; line],
             flags: vec![0; line],
-            sums: vec![0; tracks],
-            means: vec![0; INPUT_WORDS],
+            sums: vec![0; tracks + INPUT_WORDS],
             states: vec![ABOVE_ZERO | ABOVE_MEAN; tracks + INPUT_WORDS],
         }
     }
@@ -71,45 +70,41 @@ impl Rings {
 
     /// Appends a block, keeping a whole ring before it.
     pub fn write(&mut self, block: &[i16]) {
-        if self.end + block.len() > self.samples.len() {
+        if self.end + block.len() + LANES > self.samples.len() {
             let kept = self.end - self.ring.slots() * self.tracks..self.end;
             self.end = kept.len();
             self.samples.copy_within(kept.clone(), 0);
             self.flags.copy_within(kept, 0);
         }
         self.samples[self.end..][..block.len()].copy_from_slice(block);
-        let mut track = 0;
-        while track < self.tracks {
-            track += match self.tracks - track {
-                4.. => self.follow_means::<4>(track, block),
-                _ => self.follow_means::<1>(track, block),
-            };
-        }
+        self.follow_sums(block);
         self.set_flags(block);
         self.end += block.len();
         self.written += (block.len() / self.tracks) as u64;
     }
 
-    /// Fills `means` for `N` tracks from `first` on, and returns `N`.
-    fn follow_means<const N: usize>(&mut self, first: usize, block: &[i16]) -> usize {
-        let shift = self.ring.slots().ilog2();
-        let leaving = &self.samples[self.end - self.ring.slots() * self.tracks..][..block.len()];
-        let mut sums: [i32; N] = std::array::from_fn(|track| self.sums[first + track]);
-        for at in (first..block.len()).step_by(self.tracks) {
-            let (new, old) = (&block[at..at + N], &leaving[at..at + N]);
-            sums = std::array::from_fn(|t| sums[t] + i32::from(new[t]) - i32::from(old[t]));
-            self.means[at..at + N].copy_from_slice(&sums.map(|sum| (sum >> shift) as i16));
+    fn follow_sums(&mut self, block: &[i16]) {
+        let leaving = &self.samples[self.end - self.ring.slots() * self.tracks..];
+        let sums = &mut self.sums[..self.tracks + block.len()];
+        for ((change, &new), &old) in sums[self.tracks..].iter_mut().zip(block).zip(leaving) {
+            *change = i32::from(new) - i32::from(old);
         }
-        self.sums[first..first + N].copy_from_slice(&sums);
-        N
+        let mut track = 0;
+        while track < self.tracks {
+            track += match self.tracks - track {
+                4.. => accumulate::<4>(&mut sums[track..], self.tracks),
+                _ => accumulate::<1>(&mut sums[track..], self.tracks),
+            };
+        }
     }
 
     fn set_flags(&mut self, block: &[i16]) {
-        let (tracks, low) = (self.tracks, self.low_level);
+        let (tracks, low, slot_bits) = (self.tracks, self.low_level, self.ring.slots().ilog2());
         let states = &mut self.states[..tracks + block.len()];
-        for ((state, &sample), &mean) in states[tracks..].iter_mut().zip(block).zip(&self.means) {
+        let means = self.sums[tracks..].iter().map(|sum| sum >> slot_bits);
+        for ((state, &sample), mean) in states[tracks..].iter_mut().zip(block).zip(means) {
             *state = (u8::from(sample > 0) * ABOVE_ZERO)
-                | (u8::from(sample > mean) * ABOVE_MEAN)
+                | (u8::from(i32::from(sample) > mean) * ABOVE_MEAN)
                 | (u8::from((sample <= low) & (sample >= -low)) * LOW);
         }
         let pairs = || states.iter().zip(&states[tracks..]);
@@ -122,5 +117,16 @@ impl Rings {
             *flags |= rises(state, after);
         }
         states.copy_within(block.len().., 0);
+        self.sums.copy_within(block.len()..block.len() + tracks, 0);
     }
+}
+
+/// Turns the first `N` values of each row into running totals, and returns `N`.
+fn accumulate<const N: usize>(rows: &mut [i32], width: usize) -> usize {
+    let mut totals = [0; N];
+    for row in rows.chunks_mut(width).filter_map(<[i32]>::first_chunk_mut::<N>) {
+        totals = std::array::from_fn(|column| totals[column] + row[column]);
+        *row = totals;
+    }
+    N
 }

@@ -1,5 +1,6 @@
 //! One group's search for a jump from the slot that it is about to read.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use ferrotone_contract::Register;
@@ -7,8 +8,14 @@ use ferrotone_contract::program::{
     FULL_TOLERANCE_STEPS, JOINT_WEIGHT_BITS, NEAR_TAPS, TAPS, URGENT_NEAR_TAPS, WHOLE_SHARE, log,
 };
 
-use super::rings::Rings;
+use super::rings::{LANES, Rings};
 use super::{Record, Rules};
+
+pub const ANY_WIDTH: usize = 0;
+/// Taps between two looks at the bound.
+const TAPS_AT_ONCE: usize = 8;
+/// From index `LANES - n` on, a mask of the first `n` lanes.
+const LANE_MASKS: [u32; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
 
 pub enum Outcome {
     /// The flags allow no jump.
@@ -19,7 +26,8 @@ pub enum Outcome {
     Jump(usize),
 }
 
-pub struct Search<'a> {
+/// `WIDTH` is the number of tracks, for the compiler to fold in, or else [`ANY_WIDTH`].
+pub struct Search<'a, const WIDTH: usize> {
     rings: &'a Rings,
     rules: Rules,
     tracks: Range<usize>,
@@ -31,7 +39,7 @@ pub struct Search<'a> {
     onward: isize,
 }
 
-impl<'a> Search<'a> {
+impl<'a, const WIDTH: usize> Search<'a, WIDTH> {
     #[inline]
     pub fn new(
         rings: &'a Rings,
@@ -47,15 +55,17 @@ impl<'a> Search<'a> {
         Self { rings, rules, tracks, drift, from, origin, onward: direction * onward }
     }
 
-    #[inline]
-    pub fn run(&self) -> Outcome {
-        let spare = self.spare_tracks();
-        if self.allows(0, spare) { self.best_jump(spare) } else { Outcome::NoneAllowed }
+    /// Whether enough tracks are flagged here for any jump.
+    #[inline(always)]
+    pub fn may_leave(&self) -> bool {
+        self.allows(0, self.quorum())
     }
 
     pub fn record(&self, length: usize) -> Record {
-        let unflagged = self.unflagged(length).zip(self.tracks.clone());
-        let faded: u64 = unflagged.map(|(unflagged, track)| u64::from(unflagged) << track).sum();
+        let [from, to] =
+            [0, length as isize].map(|frames| &self.rings.flags()[self.index(frames)..]);
+        let ends = from.iter().zip(to).zip(self.tracks.clone());
+        let faded: u64 = ends.map(|((from, to), track)| u64::from(from & to == 0) << track).sum();
         let mut record = Record::default();
         let mut put = |register: Register, value: u32| {
             let words = &mut record[usize::from(register.address - log::PAGE.base)..];
@@ -70,6 +80,10 @@ impl<'a> Search<'a> {
         record
     }
 
+    fn width(&self) -> usize {
+        if WIDTH == ANY_WIDTH { self.tracks.len() } else { WIDTH }
+    }
+
     fn is_urgent(&self) -> bool {
         self.drift > self.rules.ring.urgent_drift()
     }
@@ -78,48 +92,64 @@ impl<'a> Search<'a> {
         self.drift >= self.rules.ring.forced_drift()
     }
 
-    /// How many tracks may lack a flag.
+    /// How many tracks must be flagged.
     #[inline]
-    fn spare_tracks(&self) -> usize {
-        let whole = WHOLE_SHARE as usize;
+    fn quorum(&self) -> usize {
+        let (tracks, whole) = (self.width(), WHOLE_SHARE as usize);
         match (self.is_forced(), self.is_urgent()) {
-            (true, _) => self.tracks.len(),
-            (_, true) => self.tracks.len() * whole.saturating_sub(self.rules.share) / whole,
-            _ => 0,
+            (true, _) => 0,
+            (_, true) => (tracks * self.rules.share).div_ceil(whole).min(tracks),
+            _ => tracks,
         }
     }
 
-    /// The group's part of the frame that lies `frames` on in the direction of a jump.
+    /// The index of the group's first sample, `frames` on in the direction of a jump.
     #[inline]
-    fn frame<T>(&self, line: &'a [T], frames: isize) -> &'a [T] {
-        &line[self.origin.wrapping_add_signed(frames * self.onward)..][..self.tracks.len()]
+    fn index(&self, frames: isize) -> usize {
+        self.origin.wrapping_add_signed(frames * self.onward)
     }
 
-    /// For each track, whether the two ends of a jump have no flag in common.
-    #[inline]
-    fn unflagged(&self, length: usize) -> impl Iterator<Item = bool> {
-        let flags = |frames| self.frame(self.rings.flags(), frames);
-        flags(0).iter().zip(flags(length as isize)).map(|(from, to)| from & to == 0)
+    /// The group in runs of up to [`LANES`] tracks: each run's offset and length.
+    #[inline(always)]
+    fn runs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let tracks = self.width();
+        (0..tracks.div_ceil(LANES)).map(move |run| (run * LANES, LANES.min(tracks - run * LANES)))
     }
 
-    #[inline]
-    fn allows(&self, length: usize, spare: usize) -> bool {
-        self.unflagged(length).filter(|&unflagged| unflagged).nth(spare).is_none()
+    /// Whether enough tracks have a flag common to both ends of a jump.
+    #[inline(always)]
+    fn allows(&self, length: usize, quorum: usize) -> bool {
+        const ONES: u64 = u64::from_le_bytes([1; LANES]);
+        let flags = |index| u64::from_le_bytes(lanes(self.rings.flags(), index));
+        let mut flagged = 0;
+        for (offset, tracks) in self.runs() {
+            let common = flags(self.origin + offset) & flags(self.index(length as isize) + offset);
+            let ones = ((common | common >> 1) & ONES) << (8 * (LANES - tracks));
+            // The product's top byte is the sum of the bytes.
+            flagged += ones.wrapping_mul(ONES) >> 56;
+        }
+        flagged as usize >= quorum
     }
 
     /// Of equal matches the longest wins, which puts the next jump off.
-    fn best_jump(&self, spare: usize) -> Outcome {
-        let ring = self.rules.ring;
+    #[inline(never)]
+    pub fn best_jump(self) -> Outcome {
+        let (ring, quorum) = (self.rules.ring, self.quorum());
         let shortest = (self.drift / 2).max(2 * ring.leeway());
         let longest = (self.drift + ring.leeway()).min(ring.centre() - 1);
-        let lengths = (shortest..=longest).rev();
-        let mut allowed = lengths.filter(|&length| self.allows(length, spare)).peekable();
-        if allowed.peek().is_none() {
+        // Listed without a branch, which no processor could predict.
+        let (mut allowed, mut count) = (vec![0; longest + 1 - shortest], 0);
+        for length in (shortest..longest + 1).rev() {
+            allowed[count] = length as u16;
+            count += usize::from(self.allows(length, quorum));
+        }
+        if count == 0 {
             return Outcome::NoneAllowed;
         }
         let (mut outcome, mut bound) = (Outcome::Refused, self.tolerance());
-        for length in allowed {
-            let mismatch = self.sum_taps(length, bound, i16::abs_diff);
+        for length in allowed[..count].iter().copied().map(usize::from) {
+            let distance = |from: i16, to: i16| from.max(to).wrapping_sub(from.min(to)) as u16;
+            let mismatch = self.weigh(length, bound, distance);
             if mismatch < bound {
                 (outcome, bound) = (Outcome::Jump(length), mismatch);
             }
@@ -133,27 +163,49 @@ impl<'a> Search<'a> {
         let magnitude = |sample: i16, _| sample.unsigned_abs().max(self.rules.low_level);
         match FULL_TOLERANCE_STEPS.saturating_sub(steps) {
             0 => u32::MAX,
-            halvings => (self.sum_taps(0, u32::MAX, magnitude) >> halvings) + 1,
+            halvings => (self.weigh(0, u32::MAX, magnitude) >> halvings) + 1,
         }
     }
 
-    /// Sums `measure` over the taps round both ends of a jump, giving up at `bound`.
-    #[inline]
-    fn sum_taps(&self, length: usize, bound: u32, measure: impl Fn(i16, i16) -> u16) -> u32 {
-        let near = if self.is_urgent() { URGENT_NEAR_TAPS } else { NEAR_TAPS };
-        let tap = |index: usize| -> u32 {
-            let offset = (index as isize - near as isize) * self.rules.ring.tap_stride() as isize;
-            let samples = |frames| self.frame(self.rings.samples(), frames);
-            let pairs = samples(offset).iter().zip(samples(offset + length as isize));
-            pairs.map(|(&from, &to)| u32::from(measure(from, to))).sum()
-        };
-        let mut sum = tap(near) * ((1 << JOINT_WEIGHT_BITS) - 1);
-        for index in 0..TAPS {
+    /// Sums `measure` over the taps round both ends of a jump, giving up soon after `bound`.
+    #[inline(always)]
+    fn weigh(&self, length: usize, bound: u32, measure: impl Fn(i16, i16) -> u16) -> u32 {
+        let near = if self.is_urgent() { URGENT_NEAR_TAPS } else { NEAR_TAPS } as isize;
+        let mut sum = self.sum_taps::<1>(0, length, &measure) * ((1 << JOINT_WEIGHT_BITS) - 1);
+        for first in (-near..TAPS as isize - near).step_by(TAPS_AT_ONCE) {
             if sum >= bound {
                 break;
             }
-            sum += tap(index);
+            sum += self.sum_taps::<TAPS_AT_ONCE>(first, length, &measure);
         }
         sum
     }
+
+    /// Sums `measure` over `N` taps, of which the first is `first` taps past the joint.
+    #[inline(always)]
+    fn sum_taps<const N: usize>(
+        &self,
+        first: isize,
+        length: usize,
+        measure: impl Fn(i16, i16) -> u16,
+    ) -> u32 {
+        let (samples, stride) = (self.rings.samples(), self.rules.ring.tap_stride() as isize);
+        let mut total = 0;
+        for (offset, tracks) in self.runs() {
+            let mut sums = [0; LANES];
+            for tap in first..first + N as isize {
+                let from = lanes(samples, self.index(tap * stride) + offset);
+                let to = lanes(samples, self.index(tap * stride + length as isize) + offset);
+                sums = from_fn(|lane| sums[lane] + u32::from(measure(from[lane], to[lane])));
+            }
+            let used = lanes(&LANE_MASKS, LANES - tracks);
+            total += (0..LANES).map(|lane| sums[lane] & used[lane]).sum::<u32>();
+        }
+        total
+    }
+}
+
+#[inline(always)]
+fn lanes<T: Copy>(line: &[T], index: usize) -> [T; LANES] {
+    line[index..index + LANES].try_into().expect("as many as were sliced")
 }

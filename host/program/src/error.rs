@@ -1,0 +1,46 @@
+//! Errors that give the remedy.
+
+use crate::SPEEDS;
+
+/// Why a programme was not fitted. Channels count from 1.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages are the documentation")]
+pub enum Error {
+    #[error(
+        "a speed of {speed:.4} is outside the {} to {} that zero-cross jumps can do; \
+         ask for less, or use --method picola",
+        SPEEDS.start(),
+        SPEEDS.end()
+    )]
+    Speed { speed: f64 },
+
+    #[error("`{text}` is not a group; give numbers from 1 and rising ranges, such as 1,2 or 3-8")]
+    GroupSpelling { text: String },
+
+    #[error("{unit} {number} is in two groups; name it once, or make the two groups one")]
+    GroupedTwice { unit: &'static str, number: usize },
+
+    #[error(
+        "a group names {unit} {number}, but the last is {count}; use numbers from 1 to {count}"
+    )]
+    NoSuchMember { unit: &'static str, number: usize, count: usize },
+
+    #[error("{name} must be from {least} to {most}")]
+    Setting { name: &'static str, least: String, most: String },
+
+    #[error("this core has no program play; use the ULX3S core, or the model without --board")]
+    NoFinder,
+
+    #[error(
+        "the programme has {channels} channels, and this core's program play takes {most}; \
+         fit groups in separate runs, which keeps them in step, or use --method picola"
+    )]
+    TooManyChannels { channels: usize, most: usize },
+
+    #[error("the core logged an impossible jump; run `ferrotone selftest`")]
+    BadJump,
+
+    #[error(transparent)]
+    Device(#[from] ferrotone_device::Error),
+}
