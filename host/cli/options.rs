@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ferrotone_contract::Board;
 use ferrotone_usb::Selector;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Options {
     /// What runs the core: `model`, `sim`, `usb`, `usb:SERIAL` or a serial port

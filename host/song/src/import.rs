@@ -34,15 +34,37 @@ impl Project {
         files: &[impl AsRef<Path>],
         first_track: Option<usize>,
         at: Time,
-    ) -> Result<(Outcome, Vec<Imported>)> {
+    ) -> Result<Outcome> {
         require!(!files.is_empty(), "there is no file to import");
-        let mut imports = Vec::new();
-        let outcome = self.change(|song| -> Result<_> {
+        let sources = files.iter().map(|file| Ok((file.as_ref(), Reader::open(file)?)));
+        self.import_all(sources, first_track, at)
+    }
+
+    /// As [`import`](Self::import), for a file that is already open.
+    pub fn import_from(
+        &self,
+        file: &Path,
+        reader: Reader,
+        track: Option<usize>,
+        at: Time,
+    ) -> Result<Outcome> {
+        self.import_all([Ok((file, reader))].into_iter(), track, at)
+    }
+
+    fn import_all<'a>(
+        &self,
+        files: impl ExactSizeIterator<Item = Result<(&'a Path, Reader)>>,
+        first_track: Option<usize>,
+        at: Time,
+    ) -> Result<Outcome> {
+        self.change(|song| {
+            let mut imports = Vec::new();
             let first = first_track.unwrap_or_else(|| song.free_tracks(files.len()));
             check_track(first.saturating_add(files.len() - 1))?;
             let tracks: Vec<_> = (first..first + files.len()).collect();
-            for (file, &index) in files.iter().map(AsRef::as_ref).zip(&tracks) {
-                let (take, imported) = self.import_take(file)?;
+            for (source, &index) in files.zip(&tracks) {
+                let (file, reader) = source?;
+                let (take, imported) = self.take_from(file, reader)?;
                 song.rate = self.rate()?.unwrap_or(song.rate);
                 let at = at.frames(song.rate);
                 require!(at <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
@@ -60,13 +82,16 @@ impl Project {
                 several => format!("{} files", several.len()),
             };
             let at = song.clock(at.frames(song.rate));
-            Ok(Outcome::new(format!("Import {what} at {at} on {}", name_tracks(&tracks))))
-        })?;
-        Ok((outcome, imports))
+            Ok(Outcome::new(format!("Import {what} at {at} on {}", name_tracks(&tracks)))
+                .importing(imports))
+        })
     }
 
     pub(crate) fn import_take(&self, file: &Path) -> Result<(Lane, Imported)> {
-        let mut reader = Reader::open(file)?;
+        self.take_from(file, Reader::open(file)?)
+    }
+
+    fn take_from(&self, file: &Path, mut reader: Reader) -> Result<(Lane, Imported)> {
         let info = reader.info().clone();
         let name: String = file.file_name().unwrap_or_default().to_string_lossy().into();
         let rate = self.settle_rate(info.rate)?;

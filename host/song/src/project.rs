@@ -12,8 +12,6 @@ use crate::song::FIRST_TRACKS;
 use crate::store::Store;
 use crate::{Error, Outcome, Result, Take, Track};
 
-const FIRST_SONG: &str = "main";
-
 /// An open project file, and the one of its songs that calls act on.
 ///
 /// Any number of programs may have a project open. Each change waits its turn, and applies to the
@@ -27,9 +25,17 @@ pub struct Project {
 }
 
 impl Project {
-    /// Makes a project with one empty song, `main`. It never replaces a file. Without a `rate`,
+    /// The name of a new project's song.
+    pub const FIRST_SONG: &str = "main";
+
+    /// Makes a project with one empty song. It never replaces a file. Without a `rate`,
     /// the first audio that enters sets it.
     pub fn create(path: impl AsRef<Path>, rate: Option<u32>) -> Result<Self> {
+        Self::create_named(path, rate, Self::FIRST_SONG)
+    }
+
+    /// As [`create`](Self::create), with another name for the song.
+    pub fn create_named(path: impl AsRef<Path>, rate: Option<u32>, song: &str) -> Result<Self> {
         let path = path.as_ref();
         let refused = |cause: io::Error| match cause.kind() {
             io::ErrorKind::AlreadyExists => Error::Exists(path.into()),
@@ -40,17 +46,17 @@ impl Project {
         // Built under another name, so that a project is never seen half made.
         let create = |name: &Path| std::fs::File::create_new(name).map(drop);
         let staged = tempfile::Builder::new().make_in(folder, create).map_err(refused)?;
-        Self::lay_out(staged.path(), rate)?;
+        Self::lay_out(staged.path(), rate, song)?;
         staged.persist_noclobber(path).map_err(|failure| refused(failure.error))?;
         Self::open(path)
     }
 
     /// Makes a project that has no name and is deleted when dropped.
     pub fn temporary() -> Result<Self> {
-        Self::lay_out(Path::new(""), None)
+        Self::lay_out(Path::new(""), None, Self::FIRST_SONG)
     }
 
-    fn lay_out(path: &Path, rate: Option<u32>) -> Result<Self> {
+    fn lay_out(path: &Path, rate: Option<u32>, song: &str) -> Result<Self> {
         let store = Store::create(path)?;
         let mut project = Self { store, path: None, song: 0, recovered: Vec::new() };
         project.song = project.store.write(|| {
@@ -58,7 +64,7 @@ impl Project {
                 .store
                 .execute("INSERT INTO project VALUES (NULL, ?, 1)", [DEFAULT_THRESHOLD])?;
             rate.map(|rate| project.settle_rate(rate)).transpose()?;
-            project.insert_song(FIRST_SONG, "New song", &vec![Track::default(); FIRST_TRACKS])
+            project.insert_song(song, "New song", &vec![Track::default(); FIRST_TRACKS])
         })?;
         Ok(project)
     }

@@ -27,7 +27,7 @@ pub struct TrackSettings {
 }
 
 impl Project {
-    /// Changes the settings of some tracks, as one undo step.
+    /// Changes the settings of some tracks (if empty, all in use), as one undo step.
     pub fn set_tracks(&self, tracks: &[usize], settings: &TrackSettings) -> Result<Outcome> {
         let TrackSettings { name, gain, pan, mute, solo, virtual_track } = settings;
         name.as_deref().map_or(Ok(()), check_name)?;
@@ -46,9 +46,15 @@ impl Project {
             virtual_track.map(|index| format!("virtual track {}", index.saturating_add(1))),
         ];
         let changes: Vec<_> = changes.into_iter().flatten().collect();
-        require!(!changes.is_empty() && !tracks.is_empty(), "name a track and a setting to change");
+        require!(!changes.is_empty(), "name a setting to change");
         self.change(|song| {
-            for &index in tracks {
+            let in_use = |&index: &usize| !song.tracks[index].is_unused();
+            let tracks = match tracks {
+                [] => (0..song.tracks.len()).filter(in_use).collect(),
+                _ => tracks.to_vec(),
+            };
+            require!(!tracks.is_empty(), "the song is empty; name a track");
+            for &index in &tracks {
                 let track = song.track_mut(index)?;
                 track.name = name.as_ref().unwrap_or(&track.name).clone();
                 track.gain = gain.unwrap_or(track.gain);
@@ -57,7 +63,7 @@ impl Project {
                 track.solo = solo.unwrap_or(track.solo);
                 track.play(virtual_track.unwrap_or(track.virtual_track()))?;
             }
-            Ok(Outcome::new(format!("Set {} on {}", changes.join(", "), name_tracks(tracks))))
+            Ok(Outcome::new(format!("Set {} on {}", changes.join(", "), name_tracks(&tracks))))
         })
     }
 

@@ -20,6 +20,8 @@ pub struct Editor<'a> {
     pub joiner: Joiner<'a>,
     /// Sorted, each once.
     pub tracks: Vec<usize>,
+    /// What stands in for the clipboard.
+    pub file: Option<Lane>,
 }
 
 impl<'a> Editor<'a> {
@@ -38,6 +40,7 @@ impl<'a> Editor<'a> {
             options,
             joiner: Joiner { store, fade, curve: options.curve },
             tracks,
+            file: None,
         })
     }
 
@@ -167,7 +170,7 @@ impl<'a> Editor<'a> {
         place: &Place,
         lay: fn(Joiner<'a>, Run, u64, Run) -> Result<Run>,
     ) -> Result<Outcome> {
-        let clips = self.store.deal_clipboard(&self.options.tracks, self.song)?;
+        let clips = self.deal_clips()?;
         self.tracks = clips.iter().filter_map(|clip| clip.track).collect();
         let whole = clips[0].lane.run.frames;
         let (at, frames) = match place {
@@ -186,7 +189,7 @@ impl<'a> Editor<'a> {
     }
 
     fn insert(&mut self, place: &Place) -> Result<Outcome> {
-        let clips = self.store.deal_clipboard(&self.options.tracks, self.song)?;
+        let clips = self.deal_clips()?;
         self.tracks.extend(clips.iter().filter_map(|clip| clip.track));
         self.tracks.sort_unstable();
         self.tracks.dedup();

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::apply::Editor;
 use crate::error::require;
 use crate::song::{Lane, check_track};
 use crate::store::{Store, seal, unseal};
-use crate::{Error, Imported, Project, Result, Song};
+use crate::{Error, Outcome, Project, Result};
 
 /// What the clipboard holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -37,11 +38,13 @@ impl Project {
     }
 
     /// Fills the clipboard from an audio file, converting its rate if need be.
-    pub fn copy_file(&self, file: impl AsRef<Path>) -> Result<Imported> {
+    pub fn copy_file(&self, file: impl AsRef<Path>) -> Result<Outcome> {
         self.store.write(|| {
             let (lane, imported) = self.import_take(file.as_ref())?;
             self.store.set_clipboard(vec![Clip { track: None, lane }])?;
-            Ok(imported)
+            let song = self.song()?;
+            let description = format!("Copy {} ({})", imported.name, song.clock(imported.frames));
+            Ok(Outcome::new(description).importing(vec![imported]).reaching(&song))
         })
     }
 }
@@ -69,11 +72,17 @@ impl Store {
         )
         .map(drop)
     }
+}
 
-    /// Gives the clips to the `chosen` tracks, or with none chosen to the tracks that they came
+impl Editor<'_> {
+    /// Gives the clips to the chosen tracks, or with none chosen to the tracks that they came
     /// from. The result is never empty, and is in the order of the tracks.
-    pub(super) fn deal_clipboard(&self, chosen: &[usize], song: &Song) -> Result<Vec<Clip>> {
-        let clips = self.clips()?;
+    pub fn deal_clips(&self) -> Result<Vec<Clip>> {
+        let (chosen, song) = (&self.options.tracks[..], &self.song);
+        let clips = match self.file {
+            Some(lane) => vec![Clip { track: None, lane }],
+            None => self.store.clips()?,
+        };
         let first = clips.first().ok_or(Error::EmptyClipboard)?;
         let mut tracks = match (chosen, first.track) {
             ([], Some(_)) => clips.iter().filter_map(|clip| clip.track).collect(),

@@ -8,6 +8,7 @@ mod rewrite;
 mod snap;
 
 use std::ops::Range;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use ferrotone_audio::Time;
@@ -86,6 +87,8 @@ pub struct EditOptions {
     pub align_end: bool,
     /// Whether insert goes after the area.
     pub after: bool,
+    /// An audio file for paste, insert and mix to use instead of the clipboard.
+    pub from: Option<PathBuf>,
 }
 
 impl Default for EditOptions {
@@ -98,6 +101,7 @@ impl Default for EditOptions {
             snap: false,
             align_end: false,
             after: false,
+            from: None,
         }
     }
 }
@@ -105,6 +109,14 @@ impl Default for EditOptions {
 impl Project {
     /// Makes an edit to the selected song. If it fails, nothing changes.
     pub fn edit(&self, edit: &Edit, options: &EditOptions) -> Result<Outcome> {
-        self.change(|song| apply::Editor::new(&self.store, song, options)?.apply(edit))
+        self.change(|song| {
+            let lays = matches!(edit, Edit::Paste(_) | Edit::Insert(_) | Edit::Mix(_));
+            let file = options.from.as_ref().filter(|_| lays);
+            let (lane, imported) = file.map(|file| self.import_take(file)).transpose()?.unzip();
+            song.rate = self.rate()?.unwrap_or(song.rate);
+            let mut editor = apply::Editor::new(&self.store, song, options)?;
+            editor.file = lane;
+            Ok(editor.apply(edit)?.importing(imported.into_iter().collect()))
+        })
     }
 }

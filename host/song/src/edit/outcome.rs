@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::Song;
 use crate::run::length;
+use crate::{Imported, Song};
 
 /// What a change did. It prints as its description and the song's new length.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -20,6 +20,9 @@ pub struct Outcome {
     pub frames: u64,
     /// Where the edited audio now lies. After a cut it is empty, at the join.
     pub area: Option<Range<u64>>,
+    /// The files that became takes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub imported: Vec<Imported>,
     #[serde(skip)]
     clock: String,
     /// The spans that changed their length, each with its new one, in the order of changing.
@@ -36,6 +39,11 @@ impl Outcome {
 
     pub(crate) fn on(self, area: Range<u64>) -> Self {
         Self { area: Some(area), ..self }
+    }
+
+    pub(crate) fn importing(mut self, imported: Vec<Imported>) -> Self {
+        self.imported = imported;
+        self
     }
 
     pub(crate) fn resizing(mut self, span: Range<u64>, frames: u64) -> Self {

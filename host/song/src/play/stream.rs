@@ -58,7 +58,7 @@ impl Selection {
 
 /// Some tracks of a song, mixed and read in order in constant memory.
 pub struct Stream<'a> {
-    store: &'a Store,
+    pub(super) store: &'a Store,
     info: AudioInfo,
     strips: Vec<Strip<'a>>,
     /// The frames still to come.

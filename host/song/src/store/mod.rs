@@ -98,6 +98,12 @@ impl Store {
         Ok(Self { db, packs, takes, summaries, monitor: None })
     }
 
+    /// Whether `path` leads to this file.
+    pub fn is_at(&self, path: &Path) -> bool {
+        let own = self.db.path().and_then(|own| Path::new(own).canonicalize().ok());
+        own.is_some() && own == path.canonicalize().ok()
+    }
+
     /// Runs `change` as one transaction, after any other writer has finished.
     pub fn write<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         self.execute("BEGIN IMMEDIATE", [])?;

@@ -1,0 +1,179 @@
+//! The arguments and the wording that the song commands share.
+
+use std::io::{self, IsTerminal};
+use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use anyhow::ensure;
+use ferrotone_audio::{Time, TimeRange};
+use ferrotone_song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project, Song, Track};
+use indicatif::ProgressFinish;
+
+use crate::options::Options;
+use crate::{console, interrupt};
+
+// A song of a project.
+#[derive(clap::Args)]
+pub struct Target {
+    /// The project file
+    pub project: PathBuf,
+
+    /// Which of the project's songs [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub song: Option<String>,
+}
+
+impl Target {
+    pub fn open(&self) -> anyhow::Result<Project> {
+        let mut project = Project::open(&self.project)?;
+        for outcome in project.recovered() {
+            console::note(format_args!("A recording was cut short. {outcome}"));
+        }
+        if let Some(name) = &self.song {
+            project.select_song(name)?;
+        }
+        Ok(project)
+    }
+
+    /// Runs a job that may be long, with a progress bar, and stops it cleanly on Ctrl-C.
+    pub fn work<T, E: Into<anyhow::Error>>(
+        &self,
+        label: &'static str,
+        job: impl FnOnce(&Project) -> Result<T, E>,
+    ) -> anyhow::Result<T> {
+        job(&watched(self.open()?, label)).map_err(Into::into)
+    }
+}
+
+/// Gives a project's long jobs a progress bar, which goes when the project is dropped.
+pub fn watched(mut project: Project, label: &'static str) -> Project {
+    const QUIET_FOR: Duration = Duration::from_millis(300);
+    let (started, bar) = (Instant::now(), OnceLock::new());
+    project.on_progress(move |done, total| {
+        if total > 0 && started.elapsed() > QUIET_FOR {
+            let start = || console::progress(label, total).with_finish(ProgressFinish::AndClear);
+            bar.get_or_init(start).update(|state| {
+                state.set_len(total);
+                state.set_pos(done);
+            });
+        }
+        match interrupt::flag().load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    });
+    project
+}
+
+// Some tracks of a song of a project.
+#[derive(clap::Args)]
+pub struct Scope {
+    #[command(flatten)]
+    pub target: Target,
+
+    /// Tracks, such as 2 or 1,3 or 5-8 [default: all]
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = track_span)]
+    track: Vec<RangeInclusive<usize>>,
+}
+
+impl Scope {
+    /// The indices of the tracks that were named.
+    pub fn tracks(&self) -> Vec<usize> {
+        let mut tracks: Vec<_> = self.track.iter().cloned().flatten().collect();
+        tracks.sort_unstable();
+        tracks.dedup();
+        tracks
+    }
+}
+
+/// Reads a track's number as its index.
+pub fn track_index(text: &str) -> Result<usize, String> {
+    let number = text.trim().parse().ok().filter(|number| (1..=MAX_TRACKS).contains(number));
+    number.map(|number| number - 1).ok_or(format!("tracks count from 1 to {MAX_TRACKS}"))
+}
+
+fn track_span(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let span = track_index(first)?..=track_index(last)?;
+    if span.is_empty() { Err("put the lower track first".into()) } else { Ok(span) }
+}
+
+/// The frames of `range`, or of everything. An open end is where `tracks` (if empty, all) end.
+pub fn area(song: &Song, tracks: &[usize], range: Option<TimeRange>) -> Range<u64> {
+    let ends = tracks.iter().filter_map(|&index| song.tracks.get(index)).map(Track::frames);
+    let end = ends.max().filter(|&end| end > 0).unwrap_or(song.frames());
+    range.map_or(0..end, |range| range.frames(song.rate, end))
+}
+
+// How new joins are made.
+#[derive(clap::Args)]
+pub struct Fade {
+    /// The cross-fade at each new join; 0 gives a hard edit
+    #[arg(long, value_name = "TIME", default_value = "10ms")]
+    fade: Time,
+
+    /// The shape of the fades
+    #[arg(long, value_enum, default_value_t = Shape::Linear)]
+    curve: Shape,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Shape {
+    /// For sides that are alike
+    Linear,
+    /// For sides that are unrelated
+    EqualPower,
+}
+
+impl Fade {
+    pub fn options(&self) -> EditOptions {
+        let mut options = EditOptions::default();
+        options.fade = self.fade;
+        options.curve = match self.curve {
+            Shape::Linear => Curve::Linear,
+            Shape::EqualPower => Curve::EqualPower,
+        };
+        options
+    }
+}
+
+/// Prints what a change did, and the song's new length.
+pub fn report(options: &Options, outcome: &Outcome) -> anyhow::Result<()> {
+    outcome.imported.iter().for_each(note_conversion);
+    console::report(options, outcome, outcome)
+}
+
+pub fn note_conversion(imported: &Imported) {
+    if let Some(rate) = imported.converted_from {
+        console::note(format_args!(
+            "{}: converted from {rate} Hz to the project's rate",
+            imported.name
+        ));
+    }
+}
+
+/// Goes on only if `--yes` was given, or the user at a terminal says so.
+pub fn confirm(yes: bool, what: &str) -> anyhow::Result<()> {
+    if yes {
+        return Ok(());
+    }
+    console::note(what);
+    ensure!(io::stdin().is_terminal(), "nothing was removed; add --yes to go ahead");
+    console::note("This cannot be undone. Go ahead? [y/N]");
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    ensure!(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"), "nothing was removed");
+    Ok(())
+}
+
+pub fn size(bytes: u64) -> impl std::fmt::Display {
+    indicatif::DecimalBytes(bytes)
+}
+
+/// A number with its noun, such as `1 take` or `2 takes`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

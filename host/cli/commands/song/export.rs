@@ -1,0 +1,179 @@
+//! `ferrotone song export`
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use ferrotone_audio::{SampleFormat, TimeRange, is_standard_stream};
+use ferrotone_song::{Exported, Project, Selection, Song};
+use serde::Serialize;
+
+use super::args::{self, Scope};
+use crate::console;
+use crate::options::Options;
+
+/// Write the mix, some tracks, or a stem for each track
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song export demo.ferro -o mix.flac")]
+pub struct Args {
+    #[command(flatten)]
+    scope: Scope,
+
+    /// The WAV, AIFF or FLAC file; `-` is standard output
+    #[arg(short, long, value_name = "FILE", required_unless_present = "stems")]
+    output: Option<PathBuf>,
+
+    /// Write each track to a WAV file in DIR instead, all of one length
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    stems: Option<PathBuf>,
+
+    /// The part to write [default: everything]
+    #[arg(long, value_name = "A..B")]
+    range: Option<TimeRange>,
+
+    /// The depth [default: the widest of the tracks]
+    #[arg(long, value_enum)]
+    depth: Option<Depth>,
+
+    /// Write silence for damaged clusters instead of failing
+    #[arg(long)]
+    salvage: bool,
+
+    /// Read every piece from its take; the audio is the same
+    #[arg(long)]
+    no_bridges: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Depth {
+    #[value(name = "16")]
+    Bits16,
+    #[value(name = "24")]
+    Bits24,
+    #[value(name = "32")]
+    Bits32,
+    Float,
+}
+
+/// A file that was written.
+#[derive(Serialize)]
+pub struct Written {
+    pub file: String,
+    #[serde(flatten)]
+    pub exported: Exported,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let output = self.output.as_deref().unwrap_or(Path::new(""));
+        check_output(options, output)?;
+        let (song, files) = self.scope.target.work("Exporting", |project| {
+            let song = project.song()?;
+            let files = match &self.stems {
+                Some(folder) => self.write_stems(project, &song, folder)?,
+                None => vec![self.write(project, &song, self.scope.tracks(), output)?],
+            };
+            anyhow::Ok((song, files))
+        })?;
+        files.iter().for_each(Written::warn);
+        let line = |Written { file, exported }: &Written| {
+            format!(
+                "Wrote {file}; length {} ({} frames)\n",
+                song.clock(exported.frames),
+                exported.frames
+            )
+        };
+        let text: String = files.iter().map(line).collect();
+        match self.stems {
+            Some(_) => console::report(options, &files, text),
+            None => report_beside(options, output, &files[0], text),
+        }
+    }
+
+    fn write_stems(
+        &self,
+        project: &Project,
+        song: &Song,
+        folder: &Path,
+    ) -> anyhow::Result<Vec<Written>> {
+        let chosen = Some(self.scope.tracks()).filter(|tracks| !tracks.is_empty());
+        let tracks = chosen.unwrap_or_else(|| song.used_tracks());
+        ensure!(!tracks.is_empty(), "the song is empty; import some audio first");
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        let stem = |index: usize| {
+            let name = song.tracks.get(index).map_or("", |track| &track.name);
+            self.write(project, song, vec![index], &folder.join(stem_name(index, name)))
+        };
+        tracks.into_iter().map(stem).collect()
+    }
+
+    fn write(
+        &self,
+        project: &Project,
+        song: &Song,
+        tracks: Vec<usize>,
+        path: &Path,
+    ) -> anyhow::Result<Written> {
+        let mut selection = Selection::default();
+        let ends_with = if self.stems.is_some() { &[] } else { &tracks[..] };
+        selection.range = Some(args::area(song, ends_with, self.range));
+        selection.tracks = tracks;
+        (selection.salvage, selection.bridges) = (self.salvage, !self.no_bridges);
+        let stream = project.stream(song, &selection)?;
+        let mut info = stream.info().clone();
+        info.format = match self.depth {
+            Some(Depth::Bits16) => SampleFormat::I16,
+            Some(Depth::Bits24) => SampleFormat::I24,
+            Some(Depth::Bits32) => SampleFormat::I32,
+            Some(Depth::Float) => SampleFormat::F32,
+            None => info.format,
+        };
+        Ok(Written {
+            file: path.display().to_string(),
+            exported: stream.export(path, Some(&info))?,
+        })
+    }
+}
+
+impl Written {
+    pub fn warn(&self) {
+        let Self { file, exported } = self;
+        for cluster in &exported.salvaged {
+            console::warn(format_args!("{file}: {cluster} is damaged, and was written as silence"));
+        }
+        if exported.clipped > 0 {
+            let samples = args::count(exported.clipped, "sample");
+            console::warn(format_args!("{file}: {samples} clipped; lower the gain"));
+        }
+    }
+}
+
+/// A file name that is safe on every system, whatever the track is called.
+fn stem_name(index: usize, name: &str) -> String {
+    let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
+    let name: String = name.chars().take(50).map(safe).collect();
+    format!("{:02}-{}.wav", index + 1, if name.is_empty() { "track" } else { &name })
+}
+
+pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
+    ensure!(
+        !(options.json && is_standard_stream(output)),
+        "standard output cannot carry both the audio and --json; name a file"
+    );
+    Ok(())
+}
+
+/// Prints a result, on standard error if the audio has taken standard output.
+pub fn report_beside(
+    options: &Options,
+    output: &Path,
+    value: &impl Serialize,
+    text: impl Display,
+) -> anyhow::Result<()> {
+    if is_standard_stream(output) {
+        console::note(text.to_string().trim_end());
+        return Ok(());
+    }
+    console::report(options, value, text)
+}

@@ -1,0 +1,64 @@
+//! `ferrotone song`: one module for each subcommand, or for a few that belong together.
+
+pub mod args;
+mod check;
+pub mod edits;
+pub mod export;
+mod gc;
+mod history;
+mod import;
+mod show;
+mod songs;
+mod tracks;
+
+use crate::options::Options;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    New(songs::New),
+    Import(import::Args),
+    Export(export::Args),
+    Show(show::Args),
+    #[command(flatten)]
+    Change(edits::Command<args::Scope>),
+    Undo(history::Undo),
+    Redo(history::Redo),
+    History(history::History),
+    Track(tracks::Track),
+    Bounce(tracks::Bounce),
+    List(songs::List),
+    Add(songs::Add),
+    Duplicate(songs::Duplicate),
+    Rename(songs::Rename),
+    Delete(songs::Delete),
+    Takes(gc::Takes),
+    Gc(gc::Gc),
+    Bridge(check::Bridge),
+    Check(check::Check),
+}
+
+impl Command {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        match self {
+            Self::New(args) => args.run(options),
+            Self::Import(args) => args.run(options),
+            Self::Export(args) => args.run(options),
+            Self::Show(args) => args.run(options),
+            Self::Change(command) => command.run(options),
+            Self::Undo(args) => args.run(options),
+            Self::Redo(args) => args.run(options),
+            Self::History(args) => args.run(options),
+            Self::Track(args) => args.run(options),
+            Self::Bounce(args) => args.run(options),
+            Self::List(args) => args.run(options),
+            Self::Add(args) => args.run(options),
+            Self::Duplicate(args) => args.run(options),
+            Self::Rename(args) => args.run(options),
+            Self::Delete(args) => args.run(options),
+            Self::Takes(args) => args.run(options),
+            Self::Gc(args) => args.run(options),
+            Self::Bridge(args) => args.run(options),
+            Self::Check(args) => args.run(options),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! `ferrotone song show`
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use ferrotone_plot::{Format, Lane, Mark, Peak, Waveform};
+use ferrotone_song::{Project, Region, RegionKind, Song, Take, Track};
+use serde_json::{Value, json};
+
+use super::args::{Scope, count, size};
+use crate::console;
+use crate::options::Options;
+
+/// The most regions of a track that are listed unless `--regions` asks for all.
+const LISTED_REGIONS: usize = 8;
+
+/// Show a song's tracks, regions, sizes and waveforms
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song show demo.ferro --plot demo.svg")]
+pub struct Args {
+    #[command(flatten)]
+    scope: Scope,
+
+    /// List every region, however many there are
+    #[arg(long)]
+    regions: bool,
+
+    /// Also draw the song to an SVG or PNG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        self.plot.as_deref().map(Format::of).transpose()?;
+        let project = self.scope.target.open()?;
+        let (song, chosen) = (project.song()?, self.scope.tracks());
+        let shown = |(index, track): &(usize, &Track)| match chosen.is_empty() {
+            true => **track != Track::default(),
+            false => chosen.contains(index),
+        };
+        let (takes, bytes, rate) = (project.takes()?, project.bytes()?, project.rate()?);
+        let audio_bytes: u64 = takes.iter().map(Take::bytes).sum();
+        let mut text = format!(
+            "Song {}: {} ({} frames), {}, history entry {}\nProject: {}, {} of {}, file {}\n",
+            song.name,
+            song.clock(song.frames()),
+            song.frames(),
+            rate.map_or("no rate yet".into(), |rate| format!("{rate} Hz")),
+            song.entry,
+            count(project.songs()?.len() as u64, "song"),
+            count(takes.len() as u64, "take"),
+            size(audio_bytes),
+            size(bytes),
+        );
+        let (mut tracks, mut lanes) = (Vec::new(), Vec::new());
+        for (index, track) in song.tracks.iter().enumerate().filter(shown) {
+            let regions = project.regions(track, 0..track.frames(), 0)?;
+            text += &self.track_text(&song, index, &regions);
+            tracks.push(track_value(index, track, &regions));
+            lanes.push(lane(&project, &song, index, &regions)?);
+        }
+        let waveform =
+            Waveform { title: song.name.clone(), rate: song.rate, frames: song.frames(), lanes };
+        if let Some(path) = &self.plot {
+            waveform.picture().save(path)?;
+        }
+        if song.frames() > 0 {
+            text += &format!("\n{}", waveform.text(console::width()));
+        }
+        let value = json!({
+            "song": song.name, "songs": project.songs()?, "rate": rate, "frames": song.frames(),
+            "entry": song.entry, "tracks": tracks, "takes": takes.len(), "audio_bytes": audio_bytes,
+            "bytes": bytes, "clipboard": project.clipboard()?,
+        });
+        console::report(options, &value, text)
+    }
+
+    fn track_text(&self, song: &Song, index: usize, regions: &[Region]) -> String {
+        let track = &song.tracks[index];
+        let Track { name, gain, pan, mute, solo, .. } = track;
+        let (playing, virtuals) = (track.virtual_track() + 1, track.virtual_frames().len());
+        let facts = [
+            Some(song.clock(track.frames())),
+            Some(format!("{}, {}", count(track.channels() as u64, "channel"), track.format())),
+            (*gain != 0.0).then(|| format!("gain {gain:+} dB")),
+            (*pan != 0.0).then(|| format!("pan {pan:+}")),
+            mute.then(|| "muted".into()),
+            solo.then(|| "solo".into()),
+            (playing.max(virtuals) > 1)
+                .then(|| format!("virtual track {playing} of {}", playing.max(virtuals))),
+        ];
+        let facts: Vec<_> = facts.into_iter().flatten().collect();
+        let mut text = format!("\nTrack {}: {}\n", label(index, name), facts.join(", "));
+        let listed = if self.regions { regions.len() } else { regions.len().min(LISTED_REGIONS) };
+        for Region { frames, kind, .. } in &regions[..listed] {
+            let what = match kind {
+                RegionKind::Take { take, name, offset, reversed } => {
+                    let direction = if *reversed { ", reversed" } else { "" };
+                    format!("take {take} ({name}) from {}{direction}", song.clock(*offset))
+                }
+                RegionKind::FadeIn => "fade in".into(),
+                RegionKind::FadeOut => "fade out".into(),
+                RegionKind::CrossFade => "cross-fade".into(),
+                _ => "mix".into(),
+            };
+            text +=
+                &format!("  {}..{}  {what}\n", song.clock(frames.start), song.clock(frames.end));
+        }
+        if listed < regions.len() {
+            text += &format!("  and {} more; --regions lists all\n", regions.len() - listed);
+        }
+        text
+    }
+}
+
+fn label(index: usize, name: &str) -> String {
+    format!("{} {name}", index + 1).trim_end().into()
+}
+
+fn track_value(index: usize, track: &Track, regions: &[Region]) -> Value {
+    let region = |Region { frames: Range { start, end }, kind, .. }: &Region| {
+        let mut value = json!(kind);
+        (value["start"], value["end"]) = (json!(start), json!(end));
+        value
+    };
+    json!({
+        "track": index + 1, "name": track.name, "frames": track.frames(), "channels": track.channels(),
+        "encoding": track.format().to_string(), "gain_db": track.gain, "pan": track.pan,
+        "mute": track.mute, "solo": track.solo, "virtual_track": track.virtual_track() + 1,
+        "virtual_frames": track.virtual_frames(), "regions": regions.iter().map(region).collect::<Vec<_>>(),
+    })
+}
+
+fn lane(project: &Project, song: &Song, index: usize, regions: &[Region]) -> anyhow::Result<Lane> {
+    let track = &song.tracks[index];
+    let peaks = project.peaks(track, 0..song.frames(), Waveform::COLUMNS)?;
+    let peaks =
+        peaks.into_iter().map(|peak| peak.map(|peak| Peak { low: peak.low, high: peak.high }));
+    let marks = |Region { frames, kind, .. }: &Region| {
+        let marks = match kind {
+            RegionKind::Take { name, .. } => vec![Mark::Region(name.clone())],
+            RegionKind::FadeIn => vec![Mark::FadeIn],
+            RegionKind::FadeOut => vec![Mark::FadeOut],
+            RegionKind::CrossFade => vec![Mark::FadeOut, Mark::FadeIn],
+            _ => vec![Mark::Region("mix".into())],
+        };
+        let frames = frames.clone();
+        marks.into_iter().map(move |mark| (frames.clone(), mark))
+    };
+    Ok(Lane {
+        label: label(index, &track.name),
+        peaks: peaks.collect(),
+        marks: regions.iter().flat_map(marks).collect(),
+    })
+}

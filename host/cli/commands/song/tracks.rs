@@ -1,0 +1,77 @@
+//! `ferrotone song track` and `bounce`
+
+use clap::builder::BoolishValueParser;
+use ferrotone_song::{MAX_VIRTUAL_TRACKS, TrackSettings};
+
+use super::args::{self, Scope, track_index};
+use crate::options::Options;
+
+/// Set tracks' name, gain, pan, mute and solo, or choose a virtual track
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  ferrotone song track demo.ferro --track 2 --gain -3 --pan 0.5 --virtual 2"
+)]
+pub struct Track {
+    #[command(flatten)]
+    scope: Scope,
+
+    /// A new name
+    #[arg(long)]
+    name: Option<String>,
+
+    /// The gain in decibels
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    gain: Option<f32>,
+
+    /// The place, from -1 (left) to 1 (right)
+    #[arg(long, allow_negative_numbers = true)]
+    pan: Option<f32>,
+
+    /// Leave out of the mix
+    #[arg(long, value_name = "on|off", num_args = 0..=1, default_missing_value = "on")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    mute: Option<bool>,
+
+    /// Silence the tracks that are not soloed
+    #[arg(long, value_name = "on|off", num_args = 0..=1, default_missing_value = "on")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    solo: Option<bool>,
+
+    /// The virtual track to play and edit
+    #[arg(long = "virtual", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=MAX_VIRTUAL_TRACKS as i64))]
+    virtual_track: Option<u8>,
+}
+
+impl Track {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let project = self.scope.target.open()?;
+        let mut settings = TrackSettings::default();
+        (settings.name, settings.gain, settings.pan) = (self.name, self.gain, self.pan);
+        (settings.mute, settings.solo) = (self.mute, self.solo);
+        settings.virtual_track = self.virtual_track.map(|number| usize::from(number) - 1);
+        args::report(options, &project.set_tracks(&self.scope.tracks(), &settings)?)
+    }
+}
+
+/// Mix tracks into one, and mute them
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song bounce demo.ferro --track 1-4 --to 5")]
+pub struct Bounce {
+    #[command(flatten)]
+    scope: Scope,
+
+    /// The track that gets the mix, on a free virtual track [default: the first free track]
+    #[arg(long, alias = "to-track", value_name = "N", value_parser = track_index)]
+    to: Option<usize>,
+}
+
+impl Bounce {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let outcome = self
+            .scope
+            .target
+            .work("Bouncing", |project| project.bounce(&self.scope.tracks(), self.to))?;
+        args::report(options, &outcome)
+    }
+}
