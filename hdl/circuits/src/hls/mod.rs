@@ -14,7 +14,7 @@
 //! | `start` | Takes the inputs. Iterations in flight start a multiple of the interval apart. |
 //! | `done` | The outputs are valid, [`Schedule::latency`] cycles after `start`. |
 //! | `fetch`, `fetch_address`, `fetch_data` | Reads of waveform memory, if the graph has any. |
-//! | `host_index`, `host_word`, `host_write`, `host_write_data`, `host_read_data` | The [`State`], if there is one, while no iteration is in flight. A read takes one cycle. |
+//! | `host_index`, `host_word`, `host_write`, `host_write_data`, `host_read_data` | The [`State`], if there is one, while no iteration is in flight. `host_word` is needed a cycle ahead, and a read takes one more. |
 
 mod banks;
 mod generated;

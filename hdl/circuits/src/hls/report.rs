@@ -18,7 +18,7 @@ impl Schedule {
             let (unit, verb, resource) = (node.unit, verb(&node.op), self.resource_of(id));
             format!("| {cycle} | {slot} | {unit} | {verb} | `{name}` | {bits} | {resource} |\n")
         };
-        let head = "| Cycle | Slot | Unit | Operation | Result | Bits | Shared resource |\n";
+        let head = "| Cycle | Slot cycle | Unit | Operation | Result | Bits | Shared resource |\n";
         format!("{head}{}|\n{}", "|---".repeat(7), rows.into_iter().map(row).collect::<String>())
     }
 

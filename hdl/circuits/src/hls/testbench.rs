@@ -2,10 +2,16 @@
 
 use std::collections::VecDeque;
 
+use ferrotone_contract::{Board, CoreSpec};
 use ferrotone_verilator::Simulation;
 
 use super::graph::Op;
 use super::{Graph, Range, Schedule};
+
+/// An empty graph for the board with the narrowest multipliers.
+pub fn small_graph() -> Graph {
+    Graph::new(&CoreSpec::for_board(&Board::ICEBREAKER))
+}
 
 pub struct Testbench {
     schedule: Schedule,

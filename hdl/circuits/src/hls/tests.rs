@@ -89,9 +89,11 @@ fn state_lasts_between_iterations_and_is_open_to_the_host() {
         let simulation = &mut bench.simulation;
         simulation.set("host_index", index);
         simulation.set("host_word", word);
+        simulation.tick();
         simulation.set("host_write", data.is_some().into());
         simulation.set("host_write_data", data.unwrap_or(0));
         simulation.tick();
+        simulation.set("host_write", 0);
         simulation.get("host_read_data")
     };
     for index in 0..8 {

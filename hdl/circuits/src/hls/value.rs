@@ -70,6 +70,12 @@ impl<'g> Value<'g> {
         self.binary(Op::Join(bits), low, |high, low| (high << bits) + low)
     }
 
+    /// This condition in each of `bits` bits, at no cost.
+    pub fn repeated(self, bits: u32) -> Self {
+        assert!(Range::BIT.contains(self.range()), "a condition is 0 or 1");
+        self.low_signed(1).low(bits)
+    }
+
     /// Whether the value is below zero.
     pub fn is_negative(self) -> Self {
         self.bit(self.range().signed_width() - 1)

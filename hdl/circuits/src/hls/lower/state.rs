@@ -47,7 +47,8 @@ impl Lowering<'_> {
                 self.in_turn(STATE, &format!("bank{index}$write_data"), store, 2);
             }
         }
-        let kept = binary(signal("host_value"), Operator::BitAnd, signal("host_mask"));
+        let mask = self.netlist.read(STATE, "host_mask");
+        let kept = binary(signal("host_value"), Operator::BitAnd, mask);
         self.netlist.add(STATE, assign("host_value", kept));
         let value = self.netlist.read(TOP, "host_value");
         self.output("host_read_data", WORD_BITS, value);
@@ -71,10 +72,14 @@ impl Lowering<'_> {
         let row = |values: [i128; 3]| {
             let cells = columns.iter().zip(values);
             cells
-                .map(|(&(name, width), value)| assign(name, number(value, width)))
+                .map(|(&(name, width), value)| {
+                    assign(&format!("{name}_reg$d"), number(value, width))
+                })
                 .collect::<Vec<_>>()
         };
-        columns.iter().for_each(|&(name, width)| self.netlist.wire(STATE, name, width));
+        for (name, width) in columns {
+            self.netlist.register(STATE, name, width);
+        }
         row([0; 3]).into_iter().for_each(|cell| self.netlist.add(STATE, cell));
         let host_word = self.netlist.read(STATE, "host_word");
         for (index, bank) in banks.iter().enumerate() {
@@ -89,11 +94,12 @@ impl Lowering<'_> {
     }
 
     fn lend_to_host(&mut self, index: usize) {
-        let [host_index, write, data] = ["host_index", "host_write", "host_write_data"]
-            .map(|net| self.netlist.read(STATE, net));
+        let [host_index, write, data, base, banks] =
+            ["host_index", "host_write", "host_write_data", "host_base", "host_banks"]
+                .map(|net| self.netlist.read(STATE, net));
         let record = Expression::Cast(host_index.into(), self.schedule.problem.index_bits as usize);
-        let address = binary(signal("host_base"), Operator::BitOr, record);
-        let shifted = binary(signal("host_banks"), Operator::Shr, number(index as i128, 8));
+        let address = binary(base, Operator::BitOr, record);
+        let shifted = binary(banks, Operator::Shr, number(index as i128, 8));
         let chosen = Expression::Cast(shifted.into(), 1);
         let enable = binary(write, Operator::BitAnd, chosen.clone());
         let ports = ["read_address", "write_address", "write_enable", "write_data"];
