@@ -4,6 +4,8 @@
 
 use rust_hdl_core::prelude::*;
 
+/// A byte on the link.
+pub type Byte = Bits<8>;
 /// A register or memory word, or a sample in two's complement.
 pub type Word = Bits<16>;
 /// A waveform address. A core with less memory ignores the upper bits.
@@ -140,4 +142,17 @@ pub struct StereoIn {
     pub left: Signal<In, Word>,
     /// The right channel.
     pub right: Signal<In, Word>,
+}
+
+/// What the core shows of itself.
+#[derive(LogicInterface, Default)]
+pub struct Status {
+    /// A host has attached since the last reset.
+    pub attached: Signal<Out, Bit>,
+    /// Frames run at the audio rate.
+    pub running: Signal<Out, Bit>,
+    /// An output has saturated since the host last cleared the events.
+    pub clipped: Signal<Out, Bit>,
+    /// A damaged packet has come since the last reset.
+    pub link_error: Signal<Out, Bit>,
 }

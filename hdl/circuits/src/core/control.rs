@@ -1,0 +1,148 @@
+//! The identity and control pages.
+
+use ferrotone_contract::control::{
+    CLIPPED, EVENTS, FRAME, FREE_RUNNING, LATE, LINK_ERRORS, MODE, VOICE_LIMIT,
+};
+use ferrotone_contract::{Identity, Register, identity};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use crate::ports::{RegisterPort, Word};
+use crate::voice::VoiceCount;
+
+// `hdl_gen` slices only at literal offsets.
+const _: () = assert!(identity::WORDS == 32 && FREE_RUNNING.shift == 0 && VOICE_LIMIT.bits == 9);
+
+#[derive(LogicBlock)]
+pub struct Control {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub registers: RegisterPort,
+    /// Events, each high for one cycle.
+    pub frame_starting: Signal<In, Bit>,
+    pub clipping: Signal<In, Bit>,
+    pub late: Signal<In, Bit>,
+    pub damaged: Signal<In, Bit>,
+    pub free_running: Signal<Out, Bit>,
+    pub voice_limit: Signal<Out, VoiceCount>,
+    pub next_frame: Signal<Out, Word>,
+    pub clipped: Signal<Out, Bit>,
+    pub link_error: Signal<Out, Bit>,
+    identity: ROM<Word, 5>,
+    running: DFF<Bit>,
+    limit: DFF<VoiceCount>,
+    frame: DFF<Word>,
+    events: DFF<Bits<{ EVENTS.bits as usize }>>,
+    errors: DFF<Bits<{ LINK_ERRORS.bits as usize }>>,
+    answer: DFF<Word>,
+    mode_address: Constant<Word>,
+    limit_address: Constant<Word>,
+    frame_address: Constant<Word>,
+    events_address: Constant<Word>,
+    errors_address: Constant<Word>,
+    clipped_event: Constant<Bits<{ EVENTS.bits as usize }>>,
+    late_event: Constant<Bits<{ EVENTS.bits as usize }>>,
+}
+
+impl Control {
+    pub fn new(identity: &Identity) -> Self {
+        let address = |register: Register| Constant::new(register.address.to_bits());
+        Self {
+            clock: Default::default(),
+            reset: Default::default(),
+            registers: Default::default(),
+            frame_starting: Default::default(),
+            clipping: Default::default(),
+            late: Default::default(),
+            damaged: Default::default(),
+            free_running: Default::default(),
+            voice_limit: Default::default(),
+            next_frame: Default::default(),
+            clipped: Default::default(),
+            link_error: Default::default(),
+            identity: identity.to_words().into_iter().map(ToBits::to_bits).into(),
+            running: Default::default(),
+            limit: Default::default(),
+            frame: Default::default(),
+            events: Default::default(),
+            errors: Default::default(),
+            answer: Default::default(),
+            mode_address: address(MODE),
+            limit_address: address(VOICE_LIMIT),
+            frame_address: address(FRAME),
+            events_address: address(EVENTS),
+            errors_address: address(LINK_ERRORS),
+            clipped_event: Constant::new(CLIPPED.mask().to_bits()),
+            late_event: Constant::new(LATE.mask().to_bits()),
+        }
+    }
+}
+
+impl Logic for Control {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, running, limit, frame, events, errors, answer);
+        self.free_running.next = self.running.q.val();
+        self.voice_limit.next = self.limit.q.val();
+        self.next_frame.next = self.frame.q.val();
+        self.clipped.next = (self.events.q.val() & self.clipped_event.val()) != 0;
+        self.link_error.next = self.errors.q.val().any();
+
+        if self.frame_starting.val() {
+            self.frame.d.next = self.frame.q.val() + 1;
+        }
+        if self.damaged.val() {
+            self.errors.d.next = self.errors.q.val() + 1;
+        }
+        if self.clipping.val() {
+            self.events.d.next = self.events.d.val() | self.clipped_event.val();
+        }
+        if self.late.val() {
+            self.events.d.next = self.events.d.val() | self.late_event.val();
+        }
+
+        self.registers.read_data.next = self.answer.q.val();
+        self.identity.address.next = self.registers.address.val().get_bits::<5>(0);
+        self.answer.d.next = 0.into();
+        if !self.registers.address.val().get_bits::<11>(5).any() {
+            self.answer.d.next = self.identity.data.val();
+        }
+        if self.registers.address.val() == self.mode_address.val() {
+            if self.running.q.val() {
+                self.answer.d.next = 1.into();
+            }
+            if self.registers.write.val() {
+                self.running.d.next = self.registers.write_data.val().get_bit(0);
+            }
+        }
+        if self.registers.address.val() == self.limit_address.val() {
+            self.answer.d.next = bit_cast::<16, 9>(self.limit.q.val());
+            if self.registers.write.val() {
+                self.limit.d.next = self.registers.write_data.val().get_bits::<9>(0);
+            }
+        }
+        if self.registers.address.val() == self.frame_address.val() {
+            self.answer.d.next = self.frame.q.val();
+            if self.registers.write.val() {
+                self.frame.d.next = self.registers.write_data.val();
+            }
+        }
+        if self.registers.address.val() == self.events_address.val() {
+            self.answer.d.next = bit_cast::<16, 2>(self.events.q.val());
+            if self.registers.write.val() {
+                self.events.d.next = 0.into();
+            }
+        }
+        if self.registers.address.val() == self.errors_address.val() {
+            self.answer.d.next = bit_cast::<16, 8>(self.errors.q.val());
+        }
+
+        if self.reset.val() {
+            self.running.d.next = false;
+            self.limit.d.next = 0.into();
+            self.frame.d.next = 0.into();
+            self.events.d.next = 0.into();
+            self.errors.d.next = 0.into();
+        }
+    }
+}

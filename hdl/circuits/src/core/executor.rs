@@ -1,0 +1,258 @@
+//! Carries out the host's commands, one after another.
+
+use ferrotone_contract::protocol::{COUNT_BITS, Opcode};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use super::mixer::ChannelIndex;
+use crate::ports::{Address, MemoryClient, Sink, Source, Word};
+
+// `hdl_gen` slices only at literal offsets.
+const _: () = assert!(COUNT_BITS == 13);
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Phase {
+    Opcode,
+    Argument,
+    UpperArgument,
+    /// Picks the phase for the command's next item, while its address settles.
+    Dispatch,
+    WriteRegister,
+    AddressRegister,
+    ReadRegister,
+    TestRegister,
+    WriteMemory,
+    AddressMemory,
+    ReadMemory,
+    RunFrame,
+    SendChannel,
+    CompareFrame,
+}
+
+#[derive(LogicBlock)]
+pub struct Executor {
+    pub clock: Signal<In, Clock>,
+    pub restart: Signal<In, Bit>,
+    pub commands: Sink<Word>,
+    pub replies: Source<Word>,
+    pub memory: MemoryClient,
+    /// The other end of every unit's `RegisterPort`.
+    pub register: Signal<Out, Word>,
+    pub register_write: Signal<Out, Bit>,
+    pub register_data: Signal<In, Word>,
+    /// The voices are using their registers.
+    pub sweeping: Signal<In, Bit>,
+    /// Asks for a frame, until `frame_done`.
+    pub frame_wanted: Signal<Out, Bit>,
+    pub frame_done: Signal<In, Bit>,
+    pub next_frame: Signal<In, Word>,
+    /// High for one cycle if a frame that was waited for is past.
+    pub late: Signal<Out, Bit>,
+    pub channel: Signal<Out, ChannelIndex>,
+    pub channel_data: Signal<In, Word>,
+    phase: DFF<Phase>,
+    opcode: DFF<Bits<3>>,
+    count: DFF<Bits<COUNT_BITS>>,
+    argument: DFF<Address>,
+    channels_sent: DFF<Bits<5>>,
+    register_was_set: DFF<Bit>,
+    frames_ahead: Signal<Local, Word>,
+    /// One of the command's `count` items is over.
+    item_done: Signal<Local, Bit>,
+    write_registers: Constant<Bits<3>>,
+    write_memory: Constant<Bits<3>>,
+    read_memory: Constant<Bits<3>>,
+    step: Constant<Bits<3>>,
+    wait_for_frame: Constant<Bits<3>>,
+    read_registers: Constant<Bits<3>>,
+}
+
+impl Default for Executor {
+    fn default() -> Self {
+        let code = |opcode: Opcode| Constant::new((opcode as u8).to_bits());
+        Self {
+            clock: Default::default(),
+            restart: Default::default(),
+            commands: Default::default(),
+            replies: Default::default(),
+            memory: Default::default(),
+            register: Default::default(),
+            register_write: Default::default(),
+            register_data: Default::default(),
+            sweeping: Default::default(),
+            frame_wanted: Default::default(),
+            frame_done: Default::default(),
+            next_frame: Default::default(),
+            late: Default::default(),
+            channel: Default::default(),
+            channel_data: Default::default(),
+            phase: Default::default(),
+            opcode: Default::default(),
+            count: Default::default(),
+            argument: Default::default(),
+            channels_sent: Default::default(),
+            register_was_set: Default::default(),
+            frames_ahead: Default::default(),
+            item_done: Default::default(),
+            write_registers: code(Opcode::WriteRegisters),
+            write_memory: code(Opcode::WriteMemory),
+            read_memory: code(Opcode::ReadMemory),
+            step: code(Opcode::Step),
+            wait_for_frame: code(Opcode::WaitForFrame),
+            read_registers: code(Opcode::ReadRegisters),
+        }
+    }
+}
+
+impl Logic for Executor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, opcode, count, argument, channels_sent, register_was_set);
+        self.register.next = self.argument.q.val().get_bits::<16>(0);
+        self.register_write.next = (self.phase.q.val() == Phase::WriteRegister)
+            & self.commands.valid.val()
+            & !self.sweeping.val();
+        self.register_was_set.d.next = self.register_data.val().any();
+        self.memory.address.next = self.argument.q.val();
+        self.memory.write_data.next = self.commands.data.val();
+        self.memory.write.next = self.phase.q.val() == Phase::WriteMemory;
+        self.memory.request.next = ((self.phase.q.val() == Phase::WriteMemory)
+            & self.commands.valid.val())
+            | (self.phase.q.val() == Phase::AddressMemory);
+        self.frame_wanted.next = self.phase.q.val() == Phase::RunFrame;
+        self.frames_ahead.next = self.argument.q.val().get_bits::<16>(0) - self.next_frame.val();
+        self.channel.next = self.channels_sent.q.val().get_bits::<4>(0);
+
+        self.replies.data.next = self.register_data.val();
+        if self.phase.q.val() == Phase::ReadMemory {
+            self.replies.data.next = self.memory.read_data.val();
+        } else if self.phase.q.val() == Phase::SendChannel {
+            self.replies.data.next = self.channel_data.val();
+        }
+
+        self.commands.ready.next = false;
+        self.replies.valid.next = false;
+        self.late.next = false;
+        self.item_done.next = false;
+        match self.phase.q.val() {
+            Phase::Opcode => {
+                self.commands.ready.next = true;
+                self.opcode.d.next = self.commands.data.val().get_bits::<3>(13);
+                self.count.d.next = self.commands.data.val().get_bits::<13>(0);
+                if self.commands.valid.val() {
+                    self.phase.d.next = Phase::Argument;
+                }
+            }
+            Phase::Argument => {
+                self.commands.ready.next = true;
+                if self.commands.valid.val() {
+                    self.argument.d.next = bit_cast::<24, 16>(self.commands.data.val());
+                    self.phase.d.next = Phase::Dispatch;
+                    if (self.opcode.q.val() == self.write_memory.val())
+                        | (self.opcode.q.val() == self.read_memory.val())
+                    {
+                        self.phase.d.next = Phase::UpperArgument;
+                    }
+                }
+            }
+            Phase::UpperArgument => {
+                self.commands.ready.next = true;
+                if self.commands.valid.val() {
+                    self.argument.d.next = (bit_cast::<24, 16>(self.commands.data.val()) << 16)
+                        | (self.argument.q.val() & 0xffff);
+                    self.phase.d.next = Phase::Dispatch;
+                }
+            }
+            Phase::Dispatch => {
+                self.channels_sent.d.next = 0.into();
+                if !self.count.q.val().any() {
+                    self.phase.d.next = Phase::Opcode;
+                } else if self.opcode.q.val() == self.write_registers.val() {
+                    self.phase.d.next = Phase::WriteRegister;
+                } else if self.opcode.q.val() == self.write_memory.val() {
+                    self.phase.d.next = Phase::WriteMemory;
+                } else if self.opcode.q.val() == self.step.val() {
+                    self.phase.d.next = Phase::RunFrame;
+                } else if self.opcode.q.val() == self.wait_for_frame.val() {
+                    self.phase.d.next = Phase::CompareFrame;
+                } else if self.replies.ready.val() {
+                    // A read cannot be held back once it has begun, so it needs room first.
+                    self.phase.d.next = Phase::AddressRegister;
+                    if self.opcode.q.val() == self.read_memory.val() {
+                        self.phase.d.next = Phase::AddressMemory;
+                    }
+                }
+            }
+            Phase::WriteRegister => {
+                self.commands.ready.next = !self.sweeping.val();
+                self.item_done.next = self.commands.valid.val() & !self.sweeping.val();
+            }
+            Phase::AddressRegister => {
+                if !self.sweeping.val() {
+                    self.phase.d.next = Phase::ReadRegister;
+                }
+            }
+            Phase::ReadRegister => {
+                self.phase.d.next = Phase::TestRegister;
+                if self.opcode.q.val() == self.read_registers.val() {
+                    self.replies.valid.next = true;
+                    self.item_done.next = true;
+                }
+            }
+            Phase::TestRegister => {
+                self.phase.d.next = Phase::Opcode;
+                if self.register_was_set.q.val() {
+                    self.phase.d.next = Phase::AddressRegister;
+                }
+            }
+            Phase::WriteMemory => {
+                self.commands.ready.next = self.memory.grant.val();
+                self.item_done.next = self.memory.grant.val();
+            }
+            Phase::AddressMemory => {
+                if self.memory.grant.val() {
+                    self.phase.d.next = Phase::ReadMemory;
+                }
+            }
+            Phase::ReadMemory => {
+                self.replies.valid.next = self.memory.read_valid.val();
+                self.item_done.next = self.memory.read_valid.val();
+            }
+            Phase::RunFrame => {
+                if self.frame_done.val() {
+                    self.phase.d.next = Phase::CompareFrame;
+                    if self.opcode.q.val() == self.step.val() {
+                        self.phase.d.next = Phase::SendChannel;
+                    }
+                }
+            }
+            Phase::SendChannel => {
+                if self.channels_sent.q.val() == self.argument.q.val().get_bits::<5>(0) {
+                    self.item_done.next = true;
+                } else {
+                    self.replies.valid.next = true;
+                    if self.replies.ready.val() {
+                        self.channels_sent.d.next = self.channels_sent.q.val() + 1;
+                    }
+                }
+            }
+            _ => {
+                self.late.next = self.frames_ahead.val().get_bit(15);
+                self.phase.d.next = Phase::RunFrame;
+                if self.frames_ahead.val().get_bit(15) | !self.frames_ahead.val().any() {
+                    self.phase.d.next = Phase::Opcode;
+                }
+            }
+        }
+        if self.item_done.val() {
+            self.phase.d.next = Phase::Dispatch;
+            self.count.d.next = self.count.q.val() - 1;
+            if self.phase.q.val() != Phase::SendChannel {
+                self.argument.d.next = self.argument.q.val() + 1;
+            }
+        }
+        if self.restart.val() {
+            self.phase.d.next = Phase::Opcode;
+        }
+    }
+}

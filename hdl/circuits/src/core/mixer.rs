@@ -1,0 +1,142 @@
+//! Sums the voices on each bus at full width, and only then rounds and saturates.
+
+use ferrotone_contract::voice::{BUS, GUARD_BITS};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use super::several;
+use crate::ports::{StereoOut, Word};
+use crate::voice::{BusIndex, Sum};
+
+// `hdl_gen` slices only at literal offsets.
+const _: () = assert!(GUARD_BITS == 6 && BUS.bits == 3);
+
+/// A bus, above a bit that is set for its right side.
+pub type ChannelIndex = Bits<4>;
+
+#[derive(LogicBlock, Default)]
+struct Channel {
+    pub clock: Signal<In, Clock>,
+    pub mute: Signal<In, Bit>,
+    pub clear: Signal<In, Bit>,
+    pub add: Signal<In, Bit>,
+    pub share: Signal<In, Sum>,
+    pub publish: Signal<In, Bit>,
+    pub sample: Signal<Out, Word>,
+    pub overflowing: Signal<Out, Bit>,
+    sum: DFF<Sum>,
+    published: DFF<Word>,
+    fits: Signal<Local, Bit>,
+}
+
+impl Logic for Channel {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, sum, published);
+        self.sample.next = self.published.q.val();
+        if self.add.val() {
+            self.sum.d.next = self.sum.q.val() + self.share.val();
+        }
+        if self.clear.val() {
+            // Half of the lowest bit, so that dropping the guard bits rounds.
+            self.sum.d.next = 32.into();
+        }
+        self.fits.next =
+            self.sum.q.val().get_bits::<11>(21).all() | !self.sum.q.val().get_bits::<11>(21).any();
+        self.overflowing.next = !self.fits.val();
+        if self.publish.val() {
+            if self.fits.val() {
+                self.published.d.next = self.sum.q.val().get_bits::<16>(6);
+            } else if self.sum.q.val().get_bit(31) {
+                self.published.d.next = 0x8000.into();
+            } else {
+                self.published.d.next = 0x7fff.into();
+            }
+        }
+        if self.mute.val() {
+            self.published.d.next = 0.into();
+        }
+    }
+}
+
+#[derive(LogicBlock)]
+pub struct Mixer {
+    pub clock: Signal<In, Clock>,
+    /// Silences the outputs.
+    pub mute: Signal<In, Bit>,
+    /// Starts new sums.
+    pub clear: Signal<In, Bit>,
+    /// Adds `left` and `right` to `bus`.
+    pub add: Signal<In, Bit>,
+    pub bus: Signal<In, BusIndex>,
+    pub left: Signal<In, Sum>,
+    pub right: Signal<In, Sum>,
+    /// Moves the sums to the outputs.
+    pub publish: Signal<In, Bit>,
+    pub outputs: Vec<StereoOut>,
+    /// With `publish`: an output saturates.
+    pub clipping: Signal<Out, Bit>,
+    /// Which output `channel_data` shows.
+    pub channel: Signal<In, ChannelIndex>,
+    pub channel_data: Signal<Out, Word>,
+    lefts: Vec<Channel>,
+    rights: Vec<Channel>,
+    numbers: Vec<Constant<BusIndex>>,
+}
+
+impl Mixer {
+    pub fn new(buses: usize) -> Self {
+        Self {
+            clock: Default::default(),
+            mute: Default::default(),
+            clear: Default::default(),
+            add: Default::default(),
+            bus: Default::default(),
+            left: Default::default(),
+            right: Default::default(),
+            publish: Default::default(),
+            outputs: several(buses),
+            clipping: Default::default(),
+            channel: Default::default(),
+            channel_data: Default::default(),
+            lefts: several(buses),
+            rights: several(buses),
+            numbers: (0..buses).map(|bus| Constant::new(bus.to_bits())).collect(),
+        }
+    }
+}
+
+impl Logic for Mixer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clipping.next = false;
+        self.channel_data.next = 0.into();
+        for bus in 0..self.outputs.len() {
+            self.lefts[bus].clock.next = self.clock.val();
+            self.lefts[bus].mute.next = self.mute.val();
+            self.lefts[bus].clear.next = self.clear.val();
+            self.lefts[bus].add.next = self.add.val() & (self.bus.val() == self.numbers[bus].val());
+            self.lefts[bus].share.next = self.left.val();
+            self.lefts[bus].publish.next = self.publish.val();
+            self.outputs[bus].left.next = self.lefts[bus].sample.val();
+
+            self.rights[bus].clock.next = self.clock.val();
+            self.rights[bus].mute.next = self.mute.val();
+            self.rights[bus].clear.next = self.clear.val();
+            self.rights[bus].add.next = self.lefts[bus].add.val();
+            self.rights[bus].share.next = self.right.val();
+            self.rights[bus].publish.next = self.publish.val();
+            self.outputs[bus].right.next = self.rights[bus].sample.val();
+
+            if self.lefts[bus].overflowing.val() | self.rights[bus].overflowing.val() {
+                self.clipping.next = self.publish.val();
+            }
+            if self.channel.val().get_bits::<3>(1) == self.numbers[bus].val() {
+                self.channel_data.next = self.lefts[bus].sample.val();
+                if self.channel.val().get_bit(0) {
+                    self.channel_data.next = self.rights[bus].sample.val();
+                }
+            }
+        }
+    }
+}

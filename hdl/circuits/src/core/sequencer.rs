@@ -1,0 +1,160 @@
+//! Runs frames. A frame is a sweep that gives each voice one slot, and then the mix.
+
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use crate::hls::Schedule;
+use crate::voice::{VoiceCount, VoiceIndex};
+
+type Pause = Bits<{ Schedule::MAX_INTERVAL.ilog2() as usize }>;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Stage {
+    Resting,
+    Issuing,
+    Draining,
+    Mixing,
+    Announcing,
+    Finishing,
+}
+
+#[derive(LogicBlock)]
+pub struct Sequencer {
+    pub clock: Signal<In, Clock>,
+    pub free_running: Signal<In, Bit>,
+    /// Starts a frame when running free.
+    pub tick: Signal<In, Bit>,
+    /// Starts a frame when stepped; held until `done`.
+    pub wanted: Signal<In, Bit>,
+    /// A unit is at work. A stepped frame neither starts nor ends until it has finished.
+    pub hold: Signal<In, Bit>,
+    /// Must be steady through a sweep.
+    pub voice_limit: Signal<In, VoiceCount>,
+    /// A frame is about to start or is sweeping, so nothing else may have the memory.
+    pub claim: Signal<Out, Bit>,
+    /// The memory can be reserved from the next cycle on.
+    pub memory_free: Signal<In, Bit>,
+    /// High for one cycle before a sweep.
+    pub starting: Signal<Out, Bit>,
+    pub sweeping: Signal<Out, Bit>,
+    pub slot: Signal<Out, Bit>,
+    pub index: Signal<Out, VoiceIndex>,
+    pub last: Signal<Out, Bit>,
+    /// The last slot has left the pipeline.
+    pub swept: Signal<In, Bit>,
+    /// High for one cycle when the sums are complete.
+    pub mix: Signal<Out, Bit>,
+    /// High for the cycle after that.
+    pub mixed: Signal<Out, Bit>,
+    pub done: Signal<Out, Bit>,
+    stage: DFF<Stage>,
+    due: DFF<Bit>,
+    voice: DFF<VoiceIndex>,
+    pause: DFF<Pause>,
+    following: Signal<Local, VoiceCount>,
+    is_last: Signal<Local, Bit>,
+    last_voice: Constant<VoiceIndex>,
+    slot_pause: Constant<Pause>,
+}
+
+impl Sequencer {
+    /// Cycles of a frame besides its slots and the pipeline's latency.
+    pub const OVERHEAD: usize = 6;
+
+    /// A sequencer that starts a slot every `interval` cycles.
+    pub fn new(voices: usize, interval: usize) -> Self {
+        Self {
+            clock: Default::default(),
+            free_running: Default::default(),
+            tick: Default::default(),
+            wanted: Default::default(),
+            hold: Default::default(),
+            voice_limit: Default::default(),
+            claim: Default::default(),
+            memory_free: Default::default(),
+            starting: Default::default(),
+            sweeping: Default::default(),
+            slot: Default::default(),
+            index: Default::default(),
+            last: Default::default(),
+            swept: Default::default(),
+            mix: Default::default(),
+            mixed: Default::default(),
+            done: Default::default(),
+            stage: Default::default(),
+            due: Default::default(),
+            voice: Default::default(),
+            pause: Default::default(),
+            following: Default::default(),
+            is_last: Default::default(),
+            last_voice: Constant::new((voices - 1).to_bits()),
+            slot_pause: Constant::new((interval - 1).to_bits()),
+        }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, stage, due, voice, pause);
+        self.sweeping.next =
+            (self.stage.q.val() == Stage::Issuing) | (self.stage.q.val() == Stage::Draining);
+        self.claim.next = self.due.q.val()
+            | (self.stage.q.val() == Stage::Issuing)
+            | (self.stage.q.val() == Stage::Draining);
+        self.slot.next = (self.stage.q.val() == Stage::Issuing) & !self.pause.q.val().any();
+        self.index.next = self.voice.q.val();
+        self.following.next = bit_cast::<9, 8>(self.voice.q.val()) + 1;
+        self.is_last.next = (self.voice.q.val() == self.last_voice.val())
+            | (self.following.val() == self.voice_limit.val());
+        self.last.next = self.is_last.val();
+        self.mix.next = self.stage.q.val() == Stage::Mixing;
+        self.mixed.next = self.stage.q.val() == Stage::Announcing;
+
+        self.starting.next = false;
+        self.done.next = false;
+        match self.stage.q.val() {
+            Stage::Resting => {
+                self.voice.d.next = 0.into();
+                self.pause.d.next = 0.into();
+                if self.wanted.val() & !self.free_running.val() & !self.hold.val() {
+                    self.due.d.next = true;
+                }
+                if self.due.q.val() & self.memory_free.val() {
+                    self.due.d.next = false;
+                    self.starting.next = true;
+                    self.stage.d.next = Stage::Issuing;
+                }
+            }
+            Stage::Issuing => {
+                self.pause.d.next = self.pause.q.val() - 1;
+                if !self.voice_limit.val().any() {
+                    self.slot.next = false;
+                    self.stage.d.next = Stage::Mixing;
+                } else if !self.pause.q.val().any() {
+                    self.pause.d.next = self.slot_pause.val();
+                    self.voice.d.next = self.following.val().get_bits::<8>(0);
+                    if self.is_last.val() {
+                        self.stage.d.next = Stage::Draining;
+                    }
+                }
+            }
+            Stage::Draining => {
+                if self.swept.val() {
+                    self.stage.d.next = Stage::Mixing;
+                }
+            }
+            Stage::Mixing => self.stage.d.next = Stage::Announcing,
+            Stage::Announcing => self.stage.d.next = Stage::Finishing,
+            _ => {
+                if self.free_running.val() | !self.hold.val() {
+                    self.done.next = true;
+                    self.stage.d.next = Stage::Resting;
+                }
+            }
+        }
+        if self.tick.val() & self.free_running.val() {
+            self.due.d.next = true;
+        }
+    }
+}

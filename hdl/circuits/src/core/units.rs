@@ -1,0 +1,81 @@
+//! The units that a spec may leave out. Each is a `Vec` of one item or none.
+
+use std::ops::Range;
+
+use rust_hdl_core::prelude::*;
+
+use super::several;
+use crate::plan::Plan;
+use crate::ports::{MemoryClient, RegisterPort, StereoIn, Word};
+use crate::program::ProgramFinder;
+use crate::recorder::Recorder;
+
+#[derive(LogicBlock)]
+pub struct Units {
+    pub clock: Signal<In, Clock>,
+    pub registers: RegisterPort,
+    /// One for each unit that uses waveform memory, the most urgent first.
+    pub memory: Vec<MemoryClient>,
+    /// High for one cycle a frame, when `mix` is new.
+    pub frame: Signal<In, Bit>,
+    pub audio: StereoIn,
+    pub mix: StereoIn,
+    pub trigger: Signal<In, Bit>,
+    /// A unit has not finished with the last frame.
+    pub busy: Signal<Out, Bit>,
+    recorder: Vec<Recorder>,
+    _recorder_client: Range<usize>,
+    program: Vec<ProgramFinder>,
+    answer: Signal<Local, Word>,
+}
+
+impl Units {
+    pub fn new(plan: &Plan) -> Self {
+        let spec = plan.spec();
+        let recorder = Vec::from_iter(spec.recorder.then(|| Recorder::new(spec)));
+        let recorder_client = 0..recorder.len();
+        Self {
+            clock: Default::default(),
+            registers: Default::default(),
+            memory: several(recorder_client.end),
+            frame: Default::default(),
+            audio: Default::default(),
+            mix: Default::default(),
+            trigger: Default::default(),
+            busy: Default::default(),
+            recorder,
+            _recorder_client: recorder_client,
+            program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec))),
+            answer: Default::default(),
+        }
+    }
+}
+
+impl Logic for Units {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.answer.next = 0.into();
+        self.busy.next = false;
+        for client in self._recorder_client.start..self._recorder_client.end {
+            self.recorder[0].clock.next = self.clock.val();
+            self.recorder[0].registers.address.next = self.registers.address.val();
+            self.recorder[0].registers.write.next = self.registers.write.val();
+            self.recorder[0].registers.write_data.next = self.registers.write_data.val();
+            self.answer.next = self.answer.val() | self.recorder[0].registers.read_data.val();
+            MemoryClient::link(&mut self.memory[client], &mut self.recorder[0].memory);
+            self.recorder[0].frame.next = self.frame.val();
+            StereoIn::link(&mut self.audio, &mut self.recorder[0].audio);
+            StereoIn::link(&mut self.mix, &mut self.recorder[0].mix);
+            self.recorder[0].trigger.next = self.trigger.val();
+            self.busy.next = self.recorder[0].busy.val();
+        }
+        for unit in 0..self.program.len() {
+            self.program[unit].clock.next = self.clock.val();
+            self.program[unit].registers.address.next = self.registers.address.val();
+            self.program[unit].registers.write.next = self.registers.write.val();
+            self.program[unit].registers.write_data.next = self.registers.write_data.val();
+            self.answer.next = self.answer.val() | self.program[unit].registers.read_data.val();
+        }
+        self.registers.read_data.next = self.answer.val();
+    }
+}
