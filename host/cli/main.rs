@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod interrupt;
 mod options;
+mod sampler;
 
 use std::process::ExitCode;
 

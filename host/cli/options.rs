@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use ferrotone_contract::Board;
+use ferrotone_contract::{Board, CoreSpec};
+use ferrotone_device::{Device, Driver, SerialPort};
+use ferrotone_model::Model;
 use ferrotone_usb::Selector;
 
 #[derive(Clone, clap::Args)]
@@ -26,6 +28,25 @@ pub struct Options {
 }
 
 impl Options {
+    /// The core that `--device` and `--board` imply, where it is ours to make.
+    pub fn spec(&self) -> CoreSpec {
+        match (self.board, self.device.as_str()) {
+            (Some(board), _) => CoreSpec::for_board(board),
+            (None, "model") => CoreSpec::software(),
+            (None, _) => CoreSpec::for_board(&Board::ULX3S),
+        }
+    }
+
+    /// Opens the device. A board has the core that was flashed, whatever `spec` says.
+    pub fn open_device(&self, spec: &CoreSpec) -> anyhow::Result<Box<dyn Device>> {
+        Ok(match (self.device.as_str(), self.serial_port()) {
+            (_, Some(port)) => Box::new(Driver::connect(SerialPort::open(port)?)?),
+            ("model", _) => Box::new(Model::new(spec)),
+            ("sim", _) => anyhow::bail!("this build has no simulator; use --device model"),
+            _ => Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?),
+        })
+    }
+
     /// The serial port that `--device` names, if it names one.
     pub fn serial_port(&self) -> Option<&str> {
         let kind = self.device.split(':').next();

@@ -7,16 +7,28 @@ mod flash;
 mod info;
 mod song;
 mod edit;
+mod demo;
+mod play;
+mod upload;
+mod ls;
+mod download;
+mod unload;
 
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Demo(demo::Args),
     Info(info::Args),
     Edit(edit::Args),
     /// Keep, edit and mix multitrack songs in a project file
     #[command(subcommand)]
     Song(song::Command),
+    Play(play::Args),
+    Upload(upload::Args),
+    Ls(ls::Args),
+    Download(download::Args),
+    Unload(unload::Args),
     /// Generate a core's Verilog, or build its bitstream
     #[command(subcommand)]
     Gateware(gateware::Gateware),
@@ -28,9 +40,15 @@ pub enum Command {
 impl Command {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         match self {
+            Self::Demo(args) => args.run(options),
             Self::Info(args) => args.run(options),
             Self::Edit(args) => args.run(options),
             Self::Song(command) => command.run(options),
+            Self::Play(args) => args.run(options),
+            Self::Upload(args) => args.run(options),
+            Self::Ls(args) => args.run(options),
+            Self::Download(args) => args.run(options),
+            Self::Unload(args) => args.run(options),
             Self::Gateware(command) => command.run(options),
             Self::Flash(args) => args.run(options),
             Self::Devices(args) => args.run(options),

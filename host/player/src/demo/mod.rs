@@ -7,4 +7,4 @@ pub use music::score;
 pub use sounds::instrument;
 
 /// The gain that suits the piece, in decibels.
-pub const GAIN: f64 = -7.0;
+pub const GAIN: f64 = -11.0;

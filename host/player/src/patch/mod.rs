@@ -6,6 +6,7 @@ mod plan;
 mod shape;
 mod thin;
 
+use ferrotone_audio::Note;
 use ferrotone_device::Device;
 use ferrotone_instrument::{Instrument, Preset, Region};
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,9 @@ use crate::directory::{Contents, Entry, quietly, transfer, unpack};
 use crate::{Error, Result};
 pub use plan::Plan;
 pub use shape::Shape;
+
+const LOOP_HOLD_SECONDS: f64 = 2.0;
+const LONGEST_HOLD_SECONDS: f64 = 3600.0;
 
 /// Where a waveform lies, one channel after another.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -70,6 +74,39 @@ impl Patch {
                 Ok(patch)
             }
         }
+    }
+
+    /// The key to play if the user names none: a single sound's root, or else the key nearest
+    /// middle C that has a sound.
+    pub fn home_key(&self) -> u8 {
+        let middle = Note::MIDDLE_C.number();
+        let nearest = |region: &Region| middle.max(*region.keys.start()).min(*region.keys.end());
+        match self.first_regions() {
+            [only] if only.keys.contains(&only.root) => only.root,
+            regions => {
+                regions.iter().map(nearest).min_by_key(|key| key.abs_diff(middle)).unwrap_or(middle)
+            }
+        }
+    }
+
+    /// The seconds for which `keys` must be held to hear their waveforms through, and a loop for
+    /// a while.
+    pub fn natural_hold(&self, keys: &[u8]) -> f64 {
+        let seconds = |region: &Region, key: u8| {
+            let placement = self.placement(region).filter(|_| region.keys.contains(&key))?;
+            let tone = region.tone(key, 127);
+            let speed = placement.rate * (tone.cents / 1200.0).exp2();
+            let once = tone.envelope.delay + (region.span.end - region.span.start) as f64 / speed;
+            Some(if region.sample_loop.is_some() { once.max(LOOP_HOLD_SECONDS) } else { once })
+        };
+        let regions = self.first_regions().iter();
+        let holds = regions.flat_map(|region| keys.iter().filter_map(|&key| seconds(region, key)));
+        holds.fold(0.0, f64::max).min(LONGEST_HOLD_SECONDS)
+    }
+
+    /// The regions of the preset that a channel has at power-up.
+    fn first_regions(&self) -> &[Region] {
+        self.instrument.preset(0, 0).map_or(&[], |preset| &preset.regions)
     }
 
     pub(crate) fn instrument(&self) -> &Instrument {

@@ -68,6 +68,16 @@ impl Plan {
         self.limits.rate = Some(rate);
     }
 
+    /// How many presets it has.
+    pub fn presets(&self) -> usize {
+        self.instrument.presets.len()
+    }
+
+    /// The patch that loading would give, to ask questions of. It is in no device's memory.
+    pub fn preview(&self) -> Patch {
+        Patch::new(self.describe(&self.recipes()), 0)
+    }
+
     /// The words of device memory that it takes.
     pub fn words(&self) -> u64 {
         let recipes = self.recipes();

@@ -1,0 +1,34 @@
+//! `ferrotone demo`.
+
+use std::path::PathBuf;
+
+use ferrotone_player::directory::{Directory, quietly};
+use ferrotone_player::{Gain, Plan, Recital, demo};
+
+use crate::options::Options;
+use crate::sampler;
+
+/// Play a short piece on sounds synthesised on the spot, and write it to a file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone demo -o canon.flac")]
+pub struct Args {
+    /// The WAV or FLAC file to write, or `-`
+    #[arg(short, long, value_name = "FILE", default_value = "demo.wav")]
+    output: PathBuf,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        sampler::check_output(options, &self.output)?;
+        let mut device = options.open_device(&options.spec())?;
+        let (device, score) = (device.as_mut(), demo::score());
+        let mut directory = Directory::read(device)?;
+        let patch = Plan::to_play(demo::instrument())
+            .load(device, &mut directory, &mut quietly)
+            .map_err(|error| sampler::explain("the demo", error, || sampler::UNLOAD.to_owned()))?;
+        let rate = device.spec().sample_rate;
+        let recital = Recital::new(&patch, &score, Gain::AtMost(demo::GAIN));
+        let outcome = recital.render(device, rate, &self.output, &mut sampler::watch("playing"))?;
+        sampler::report_outcome(options, &outcome, Some(&self.output))
+    }
+}

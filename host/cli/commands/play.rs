@@ -1,0 +1,228 @@
+//! `ferrotone play`.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use ferrotone_audio::{Audio, Note, Time, TimeRange, is_standard_stream};
+use ferrotone_contract::Interpolation;
+use ferrotone_device::Device;
+use ferrotone_instrument::Instrument;
+use ferrotone_player::directory::Directory;
+use ferrotone_player::midi::Score;
+use ferrotone_player::{Gain, Patch, Plan, Recital, Shape};
+
+use crate::options::Options;
+use crate::{console, sampler};
+
+/// The gain for a song, which leaves room for many notes at once.
+const SONG_GAIN: f64 = -12.0;
+
+/// Play notes or a MIDI file on a sound or an instrument
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ferrotone play trumpet.wav --root C4 --note C4 --note E4 --hold 2s -o third.wav
+  ferrotone play general-midi.sf2 --midi song.mid -o song.flac
+  ferrotone --device usb play piano.sfz --fit --midi song.mid")]
+pub struct Args {
+    /// An audio file, an SFZ or SF2 instrument, or the name of an upload
+    sound: PathBuf,
+
+    /// A note to play, such as 60 or C4; repeat it for a chord [default: the sound's root]
+    #[arg(long = "note", value_name = "NOTE", conflicts_with = "midi")]
+    notes: Vec<Note>,
+
+    /// How long to hold the notes [default: to the sound's end; a loop, at least 2s]
+    #[arg(long, value_name = "TIME", conflicts_with = "midi")]
+    hold: Option<Time>,
+
+    /// How hard to strike the notes, from 1 to 127
+    #[arg(long, default_value_t = 127, value_parser = clap::value_parser!(u8).range(1..=127), conflicts_with = "midi")]
+    velocity: u8,
+
+    /// A Standard MIDI file to play, or `-`
+    #[arg(long, value_name = "FILE")]
+    midi: Option<PathBuf>,
+
+    /// The note that plays the sound at its own pitch [default: the file's, or 60]
+    #[arg(long, value_name = "NOTE")]
+    root: Option<Note>,
+
+    /// The part that repeats while a note is held, such as 0.5..1.2 or 100smp..900smp
+    #[arg(long = "loop", value_name = "A..B")]
+    sample_loop: Option<TimeRange>,
+
+    /// Play from the end to the start
+    #[arg(long)]
+    reverse: bool,
+
+    /// How long a note takes to swell
+    #[arg(long, value_name = "TIME")]
+    attack: Option<Time>,
+
+    /// How long a released note takes to fade
+    #[arg(long, value_name = "TIME")]
+    release: Option<Time>,
+
+    /// Use only this preset: PROGRAM, BANK:PROGRAM or a name
+    #[arg(long)]
+    preset: Option<String>,
+
+    /// Resample and thin the sound until it fits the device's memory
+    #[arg(long)]
+    fit: bool,
+
+    /// The overall gain [default: 0 for one note and -12 for a song, or less if that would clip]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = decibels)]
+    gain: Option<f64>,
+
+    /// The output file's rate; a sound too large for the device is resampled to it
+    #[arg(long, value_name = "HZ", value_parser = sampler::rate_parser())]
+    rate: Option<u32>,
+
+    /// How voices read between samples: `linear` or `cubic`
+    #[arg(long, value_name = "KIND")]
+    interpolation: Option<Interpolation>,
+
+    /// The WAV or FLAC file to write, or `-`. Without it, a board plays on its own outputs
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+fn decibels(text: &str) -> Result<f64, &'static str> {
+    let number = text.to_ascii_lowercase().trim_end_matches("db").trim().parse().ok();
+    number.filter(|gain| (-96.0..=24.0).contains(gain)).ok_or("expected decibels from -96 to 24")
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        self.output.iter().try_for_each(|output| sampler::check_output(options, output))?;
+        let mut spec = options.spec();
+        spec.interpolation = self.interpolation.unwrap_or(spec.interpolation);
+        let song = self.midi.as_deref().map(read_midi).transpose()?;
+        let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
+        let file = self.open_file(&shape)?;
+
+        let mut device = options.open_device(&spec)?;
+        let device = device.as_mut();
+        self.check_device(options, device)?;
+        let rate = self.output.as_ref().and(self.rate).unwrap_or(device.spec().sample_rate);
+        let mut directory = Directory::read(device)?;
+        let (patch, score) = match file {
+            Some(instrument) => {
+                let mut plan = Plan::to_play(instrument);
+                let score = song.unwrap_or_else(|| self.chord(&plan.preview(), rate));
+                plan.keep_only_for(&score);
+                (self.load(plan, device, &mut directory)?, score)
+            }
+            None => {
+                let patch = self.find_upload(device, &directory, &shape)?;
+                let score = song.unwrap_or_else(|| self.chord(&patch, rate));
+                (patch, score)
+            }
+        };
+
+        let recital = Recital::new(&patch, &score, self.gain());
+        let outcome = match &self.output {
+            Some(path) => recital.render(device, rate, path, &mut sampler::watch("playing"))?,
+            None => recital.play_live(device, &mut sampler::watch("playing"))?,
+        };
+        sampler::report_outcome(options, &outcome, self.output.as_deref())
+    }
+
+    fn shape(&self, rate: u32) -> Shape {
+        let mut shape = Shape::default();
+        (shape.root, shape.sample_loop, shape.reverse) =
+            (self.root, self.sample_loop, self.reverse);
+        shape.attack = self.attack.map(|time| time.seconds(rate));
+        shape.release = self.release.map(|time| time.seconds(rate));
+        shape.preset = self.preset.clone();
+        shape
+    }
+
+    /// `None` if there is no such file, so that the sound can only be an upload.
+    fn open_file(&self, shape: &Shape) -> anyhow::Result<Option<Instrument>> {
+        let path = &self.sound;
+        if !is_standard_stream(path) && !path.exists() {
+            return Ok(None);
+        } else if let Some(instrument) = sampler::open_instrument(path, shape)? {
+            return Ok(Some(instrument));
+        }
+        let audio = Audio::load(path)?;
+        if audio.info.channels > 2 {
+            console::warn(format_args!("playing the first 2 of {} channels", audio.info.channels));
+        }
+        let sound = shape.sound(&path.to_string_lossy(), audio);
+        Ok(Some(sound.map_err(|error| sampler::about(path.display(), error))?))
+    }
+
+    fn check_device(&self, options: &Options, device: &dyn Device) -> anyhow::Result<()> {
+        let (name, has) = (&options.device, device.spec().interpolation);
+        if let Some(asked) = self.interpolation.filter(|&asked| asked != has) {
+            bail!("the core on {name} has {has} interpolation; flash one built with {asked}");
+        }
+        if self.output.is_none() && !device.is_persistent() {
+            bail!("the `{name}` device has no audio output; name a file to write with -o");
+        }
+        Ok(())
+    }
+
+    fn find_upload(
+        &self,
+        device: &mut dyn Device,
+        directory: &Directory,
+        shape: &Shape,
+    ) -> anyhow::Result<Patch> {
+        let name = self.sound.to_string_lossy();
+        let Ok(entry) = directory.find(&name) else {
+            bail!(
+                "{name}: no such file, and no such upload on the device; check the path, or `ferrotone ls`"
+            );
+        };
+        Patch::uploaded(device, entry, shape).map_err(|error| sampler::about(name, error))
+    }
+
+    fn load(
+        &self,
+        mut plan: Plan,
+        device: &mut dyn Device,
+        directory: &mut Directory,
+    ) -> anyhow::Result<Patch> {
+        let (subject, free) = (self.sound.display(), directory.free_words().into());
+        if let Some(rate) = self.rate.filter(|_| plan.words() > free) {
+            plan.resample(rate);
+            if plan.words() <= free {
+                console::note(format_args!("to fit {subject}: resampled to {rate} Hz"));
+            }
+        }
+        sampler::make_fit(&subject, &mut plan, self.fit, (directory, free))?;
+        let loaded = plan.load(device, directory, &mut sampler::watch("uploading"));
+        loaded.map_err(|error| sampler::about(subject, error))
+    }
+
+    fn chord(&self, patch: &Patch, rate: u32) -> Score {
+        let mut keys: Vec<u8> = self.notes.iter().map(|note| note.number()).collect();
+        if keys.is_empty() {
+            keys.push(patch.home_key());
+        }
+        let natural = || (patch.natural_hold(&keys) * f64::from(rate)).ceil() as u64;
+        let hold = self.hold.map_or_else(natural, |hold| hold.frames(rate));
+        Score::chord(&keys, self.velocity, hold, rate)
+    }
+
+    fn gain(&self) -> Gain {
+        match (self.gain, &self.midi) {
+            (Some(gain), _) => Gain::Fixed(gain),
+            (None, Some(_)) => Gain::AtMost(SONG_GAIN),
+            (None, None) => Gain::AtMost(20.0 * (self.notes.len().max(1) as f64).recip().log10()),
+        }
+    }
+}
+
+fn read_midi(path: &Path) -> anyhow::Result<Score> {
+    let read = || match is_standard_stream(path) {
+        true => anyhow::Ok(Score::read(std::io::stdin().lock())?),
+        false => Ok(Score::read(File::open(path)?)?),
+    };
+    Ok(read().with_context(|| path.display().to_string())?.0)
+}

@@ -1,0 +1,89 @@
+//! `ferrotone upload`.
+
+use std::path::PathBuf;
+
+use ferrotone_audio::{Audio, Note, TimeRange};
+use ferrotone_player::directory::Directory;
+use ferrotone_player::{Plan, Shape};
+
+use super::ls::Listing;
+use crate::options::Options;
+use crate::{console, sampler};
+
+/// Put a sound or an instrument in a device's memory
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ferrotone --device usb upload kick.wav
+  ferrotone --device usb upload general-midi.sf2 --preset flute --fit --name flute")]
+pub struct Args {
+    /// An audio file, or an SFZ or SF2 instrument
+    file: PathBuf,
+
+    /// The name to list it under, replacing any sound of that name [default: the file's stem]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// Resample it to this rate; of an instrument, the samples above this rate
+    #[arg(long, value_name = "HZ", value_parser = sampler::rate_parser())]
+    rate: Option<u32>,
+
+    /// Resample and thin it until it fits the device's memory
+    #[arg(long)]
+    fit: bool,
+
+    /// Upload only this preset: PROGRAM, BANK:PROGRAM or a name
+    #[arg(long)]
+    preset: Option<String>,
+
+    /// The note that plays the sound at its own pitch [default: the file's, or 60]
+    #[arg(long, value_name = "NOTE")]
+    root: Option<Note>,
+
+    /// The part that repeats while a note is held, such as 0.5..1.2 or 100smp..900smp
+    #[arg(long = "loop", value_name = "A..B")]
+    sample_loop: Option<TimeRange>,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let subject = self.file.display();
+        let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
+        let name = self.name.as_deref().unwrap_or(&stem);
+        let mut plan = self.plan()?;
+
+        let mut device = options.open_device(&options.spec())?;
+        let device = device.as_mut();
+        let mut directory = Directory::read(device)?;
+        let free = directory.free_words_for(name).into();
+        sampler::make_fit(&subject, &mut plan, self.fit, (&directory, free))?;
+        let entry = plan
+            .store(device, &mut directory, name, &mut sampler::watch("uploading"))
+            .map_err(|error| sampler::about(subject, error))?;
+        sampler::forgetfulness(options, device).into_iter().for_each(console::warn);
+        let listing = Listing::of(entry);
+        console::report(options, &listing, format_args!("uploaded {listing}"))
+    }
+
+    fn plan(&self) -> anyhow::Result<Plan> {
+        let mut shape = Shape::default();
+        (shape.root, shape.sample_loop) = (self.root, self.sample_loop);
+        shape.preset = self.preset.clone();
+        let mut plan = match sampler::open_instrument(&self.file, &shape)? {
+            Some(instrument) => Plan::to_store(instrument),
+            None => {
+                let mut audio = Audio::load(&self.file)?;
+                let relabelled = shape.relabel(&mut audio.info);
+                relabelled.map_err(|error| sampler::about(self.file.display(), error))?;
+                if audio.info.format.bits() > 16 {
+                    console::note(format_args!(
+                        "the device keeps 16 bits of this {} sound",
+                        audio.info.format
+                    ));
+                }
+                Plan::to_store_waveform(audio)
+            }
+        };
+        self.rate.into_iter().for_each(|rate| plan.resample(rate));
+        Ok(plan)
+    }
+}

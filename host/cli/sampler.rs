@@ -1,0 +1,181 @@
+//! What the sampler's commands share.
+
+use std::fmt::Display;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::atomic::Ordering;
+
+use anyhow::{anyhow, bail};
+use ferrotone_audio::is_standard_stream;
+use ferrotone_device::Device;
+use ferrotone_instrument::{Format, Instrument};
+use ferrotone_player::directory::Directory;
+use ferrotone_player::{Error, Outcome, Plan, Shape};
+use serde::Serialize;
+
+use crate::options::Options;
+use crate::{console, interrupt};
+
+pub const UNLOAD: &str = "make room with `ferrotone unload`";
+
+/// Accepts the sample rates that make sense for a sampler.
+pub fn rate_parser() -> impl clap::builder::TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1_000..=384_000)
+}
+
+/// Opens an SFZ or SoundFont file and prints its warnings; `None` for any other kind of file.
+pub fn open_instrument(path: &Path, shape: &Shape) -> anyhow::Result<Option<Instrument>> {
+    if Format::of(path).is_none() {
+        return Ok(None);
+    }
+    let mut instrument = Instrument::open(path)?;
+    instrument.warnings.iter().for_each(console::warn);
+    shape.apply(&mut instrument).map_err(|error| about(path.display(), error))?;
+    Ok(Some(instrument))
+}
+
+/// Checks that a plan takes at most `free` words, or with `fit` makes it so.
+pub fn make_fit(
+    subject: impl Display,
+    plan: &mut Plan,
+    fit: bool,
+    (directory, free): (&Directory, u64),
+) -> anyhow::Result<()> {
+    let fitted = match (fit, plan.words()) {
+        (true, _) => plan.fit(free),
+        (false, needed) if needed > free => Err(Error::NoRoom { needed, free }),
+        (false, _) => return Ok(()),
+    };
+    let remedies = || {
+        let remedies = [
+            plan.rate_that_fits(free).map(|rate| format!("resample it with `--rate {rate}`")),
+            plan.clone().fit(free).is_ok().then(|| "let `--fit` shrink it".to_owned()),
+            (plan.presets() > 1).then(|| "choose one preset with `--preset`".to_owned()),
+            directory.entries().next().map(|_| UNLOAD.to_owned()),
+        ];
+        match remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ") {
+            none if none.is_empty() => "shorten it, or use a board with more memory".to_owned(),
+            some => some,
+        }
+    };
+    let steps = fitted.map_err(|error| explain(&subject, error, remedies))?;
+    if !steps.is_empty() {
+        console::note(format_args!("to fit {subject}: {}", steps.join("; ")));
+    }
+    Ok(())
+}
+
+/// Names what an error is about, and adds the remedy for a lack of room.
+pub fn explain(
+    subject: impl Display,
+    error: Error,
+    remedy: impl FnOnce() -> String,
+) -> anyhow::Error {
+    match error {
+        Error::NoRoom { .. } => anyhow!("{subject}: {error}; {}", remedy()),
+        error => about(subject, error),
+    }
+}
+
+/// Names the sound in an error that does not name its own subject.
+pub fn about(subject: impl Display, error: Error) -> anyhow::Error {
+    match error {
+        Error::EmptySound | Error::BadLoop { .. } | Error::NotOneSound | Error::Ratio(_) => {
+            anyhow!("{subject}: {error}")
+        }
+        error => error.into(),
+    }
+}
+
+/// Shows a bar, and breaks off at Ctrl-C.
+pub fn watch(label: &'static str) -> impl FnMut(u64, u64) -> ControlFlow<()> {
+    let (bar, interrupted) = (console::progress(label, 0), interrupt::flag());
+    move |done, total| {
+        bar.set_length(total);
+        bar.set_position(done);
+        match interrupted.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}
+
+/// Explains why a device that lives only as long as the command holds nothing.
+pub fn forgetfulness(options: &Options, device: &dyn Device) -> Option<String> {
+    (!device.is_persistent()).then(|| {
+        format!(
+            "the `{}` device forgets its memory on exit; to keep sounds, run `ferrotone sim serve` \
+             and pass its port as --device",
+            options.device
+        )
+    })
+}
+
+/// Refuses a name that the device does not list.
+pub fn check_listed(
+    options: &Options,
+    device: &dyn Device,
+    directory: &Directory,
+    name: &str,
+) -> anyhow::Result<()> {
+    match (directory.find(name), forgetfulness(options, device)) {
+        (Ok(_), _) => Ok(()),
+        (Err(_), Some(why)) => bail!("there is no `{name}`: {why}"),
+        (Err(error), None) => Err(error.into()),
+    }
+}
+
+pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
+    if options.json && is_standard_stream(output) {
+        bail!("--json and `-o -` both need standard output; write the audio to a file");
+    }
+    Ok(())
+}
+
+/// Prints a result, out of the way of any audio on standard output.
+pub fn report_beside(
+    options: &Options,
+    output: Option<&Path>,
+    value: &impl Serialize,
+    text: impl Display,
+) -> anyhow::Result<()> {
+    if output.is_some_and(is_standard_stream) {
+        console::note(text);
+        return Ok(());
+    }
+    console::report(options, value, text)
+}
+
+pub fn report_outcome(
+    options: &Options,
+    outcome: &Outcome,
+    output: Option<&Path>,
+) -> anyhow::Result<()> {
+    #[derive(Serialize)]
+    struct Report<'a> {
+        output: Option<String>,
+        #[serde(flatten)]
+        outcome: &'a Outcome,
+    }
+    let Outcome { frames, rate, gain, clipped, late, tally, .. } = *outcome;
+    if clipped {
+        console::warn(format_args!("the output clipped; try `--gain {}`", gain - 6.0));
+    }
+    if late {
+        console::warn("the link fell behind, so some notes were late; -o renders them exactly");
+    }
+    if tally.unmapped_notes > 0 {
+        let (unmapped, notes) = (tally.unmapped_notes, tally.notes);
+        console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));
+    }
+    let name = output.map(|path| path.display().to_string());
+    let text = format!(
+        "{}: {:.2} s at {rate} Hz, gain {gain:.1} dB; notes {}, most voices {}, stolen {}",
+        name.as_deref().unwrap_or("played"),
+        frames as f64 / f64::from(rate),
+        tally.notes,
+        tally.peak_voices,
+        tally.stolen,
+    );
+    report_beside(options, output, &Report { output: name, outcome }, text)
+}
