@@ -1,5 +1,8 @@
 //! Errors that give the remedy.
 
+use std::io;
+use std::path::PathBuf;
+
 use crate::SPEEDS;
 
 /// Why a programme was not fitted. Channels count from 1.
@@ -8,7 +11,7 @@ use crate::SPEEDS;
 #[allow(missing_docs, reason = "the messages are the documentation")]
 pub enum Error {
     #[error(
-        "a speed of {speed:.4} is outside the {} to {} that zero-cross jumps can do; \
+        "a speed of {speed} is outside the {} to {} that zero-cross jumps can do; \
          ask for less, or use --method picola",
         SPEEDS.start(),
         SPEEDS.end()
@@ -33,14 +36,38 @@ pub enum Error {
     NoFinder,
 
     #[error(
-        "the programme has {channels} channels, and this core's program play takes {most}; \
-         fit groups in separate runs, which keeps them in step, or use --method picola"
+        "{channels} channels are more than the {most} that this core's program play takes at \
+         once; split a song into smaller groups, or give each group of stems a run of its own"
     )]
     TooManyChannels { channels: usize, most: usize },
+
+    #[error("zero-cross jumps can make this {shortest} to {longest} long; choose a length between")]
+    Length { shortest: String, longest: String },
+
+    #[error("there is no audio to fit")]
+    Empty,
+
+    #[error("{}: {cause}", path.display())]
+    Folder { path: PathBuf, cause: io::Error },
+
+    #[error("{}: {problem}", path.display())]
+    Stem { path: PathBuf, problem: String },
+
+    #[error("interrupted; nothing was written")]
+    Interrupted,
 
     #[error("the core logged an impossible jump; run `ferrotone selftest`")]
     BadJump,
 
     #[error(transparent)]
+    Audio(#[from] ferrotone_audio::Error),
+
+    #[error(transparent)]
     Device(#[from] ferrotone_device::Error),
+
+    #[error(transparent)]
+    Song(#[from] ferrotone_song::Error),
+
+    #[error(transparent)]
+    Stretch(#[from] ferrotone_stretch::Error),
 }

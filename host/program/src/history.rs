@@ -29,6 +29,12 @@ impl<S: Copy> History<S> {
         &self.samples[(first - self.start) as usize * self.channels..][..count * self.channels]
     }
 
+    /// Some channels of some frames, interleaved.
+    pub fn select(&self, first: u64, count: usize, channels: &[usize]) -> impl Iterator<Item = S> {
+        let frames = self.frames(first, count).chunks_exact(self.channels);
+        frames.flat_map(|frame| channels.iter().map(|&channel| frame[channel]))
+    }
+
     /// Lets the frames before `frame` go, once they are enough to be worth moving the rest for.
     pub fn forget_before(&mut self, frame: u64) {
         let stale = frame.saturating_sub(self.start) as usize * self.channels;

@@ -4,15 +4,14 @@
 //! they all cross zero or are quiet if they can, and with a cross-fade if they must.
 //!
 //! ```
-//! use ferrotone_audio::{AudioInfo, SampleFormat};
 //! use ferrotone_contract::CoreSpec;
 //! use ferrotone_model::Model;
 //! use ferrotone_program::{Groups, ProgramPlay, Settings};
 //!
 //! let mut device = Model::new(&CoreSpec::software());
-//! let info = AudioInfo::new(48_000, 3, SampleFormat::I16);
-//! let groups = Groups::new(&["1,2".parse()?], info.channels)?;
-//! let mut play = ProgramPlay::new(&mut device, info.rate, &groups, 61.0 / 60.0, &Settings::default())?;
+//! let (speed, settings) = (61.0 / 60.0, Settings::default());
+//! let groups = Groups::new(&["1,2".parse()?], 3)?;
+//! let mut play = ProgramPlay::new(&mut device, 48_000, &groups, speed, &settings)?;
 //! let mut output = Vec::new();
 //! play.push(&vec![0_i16; 3 * 61_000], &mut output)?;
 //! let report = play.finish(&mut output)?;
@@ -24,13 +23,19 @@ mod error;
 mod finder;
 mod groups;
 mod history;
+mod picola;
 mod play;
 mod playhead;
 mod report;
 mod settings;
+mod song;
+mod stems;
+mod weave;
 
 pub use error::Error;
 pub use groups::{Group, Groups};
-pub use play::{ProgramPlay, SPEEDS};
+pub use play::{ProgramPlay, SPEEDS, speed_to_fit};
 pub use report::{GroupReport, Report};
 pub use settings::Settings;
+pub use song::fit_song;
+pub use stems::{Stem, Stems};

@@ -4,10 +4,12 @@ use std::ops::RangeInclusive;
 
 use ferrotone_audio::Sample;
 use ferrotone_device::Device;
+use ferrotone_stretch::stretched_frames;
 
-use crate::finder::Finder;
+use crate::finder::{Finder, Jump};
 use crate::history::History;
 use crate::playhead::Playhead;
+use crate::report::clock;
 use crate::settings::Rules;
 use crate::{Error, Groups, Report, Settings};
 
@@ -18,6 +20,20 @@ pub const SPEEDS: RangeInclusive<f64> = 0.95..=1.05;
 /// and one for drift.
 const HELD_RINGS: u64 = 3;
 
+/// The speed that turns `from` frames at `rate` into exactly `to`, if it is one of [`SPEEDS`].
+pub fn speed_to_fit(from: u64, to: u64, rate: u32) -> Result<f64, Error> {
+    if from == 0 {
+        return Err(Error::Empty);
+    }
+    let speed = (from as f64 / to as f64).clamp(*SPEEDS.start(), *SPEEDS.end());
+    // Rounded inwards, so that both times are allowed as they are shown.
+    let milliseconds = |speed: &f64| from as f64 / speed / f64::from(rate) * 1000.0;
+    (stretched_frames(from, speed) == to).then_some(speed).ok_or_else(|| Error::Length {
+        shortest: clock(milliseconds(SPEEDS.end()).ceil() / 1000.0),
+        longest: clock(milliseconds(SPEEDS.start()).floor() / 1000.0),
+    })
+}
+
 /// Changes the speed of a stream of interleaved frames, in constant memory but for the report.
 ///
 /// The device finds the jumps on 16 bits of each sample, and they are applied here at the depth
@@ -27,7 +43,7 @@ pub struct ProgramPlay<'a, S> {
     rules: Rules,
     speed: f64,
     input: History<S>,
-    playheads: Vec<Playhead>,
+    playheads: Vec<Playhead<S>>,
     played: u64,
 }
 
@@ -42,6 +58,9 @@ impl<'a, S: Sample> ProgramPlay<'a, S> {
     ) -> Result<Self, Error> {
         if !SPEEDS.contains(&speed) {
             return Err(Error::Speed { speed });
+        }
+        if groups.channels() == 0 {
+            return Err(Error::Empty);
         }
         let rules = settings.rules(device.spec(), rate, groups.channels())?;
         Ok(Self {
@@ -70,22 +89,36 @@ impl<'a, S: Sample> ProgramPlay<'a, S> {
     }
 
     /// Appends the rest, which makes `round(input frames / speed)` frames in all.
-    pub fn finish(mut self, output: &mut Vec<S>) -> Result<Report, Error> {
+    pub fn finish(self, output: &mut Vec<S>) -> Result<Report, Error> {
+        self.finish_with_jumps(output).map(|(report, _)| report)
+    }
+
+    /// Has [`finish_with_jumps`](Self::finish_with_jumps) list the first group's jumps.
+    pub(crate) fn keep_jumps(&mut self) {
+        self.playheads[0].taken = Some(Vec::new());
+    }
+
+    pub(crate) fn finish_with_jumps(
+        mut self,
+        output: &mut Vec<S>,
+    ) -> Result<(Report, Vec<(Jump, usize)>), Error> {
         let (input_frames, ring) = (self.input.end(), self.ring());
-        let frames = (input_frames as f64 / self.speed).round() as u64;
+        let frames = stretched_frames(input_frames, self.speed);
         self.find((input_frames - self.finder.written()) as usize)?;
         for playhead in &mut self.playheads {
             playhead.close(&self.input, frames, ring, self.rules.fade);
         }
         self.play_until(frames, output);
-        Ok(Report {
+        let jumps = self.playheads[0].taken.take().unwrap_or_default();
+        let report = Report {
             speed: self.speed,
             input_frames,
             frames,
             ring: self.rules.ring.slots(),
             fade: self.rules.fade,
             groups: self.playheads.into_iter().map(Playhead::into_report).collect(),
-        })
+        };
+        Ok((report, jumps))
     }
 
     fn ring(&self) -> u64 {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use ferrotone_audio::Sample;
+use ferrotone_stretch::cross_fade;
 
 use crate::GroupReport;
 use crate::finder::{Jump, JumpKind};
@@ -11,7 +12,7 @@ use crate::history::History;
 /// Places that the closing jump tries.
 const CLOSING_PLACES: u64 = 256;
 
-pub struct Playhead {
+pub struct Playhead<S> {
     channels: Vec<usize>,
     speed: f64,
     rate: u32,
@@ -21,12 +22,16 @@ pub struct Playhead {
     played: u64,
     /// The jumps ahead, each with the length of its fade.
     ahead: VecDeque<(Jump, usize)>,
-    /// The jump whose fade is under way, and that fade's length.
-    fading: Option<(Jump, usize)>,
+    /// The channels that the last jump fades.
+    fading: Vec<usize>,
+    /// What is left to play of their fade.
+    blend: VecDeque<S>,
+    /// If wanted: every jump taken, with the length of its fade.
+    pub taken: Option<Vec<(Jump, usize)>>,
     report: GroupReport,
 }
 
-impl Playhead {
+impl<S: Sample> Playhead<S> {
     pub fn new(channels: &[usize], speed: f64, rate: u32) -> Self {
         Self {
             channels: channels.to_vec(),
@@ -35,7 +40,9 @@ impl Playhead {
             position: 0,
             played: 0,
             ahead: VecDeque::new(),
-            fading: None,
+            fading: Vec::new(),
+            blend: VecDeque::new(),
+            taken: None,
             report: GroupReport::new(channels),
         }
     }
@@ -55,7 +62,7 @@ impl Playhead {
 
     /// Replaces the jumps in the input's last two rings with one that takes back all the drift,
     /// so that output frame `length - 1` is the input's last.
-    pub fn close<S: Sample>(&mut self, input: &History<S>, length: u64, ring: u64, fade: usize) {
+    pub fn close(&mut self, input: &History<S>, length: u64, ring: u64, fade: usize) {
         let end = input.end();
         self.ahead.retain(|(jump, _)| jump.from + 2 * ring <= end);
         let skipped = self.ahead.iter().map(|(jump, _)| jump.to as i64 - jump.from as i64);
@@ -77,25 +84,19 @@ impl Playhead {
         self.ahead.extend(best.map(|(_, jump)| (jump, fade)));
     }
 
-    fn mismatch<S: Sample>(&self, input: &History<S>, jump: Jump, frames: usize) -> f64 {
-        let [old, new] =
-            [jump.from, jump.to].map(|at| self.samples(input.frames(at, frames), input));
-        old.zip(new).map(|(old, new)| (old - new).powi(2)).sum()
-    }
-
-    fn samples<S: Sample>(&self, frames: &[S], input: &History<S>) -> impl Iterator<Item = f64> {
-        let frames = frames.chunks_exact(input.channels());
-        frames.flat_map(|frame| self.channels.iter().map(|&channel| frame[channel].to_f64()))
+    fn mismatch(&self, input: &History<S>, jump: Jump, frames: usize) -> f64 {
+        let [old, new] = [jump.from, jump.to].map(|at| input.select(at, frames, &self.channels));
+        old.zip(new).map(|(old, new)| (old.to_f64() - new.to_f64()).powi(2)).sum()
     }
 
     /// Fills in the group's channels of the next output frames.
-    pub fn play<S: Sample>(&mut self, input: &History<S>, mut output: &mut [S]) {
+    pub fn play(&mut self, input: &History<S>, mut output: &mut [S]) {
         let width = input.channels();
         loop {
             if let Some((jump, fade)) =
                 self.ahead.pop_front_if(|(jump, _)| jump.from == self.position)
             {
-                self.take(jump, fade);
+                self.take(input, jump, fade);
             }
             let until_jump =
                 self.ahead.front().map_or(u64::MAX, |(jump, _)| jump.from - self.position);
@@ -105,22 +106,32 @@ impl Playhead {
             }
             let (run, rest) = output.split_at_mut(frames * width);
             self.copy(input.frames(self.position, frames), run, width);
-            self.fade(input, run);
+            self.fade(run, width);
             self.position += frames as u64;
             self.played += frames as u64;
             output = rest;
         }
     }
 
-    fn take(&mut self, jump: Jump, fade: usize) {
+    fn take(&mut self, input: &History<S>, jump: Jump, fade: usize) {
         let (ideal, rate) = (self.played as f64 * self.speed, f64::from(self.rate));
         let drift = (ideal - jump.from as f64).abs().max((ideal - jump.to as f64).abs());
         self.report.count(jump, self.played as f64 / rate, drift / rate);
         self.position = jump.to;
-        self.fading = Some((jump, fade));
+        let faded = self.channels.iter().enumerate().filter(|(bit, _)| jump.faded >> bit & 1 == 1);
+        self.fading = faded.map(|(_, &channel)| channel).collect();
+        if !self.fading.is_empty() {
+            let [mut old, new] =
+                [jump.from, jump.to].map(|at| Vec::from_iter(input.select(at, fade, &self.fading)));
+            cross_fade(&mut old, &new, self.fading.len(), fade);
+            self.blend = old.into();
+        }
+        if let Some(taken) = &mut self.taken {
+            taken.push((jump, fade));
+        }
     }
 
-    fn copy<S: Copy>(&self, input: &[S], output: &mut [S], width: usize) {
+    fn copy(&self, input: &[S], output: &mut [S], width: usize) {
         if self.channels.len() == width {
             return output.copy_from_slice(input);
         }
@@ -130,20 +141,13 @@ impl Playhead {
         }
     }
 
-    /// Blends what the last jump left into `run`, which starts at `position`.
-    fn fade<S: Sample>(&mut self, input: &History<S>, run: &mut [S]) {
-        let Some((jump, length)) = self.fading else { return };
-        let (width, done) = (input.channels(), (self.position - jump.to) as usize);
-        let frames = (length - done).min(run.len() / width);
-        let left = input.frames(jump.from + done as u64, frames).chunks_exact(width);
-        for ((frame, left), step) in run.chunks_exact_mut(width).zip(left).zip(done..) {
-            let channels = self.channels.iter().enumerate();
-            for (_, &channel) in channels.filter(|(index, _)| jump.faded >> index & 1 == 1) {
-                let weight = (step + 1) as f64 / (length + 1) as f64;
-                let (old, new) = (left[channel].to_f64(), frame[channel].to_f64());
-                frame[channel] = S::from_f64(old + (new - old) * weight);
+    fn fade(&mut self, run: &mut [S], width: usize) {
+        let frames = self.blend.len().checked_div(self.fading.len()).unwrap_or(0);
+        for frame in run.chunks_exact_mut(width).take(frames) {
+            for (&channel, sample) in self.fading.iter().zip(self.blend.drain(..self.fading.len()))
+            {
+                frame[channel] = sample;
             }
         }
-        self.fading.take_if(|_| done + frames == length);
     }
 }

@@ -30,8 +30,8 @@ pub struct Report {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct GroupReport {
-    /// The group's channels, counting from 1.
-    pub channels: Vec<usize>,
+    /// The group's channels, or in a song its tracks, counting from 1.
+    pub members: Vec<usize>,
     /// Jumps at which every channel was flagged, which have no fade.
     pub clean: u64,
     /// Jumps at which a share of the channels was flagged, with a fade on the others.
@@ -48,7 +48,7 @@ pub struct GroupReport {
 
 impl GroupReport {
     pub(crate) fn new(channels: &[usize]) -> Self {
-        Self { channels: channels.iter().map(|channel| channel + 1).collect(), ..Self::default() }
+        Self { members: channels.iter().map(|channel| channel + 1).collect(), ..Self::default() }
     }
 
     pub(crate) fn count(&mut self, jump: Jump, time: f64, drift: f64) {
@@ -80,7 +80,7 @@ impl fmt::Display for GroupReport {
             formatter,
             "group {}: {clean} clean, {faded} faded and {forced} forced jumps; \
              drift up to {:.1} ms",
-            spell(&self.channels),
+            spell(&self.members),
             self.greatest_drift * 1000.0
         )?;
         for times in self.forced_at.chunks(TIMES_IN_LINE) {
@@ -100,7 +100,7 @@ fn spell(numbers: &[usize]) -> String {
     Vec::from_iter(numbers.chunk_by(|one, next| one + 1 == *next).map(run)).join(",")
 }
 
-fn clock(seconds: f64) -> String {
+pub(crate) fn clock(seconds: f64) -> String {
     let milliseconds = (seconds * 1000.0).round() as u64;
     format!("{}:{:02}.{:03}", milliseconds / 60_000, milliseconds / 1000 % 60, milliseconds % 1000)
 }

@@ -33,7 +33,7 @@ mod tracks;
 
 pub use bridge::Bridges;
 pub use check::Check;
-pub use edit::{Clipboard, Edit, EditOptions, Outcome, Place};
+pub use edit::{Clipboard, Edit, EditOptions, Jump, Outcome, Place};
 pub use error::{Error, Result};
 pub use gc::{Garbage, Sweep};
 pub use history::Entry;

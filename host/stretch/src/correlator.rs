@@ -1,6 +1,7 @@
 //! A device's correlator, fed with the host's audio.
 
 use std::ops::{Range, RangeInclusive};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ferrotone_audio::Sample;
 use ferrotone_contract::CoreSpec;
@@ -11,8 +12,11 @@ use ferrotone_model::Model;
 use crate::{Error, Result};
 
 /// Finds periods, on the model or on any other device. With the same spec, all agree exactly.
+///
+/// Clones take turns on the one device.
+#[derive(Clone)]
 pub struct Correlator {
-    device: Box<dyn Device>,
+    device: Arc<Mutex<Box<dyn Device>>>,
     scratch: Range<u32>,
     planar: Vec<i16>,
 }
@@ -26,7 +30,7 @@ impl Correlator {
 
     /// That of `device`, whose waveform memory it may overwrite within `scratch`.
     pub fn on(device: Box<dyn Device>, scratch: Range<u32>) -> Self {
-        Self { device, scratch, planar: Vec::new() }
+        Self { device: Arc::new(Mutex::new(device)), scratch, planar: Vec::new() }
     }
 
     pub(crate) fn plan(
@@ -35,7 +39,7 @@ impl Correlator {
         rate: u32,
         channels: usize,
     ) -> Result<Search> {
-        plan(self.device.spec(), pitches, rate, channels)
+        plan(lock(&self.device).spec(), pitches, rate, channels)
     }
 
     /// The most frames that one call can search, which must be at least `needed`.
@@ -52,8 +56,13 @@ impl Correlator {
         queries: &[Query],
     ) -> Result<Vec<Match>> {
         let samples = to_planes(audio, channels, &mut self.planar);
-        Ok(self.device.search(Planes { samples, channels }, queries, self.scratch.start)?)
+        Ok(lock(&self.device).search(Planes { samples, channels }, queries, self.scratch.start)?)
     }
+}
+
+/// A search leaves nothing behind on the device, so one that panicked does no harm to the next.
+fn lock<T>(device: &Mutex<T>) -> MutexGuard<'_, T> {
+    device.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The search that a core runs for `pitches` in audio of this shape.

@@ -33,5 +33,5 @@ pub use in_core::{StoredWaveform, stretch_in_core};
 pub use loops::find_loop;
 pub use pitch::{Pitch, PitchTracker};
 pub use settings::{Settings, stretched_frames};
-pub use stream::{Stretcher, Work, stretch_to};
+pub use stream::{Stretcher, Work, cross_fade, stretch_to};
 pub use throughput::{Throughput, measure_throughput};

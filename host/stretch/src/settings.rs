@@ -32,6 +32,11 @@ impl Settings {
         Self { rate, channels, speed: 1.0, semitones: 0.0, classic: false }
     }
 
+    /// The same change to audio with another number of channels.
+    pub fn channels(self, channels: usize) -> Self {
+        Self { channels, ..self }
+    }
+
     /// Plays `speed` times as fast.
     pub fn speed(self, speed: f64) -> Self {
         Self { speed, ..self }

@@ -3,6 +3,7 @@
 mod apply;
 mod clipboard;
 pub(crate) mod joins;
+mod jumps;
 mod outcome;
 mod rewrite;
 mod snap;
@@ -14,6 +15,7 @@ use std::time::Duration;
 use ferrotone_audio::Time;
 
 pub use clipboard::Clipboard;
+pub use jumps::Jump;
 pub use outcome::Outcome;
 
 use crate::{Curve, Project, Result};

@@ -6,6 +6,7 @@ mod splices;
 mod tempo;
 
 use ferrotone_audio::{Resampler, Sample};
+pub use render::cross_fade;
 use splices::Splices;
 pub use splices::Work;
 use tempo::Length;

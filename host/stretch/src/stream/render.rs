@@ -30,7 +30,7 @@ impl<S: Sample> Renderer<S> {
         let after_jump = position + ((step.copy as i64) << FRACTION_BITS) + step.jump;
         self.read(source, after_jump, step.faded, &mut landing);
         let start = output.len() - landing.len();
-        self.cross_fade(&mut output[start..], &landing, source.channels(), step.fade as usize);
+        cross_fade(&mut output[start..], &landing, source.channels(), step.fade as usize);
         self.landing = landing;
     }
 
@@ -66,22 +66,29 @@ impl<S: Sample> Renderer<S> {
             output.iter_mut().zip(sums).for_each(|(sample, sum)| *sample = S::from_f64(sum));
         }
     }
+}
 
-    fn cross_fade(&self, audio: &mut [S], into: &[S], channels: usize, frames: usize) {
-        if let Some(into) = as_i16(into) {
-            return self.kernels.cross_fade(
-                bytemuck::cast_slice_mut(audio),
-                into,
-                channels,
-                frames,
-            );
-        }
-        let pairs = audio.chunks_exact_mut(channels).zip(into.chunks_exact(channels));
-        for (index, (frame, into)) in pairs.enumerate() {
-            let gain = index as f64 / frames as f64;
-            for (sample, into) in frame.iter_mut().zip(into) {
-                *sample = S::from_f64(sample.to_f64() * (1.0 - gain) + into.to_f64() * gain);
-            }
+/// Fades interleaved `audio` towards `into` along a straight line, which would arrive after
+/// `frames` frames; the slices may end sooner. At 16 bits it is the splicer's fade, bit for bit.
+///
+/// # Panics
+///
+/// If the slices differ in length, or are longer than `frames`.
+pub fn cross_fade<S: Sample>(audio: &mut [S], into: &[S], channels: usize, frames: usize) {
+    assert!(audio.len() == into.len() && audio.len() <= frames * channels);
+    if let Some(into) = as_i16(into) {
+        return Kernels::detect().cross_fade(
+            bytemuck::cast_slice_mut(audio),
+            into,
+            channels,
+            frames,
+        );
+    }
+    let pairs = audio.chunks_exact_mut(channels).zip(into.chunks_exact(channels));
+    for (index, (frame, into)) in pairs.enumerate() {
+        let gain = index as f64 / frames as f64;
+        for (sample, into) in frame.iter_mut().zip(into) {
+            *sample = S::from_f64(sample.to_f64() * (1.0 - gain) + into.to_f64() * gain);
         }
     }
 }

@@ -25,6 +25,15 @@ pub struct Work {
     pub filter_products: u64,
 }
 
+impl std::ops::AddAssign for Work {
+    fn add_assign(&mut self, more: Self) {
+        self.splices += more.splices;
+        self.searches += more.searches;
+        self.differences += more.differences;
+        self.filter_products += more.filter_products;
+    }
+}
+
 pub struct Splices<S> {
     correlator: Correlator,
     search: Search,
