@@ -11,10 +11,13 @@
 //! # Ok::<(), ferrotone_gateware::Error>(())
 //! ```
 
+mod blocks;
+mod boards;
 mod chip;
 mod error;
 mod flow;
 mod top;
+mod vendor;
 
 pub use chip::{CHIPS, Chip};
 pub use error::Error;

@@ -22,6 +22,6 @@ impl Top {
 
     /// Generates the design for the spec's board.
     pub fn new(spec: &CoreSpec) -> Result<Self, Error> {
-        Err(Error::Spec(format!("the {} has no top yet", spec.hardware().title)))
+        crate::boards::top(spec)
     }
 }

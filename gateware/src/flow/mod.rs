@@ -1,6 +1,8 @@
 //! From Verilog to a bitstream: Yosys, nextpnr and the packer, each result cached.
 
 mod log;
+#[cfg(test)]
+mod tests;
 mod tool;
 
 use std::path::{Path, PathBuf};

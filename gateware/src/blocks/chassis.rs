@@ -1,0 +1,132 @@
+//! What every top has: the core, with its reset, its I2S interface and its panel.
+
+use ferrotone_contract::CoreSpec;
+use ferrotone_hdl::SerialCore;
+use ferrotone_hdl::ports::{MemoryPort, StereoOut};
+use rust_hdl_core::prelude::*;
+
+use super::i2s::{BeatOut, I2sClocks, I2sReceiver, I2sSender};
+use super::panel::Panel;
+use super::reset::Reset;
+use crate::Error;
+
+/// The pins that are alike on every board: the link, the reset and a Pmod I2S2.
+#[derive(LogicInterface, Default)]
+pub struct CommonPins {
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    pub reset_n: Signal<In, Bit>,
+    pub dac_mclk: Signal<Out, Bit>,
+    pub dac_lrck: Signal<Out, Bit>,
+    pub dac_sclk: Signal<Out, Bit>,
+    pub adc_mclk: Signal<Out, Bit>,
+    pub adc_lrck: Signal<Out, Bit>,
+    pub adc_sclk: Signal<Out, Bit>,
+    pub adc_data: Signal<In, Bit>,
+}
+
+/// What a board may show on its LEDs.
+#[derive(LogicInterface, Default)]
+pub struct Lights {
+    /// The clock is steady and the core is out of reset.
+    pub alive: Signal<Out, Bit>,
+    pub attached: Signal<Out, Bit>,
+    pub running: Signal<Out, Bit>,
+    pub clipped: Signal<Out, Bit>,
+    pub link_error: Signal<Out, Bit>,
+}
+
+#[derive(LogicBlock)]
+pub struct Chassis {
+    pub clock: Signal<In, Clock>,
+    /// The PLL has locked.
+    pub locked: Signal<In, Bit>,
+    /// For the converters: one of `MASTER_RATIOS` times the audio rate.
+    pub master_clock: Signal<In, Bit>,
+    /// High while the trigger button is down.
+    pub button: Signal<In, Bit>,
+    pub pins: CommonPins,
+    /// The I2S data of each bus that has a pin.
+    pub dac_data: Vec<Signal<Out, Bit>>,
+    /// Bus 0, changing once a frame, for an analog output.
+    pub main_bus: StereoOut,
+    pub lights: Lights,
+    pub memory: MemoryPort,
+
+    core: SerialCore,
+    reset: Reset,
+    clocks: I2sClocks,
+    senders: Vec<I2sSender>,
+    receiver: I2sReceiver,
+    panel: Panel,
+}
+
+impl Chassis {
+    /// The first `data_pins` buses get an I2S line.
+    pub fn new(spec: &CoreSpec, data_pins: usize) -> Result<Self, Error> {
+        let lines = 0..spec.buses.min(data_pins);
+        Ok(Self {
+            clock: Signal::default(),
+            locked: Signal::default(),
+            master_clock: Signal::default(),
+            button: Signal::default(),
+            pins: CommonPins::default(),
+            dac_data: lines.clone().map(|_| Signal::default()).collect(),
+            main_bus: StereoOut::default(),
+            lights: Lights::default(),
+            memory: MemoryPort::default(),
+            core: SerialCore::new(spec).map_err(|error| Error::Spec(error.to_string()))?,
+            reset: Reset::default(),
+            clocks: I2sClocks::new(spec.frame_cycles()),
+            senders: lines.map(|_| I2sSender::default()).collect(),
+            receiver: I2sReceiver::default(),
+            panel: Panel::default(),
+        })
+    }
+}
+
+impl Logic for Chassis {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, core, reset, clocks, receiver, panel);
+        self.reset.allow.next = self.locked.val() & self.pins.reset_n.val();
+        self.core.reset.next = self.reset.reset.val();
+        self.core.uart_rx.next = self.pins.uart_rx.val();
+        self.pins.uart_tx.next = self.core.uart_tx.val();
+        MemoryPort::link(&mut self.memory, &mut self.core.memory);
+
+        self.core.frame.next = self.clocks.beat.frame.val();
+        self.pins.dac_mclk.next = self.master_clock.val();
+        self.pins.dac_lrck.next = self.clocks.word_clock.val();
+        self.pins.dac_sclk.next = self.clocks.bit_clock.val();
+        self.pins.adc_mclk.next = self.master_clock.val();
+        self.pins.adc_lrck.next = self.clocks.word_clock.val();
+        self.pins.adc_sclk.next = self.clocks.bit_clock.val();
+        for bus in 0..self.senders.len() {
+            self.senders[bus].clock.next = self.clock.val();
+            self.senders[bus].beat.falling.next = self.clocks.beat.falling.val();
+            self.senders[bus].beat.risen.next = self.clocks.beat.risen.val();
+            self.senders[bus].beat.frame.next = self.clocks.beat.frame.val();
+            self.senders[bus].beat.data_next.next = self.clocks.beat.data_next.val();
+            self.senders[bus].sample.left.next = self.core.outputs[bus].left.val();
+            self.senders[bus].sample.right.next = self.core.outputs[bus].right.val();
+            self.dac_data[bus].next = self.senders[bus].data.val();
+        }
+        self.main_bus.left.next = self.core.outputs[0].left.val();
+        self.main_bus.right.next = self.core.outputs[0].right.val();
+        BeatOut::join(&mut self.clocks.beat, &mut self.receiver.beat);
+        self.receiver.data.next = self.pins.adc_data.val();
+        StereoOut::join(&mut self.receiver.sample, &mut self.core.audio_in);
+
+        self.panel.frame.next = self.clocks.beat.frame.val();
+        self.panel.button.next = self.button.val();
+        self.panel.clipped.next = self.core.status.clipped.val();
+        self.panel.link_error.next = self.core.status.link_error.val();
+        self.core.trigger.next = self.panel.pressed.val();
+        self.lights.alive.next = !self.reset.reset.val();
+        self.lights.attached.next = self.core.status.attached.val();
+        self.lights.running.next = self.core.status.running.val();
+        self.lights.clipped.next = self.panel.clip_light.val();
+        self.lights.link_error.next = self.panel.error_light.val();
+    }
+}

@@ -1,0 +1,167 @@
+//! I2S as master: 64 bit clocks a frame, each channel's 16 bits at the top of its 32.
+
+use ferrotone_hdl::ports::{StereoIn, StereoOut};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+/// Bit clocks in a frame.
+pub const SLOTS: u32 = 64;
+/// Ratios of master clock to frame rate that both the CS4344 and the CS5343 accept.
+pub const MASTER_RATIOS: [u32; 3] = [256, 384, 512];
+
+/// The moments of a frame at which the senders and the receiver act.
+#[derive(LogicInterface, Default)]
+#[join = "BeatIn"]
+pub struct BeatOut {
+    /// The bit clock falls at the end of this cycle.
+    pub falling: Signal<Out, Bit>,
+    /// It rose at the start of this cycle.
+    pub risen: Signal<Out, Bit>,
+    /// The frame ends with this cycle.
+    pub frame: Signal<Out, Bit>,
+    /// The next slot carries a bit of a sample.
+    pub data_next: Signal<Out, Bit>,
+}
+
+/// The other end of a [`BeatOut`].
+#[derive(LogicInterface, Default)]
+#[join = "BeatOut"]
+pub struct BeatIn {
+    pub falling: Signal<In, Bit>,
+    pub risen: Signal<In, Bit>,
+    pub frame: Signal<In, Bit>,
+    pub data_next: Signal<In, Bit>,
+}
+
+/// Divides the core's clock into the bit and word clocks, and so sets the audio rate.
+#[derive(LogicBlock)]
+pub struct I2sClocks {
+    pub clock: Signal<In, Clock>,
+    pub bit_clock: Signal<Out, Bit>,
+    /// Low for the left channel.
+    pub word_clock: Signal<Out, Bit>,
+    pub beat: BeatOut,
+    phase: DFF<Bits<9>>,
+    slot: DFF<Bits<6>>,
+    high: DFF<Bit>,
+    falling: DFF<Bit>,
+    risen: DFF<Bit>,
+    frame: DFF<Bit>,
+    last_low_phase: Constant<Bits<9>>,
+    last_phase_but_one: Constant<Bits<9>>,
+    phase_mask: Constant<Bits<9>>,
+}
+
+impl I2sClocks {
+    /// `frame_cycles` is a multiple of [`SLOTS`], and at least four times that.
+    pub fn new(frame_cycles: u32) -> Self {
+        assert!(frame_cycles.is_multiple_of(SLOTS) && frame_cycles >= 4 * SLOTS);
+        let bit_cycles = u64::from(frame_cycles / SLOTS);
+        Self {
+            clock: Signal::default(),
+            bit_clock: Signal::default(),
+            word_clock: Signal::default(),
+            beat: BeatOut::default(),
+            phase: DFF::default(),
+            slot: DFF::default(),
+            high: DFF::default(),
+            falling: DFF::default(),
+            risen: DFF::default(),
+            frame: DFF::default(),
+            last_low_phase: Constant::new((bit_cycles.div_ceil(2) - 1).into()),
+            last_phase_but_one: Constant::new((bit_cycles - 2).into()),
+            // Lets synthesis drop the counter's unused bits.
+            phase_mask: Constant::new((bit_cycles.next_power_of_two() - 1).into()),
+        }
+    }
+}
+
+impl Logic for I2sClocks {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, slot, high, falling, risen, frame);
+        self.phase.d.next = (self.phase.q.val() + 1) & self.phase_mask.val();
+        self.risen.d.next = self.phase.q.val() == self.last_low_phase.val();
+        self.falling.d.next = self.phase.q.val() == self.last_phase_but_one.val();
+        self.frame.d.next =
+            (self.phase.q.val() == self.last_phase_but_one.val()) & self.slot.q.val().all();
+        if self.phase.q.val() == self.last_low_phase.val() {
+            self.high.d.next = true;
+        }
+        if self.falling.q.val() {
+            self.phase.d.next = 0.into();
+            self.high.d.next = false;
+            self.slot.d.next = self.slot.q.val() + 1;
+        }
+        self.bit_clock.next = self.high.q.val();
+        self.word_clock.next = self.slot.q.val().get_bit(5);
+        self.beat.falling.next = self.falling.q.val();
+        self.beat.risen.next = self.risen.q.val();
+        self.beat.frame.next = self.frame.q.val();
+        self.beat.data_next.next = !self.slot.q.val().get_bit(4);
+    }
+}
+
+/// Sends, during each frame, the sample that it was shown as the frame before ended.
+#[derive(LogicBlock, Default)]
+pub struct I2sSender {
+    pub clock: Signal<In, Clock>,
+    pub beat: BeatIn,
+    pub sample: StereoIn,
+    pub data: Signal<Out, Bit>,
+    bits: DFF<Bits<32>>,
+    line: DFF<Bit>,
+}
+
+impl Logic for I2sSender {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bits, line);
+        if self.beat.falling.val() {
+            self.line.d.next = self.beat.data_next.val() & self.bits.q.val().get_bit(31);
+            if self.beat.data_next.val() {
+                self.bits.d.next = self.bits.q.val() << 1;
+            }
+        }
+        if self.beat.frame.val() {
+            self.bits.d.next = (bit_cast::<32, 16>(self.sample.left.val()) << 16)
+                | bit_cast::<32, 16>(self.sample.right.val());
+        }
+        self.data.next = self.line.q.val();
+    }
+}
+
+/// Shows, during each frame, the top 16 bits of the sample received in the frame before.
+#[derive(LogicBlock, Default)]
+pub struct I2sReceiver {
+    pub clock: Signal<In, Clock>,
+    pub beat: BeatIn,
+    pub data: Signal<In, Bit>,
+    pub sample: StereoOut,
+    line: DFF<Bit>,
+    in_sample: DFF<Bit>,
+    bits: DFF<Bits<32>>,
+    held: DFF<Bits<32>>,
+}
+
+impl Logic for I2sReceiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, line, in_sample, bits, held);
+        self.line.d.next = self.data.val();
+        if self.beat.falling.val() {
+            self.in_sample.d.next = self.beat.data_next.val();
+        }
+        if self.beat.risen.val() & self.in_sample.q.val() {
+            self.bits.d.next = self.bits.q.val() << 1;
+            if self.line.q.val() {
+                self.bits.d.next = (self.bits.q.val() << 1) | 1;
+            }
+        }
+        if self.beat.frame.val() {
+            self.held.d.next = self.bits.q.val();
+        }
+        self.sample.left.next = self.held.q.val().get_bits::<16>(16);
+        self.sample.right.next = self.held.q.val().get_bits::<16>(0);
+    }
+}

@@ -1,0 +1,8 @@
+//! Circuits that any board's top can use.
+
+pub mod chassis;
+pub mod delta_sigma;
+pub mod i2s;
+pub mod panel;
+pub mod reset;
+pub mod sdram;

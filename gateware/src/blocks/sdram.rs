@@ -1,0 +1,278 @@
+//! An SDRAM controller whose reads always take the same time.
+//!
+//! Every access opens its row, moves one word and closes the row again. That forgoes bursts, but
+//! no pattern of addresses can make a voice miss its slot, and no prefetch is needed.
+//!
+//! ```text
+//! cycle    0        1         2      3          4         5
+//! read     request  activate  read   precharge  (data)    read_data
+//! write    request  activate  write  recover    precharge
+//! ```
+//!
+//! The chip is clocked on our falling edge, so each pin has half a cycle of set-up and of hold.
+
+use ferrotone_contract::SampleMemory;
+use ferrotone_hdl::ports::{MemoryChip, Word};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+/// The fastest clock at which two cycles cover the slowest part's tRAS of 44 ns. They then also
+/// cover tRCD and tRP (one cycle, 20 ns), tRC (three, 66 ns) and tRFC (four, 70 ns).
+pub const MAX_CLOCK_HZ: u32 = 45_454_545;
+/// 8192 rows in 64 ms, and a margin for the refreshes that wait for a sweep to end.
+const REFRESHES_PER_SECOND: u32 = 129_000;
+const REFRESH_CYCLES: usize = 4;
+const POWER_UP_MICROSECONDS: u32 = 200;
+/// The most that any of the parts asks for before its first access.
+const POWER_UP_REFRESHES: u64 = 8;
+/// CAS latency 2, bursts of one word.
+const MODE: u64 = 0x020;
+
+// A command is the pins RAS, CAS and WE, high where they are asserted.
+const NOTHING: u64 = 0b000;
+const ACTIVATE: u64 = 0b100;
+const READ: u64 = 0b010;
+const WRITE: u64 = 0b011;
+const PRECHARGE: u64 = 0b101;
+const REFRESH: u64 = 0b110;
+const LOAD_MODE: u64 = 0b111;
+
+/// The slowest frame rate at which the refreshes of one frame fit the cycles that `memory` sets
+/// aside for them.
+pub fn min_sample_rate(memory: &SampleMemory) -> u32 {
+    REFRESHES_PER_SECOND.div_ceil((memory.refresh_cycles / REFRESH_CYCLES) as u32)
+}
+
+/// The chip's pins, but for its clock and data.
+#[derive(LogicInterface, Default)]
+pub struct SdramPins {
+    pub cke: Signal<Out, Bit>,
+    pub cs_n: Signal<Out, Bit>,
+    pub ras_n: Signal<Out, Bit>,
+    pub cas_n: Signal<Out, Bit>,
+    pub we_n: Signal<Out, Bit>,
+    pub ba: Signal<Out, Bits<2>>,
+    pub a: Signal<Out, Bits<13>>,
+    pub dqm: Signal<Out, Bits<2>>,
+}
+
+/// What the controller sets up for the pins' next cycle.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Phase {
+    PowerUp,
+    Settle,
+    LoadMode,
+    Idle,
+    Transfer,
+    Recover,
+    Close,
+    Refresh1,
+    Refresh2,
+    Refresh3,
+}
+
+#[derive(LogicBlock)]
+pub struct Sdram {
+    pub clock: Signal<In, Clock>,
+    /// The clock is not yet steady. The contents do not outlive this.
+    pub reset: Signal<In, Bit>,
+    pub port: MemoryChip,
+    pub pins: SdramPins,
+    pub data_in: Signal<In, Word>,
+    pub data_out: Signal<Out, Word>,
+    pub drive_data: Signal<Out, Bit>,
+
+    phase: DFF<Phase>,
+    timer: DFF<Bits<14>>,
+    refreshes_owed: DFF<Bits<5>>,
+    configured: DFF<Bit>,
+    command: DFF<Bits<3>>,
+    bank: DFF<Bits<2>>,
+    address: DFF<Bits<13>>,
+    column: DFF<Bits<9>>,
+    writing: DFF<Bit>,
+    word: DFF<Word>,
+    driving: DFF<Bit>,
+    /// Takes the data pins on the chip's clock edge, in the middle of their valid window.
+    caught: DFF<Word>,
+    answer: DFF<Word>,
+    finishing: Signal<Local, Bit>,
+
+    power_up_cycles: Constant<Bits<14>>,
+    power_up_refreshes: Constant<Bits<5>>,
+    refresh_interval: Constant<Bits<14>>,
+    mode: Constant<Bits<13>>,
+    nothing: Constant<Bits<3>>,
+    activate: Constant<Bits<3>>,
+    read: Constant<Bits<3>>,
+    write: Constant<Bits<3>>,
+    precharge: Constant<Bits<3>>,
+    refresh: Constant<Bits<3>>,
+    load_mode: Constant<Bits<3>>,
+}
+
+impl Sdram {
+    pub fn new(clock_hz: u32) -> Self {
+        assert!(clock_hz <= MAX_CLOCK_HZ);
+        let power_up_cycles = u64::from(clock_hz.div_ceil(1_000_000) * POWER_UP_MICROSECONDS);
+        let refresh_interval = u64::from(clock_hz / REFRESHES_PER_SECOND);
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            port: MemoryChip::default(),
+            pins: SdramPins::default(),
+            data_in: Signal::default(),
+            data_out: Signal::default(),
+            drive_data: Signal::default(),
+            phase: DFF::default(),
+            timer: DFF::default(),
+            refreshes_owed: DFF::default(),
+            configured: DFF::default(),
+            command: DFF::default(),
+            bank: DFF::default(),
+            address: DFF::default(),
+            column: DFF::default(),
+            writing: DFF::default(),
+            word: DFF::default(),
+            driving: DFF::default(),
+            caught: DFF::default(),
+            answer: DFF::default(),
+            finishing: Signal::default(),
+            power_up_cycles: Constant::new(power_up_cycles.into()),
+            power_up_refreshes: Constant::new(POWER_UP_REFRESHES.into()),
+            refresh_interval: Constant::new(refresh_interval.into()),
+            mode: Constant::new(MODE.into()),
+            nothing: Constant::new(NOTHING.into()),
+            activate: Constant::new(ACTIVATE.into()),
+            read: Constant::new(READ.into()),
+            write: Constant::new(WRITE.into()),
+            precharge: Constant::new(PRECHARGE.into()),
+            refresh: Constant::new(REFRESH.into()),
+            load_mode: Constant::new(LOAD_MODE.into()),
+        }
+    }
+}
+
+impl Logic for Sdram {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, timer, refreshes_owed, configured, command, bank, address);
+        dff_setup!(self, clock, column, writing, word, driving, answer);
+        self.caught.clock.next = !self.clock.val();
+        self.caught.d.next = self.data_in.val();
+        self.answer.d.next = self.caught.q.val();
+        self.command.d.next = self.nothing.val();
+        self.driving.d.next = false;
+        self.finishing.next = false;
+
+        match self.phase.q.val() {
+            Phase::PowerUp => {
+                // A10 makes the precharge close every bank.
+                self.address.d.next = 0x400.into();
+                if self.timer.q.val() == self.power_up_cycles.val() {
+                    self.command.d.next = self.precharge.val();
+                    self.refreshes_owed.d.next = self.power_up_refreshes.val();
+                    self.phase.d.next = Phase::Settle;
+                }
+            }
+            Phase::Settle => {
+                self.phase.d.next = Phase::LoadMode;
+                if self.refreshes_owed.q.val().any() {
+                    self.command.d.next = self.refresh.val();
+                    self.phase.d.next = Phase::Refresh1;
+                }
+            }
+            Phase::LoadMode => {
+                self.command.d.next = self.load_mode.val();
+                self.bank.d.next = 0.into();
+                self.address.d.next = self.mode.val();
+                self.configured.d.next = true;
+                self.phase.d.next = Phase::Refresh2;
+            }
+            Phase::Idle => {
+                self.column.d.next = self.port.address.val().get_bits::<9>(0);
+                self.bank.d.next = self.port.address.val().get_bits::<2>(9);
+                self.address.d.next = self.port.address.val().get_bits::<13>(11);
+                self.writing.d.next = self.port.write.val();
+                self.word.d.next = self.port.write_data.val();
+                if self.port.request.val() {
+                    self.command.d.next = self.activate.val();
+                    self.phase.d.next = Phase::Transfer;
+                } else if self.refreshes_owed.q.val().any() & !self.port.reserved.val() {
+                    self.command.d.next = self.refresh.val();
+                    self.phase.d.next = Phase::Refresh1;
+                } else {
+                    self.finishing.next = true;
+                }
+            }
+            Phase::Transfer => {
+                self.address.d.next = bit_cast::<13, 9>(self.column.q.val());
+                self.command.d.next = self.read.val();
+                self.phase.d.next = Phase::Close;
+                if self.writing.q.val() {
+                    self.command.d.next = self.write.val();
+                    self.driving.d.next = true;
+                    self.phase.d.next = Phase::Recover;
+                }
+            }
+            Phase::Recover => {
+                self.phase.d.next = Phase::Close;
+            }
+            Phase::Close => {
+                self.command.d.next = self.precharge.val();
+                self.finishing.next = true;
+                self.phase.d.next = Phase::Idle;
+            }
+            Phase::Refresh1 => {
+                self.refreshes_owed.d.next = self.refreshes_owed.q.val() - 1;
+                self.phase.d.next = Phase::Refresh2;
+            }
+            Phase::Refresh2 => {
+                self.phase.d.next = Phase::Refresh3;
+            }
+            Phase::Refresh3 => {
+                self.finishing.next = self.configured.q.val();
+                self.phase.d.next = Phase::Settle;
+                if self.configured.q.val() {
+                    self.phase.d.next = Phase::Idle;
+                }
+            }
+            _ => {
+                self.phase.d.next = Phase::PowerUp;
+            }
+        }
+
+        self.timer.d.next = self.timer.q.val() + 1;
+        if self.configured.q.val() & (self.timer.q.val() >= self.refresh_interval.val()) {
+            self.timer.d.next = 1.into();
+            self.refreshes_owed.d.next = self.refreshes_owed.q.val() + 1;
+            if self.phase.q.val() == Phase::Refresh1 {
+                self.refreshes_owed.d.next = self.refreshes_owed.q.val();
+            }
+        }
+        if self.reset.val() {
+            self.phase.d.next = Phase::PowerUp;
+            self.command.d.next = self.nothing.val();
+            self.timer.d.next = 0.into();
+            self.configured.d.next = false;
+        }
+
+        // Refresh comes before any new request, so that no client can starve it.
+        self.port.ready.next =
+            self.finishing.val() & (self.port.reserved.val() | !self.refreshes_owed.q.val().any());
+        self.port.read_data.next = self.answer.q.val();
+        self.data_out.next = self.word.q.val();
+        self.drive_data.next = self.driving.q.val();
+        self.pins.cke.next = true;
+        self.pins.cs_n.next = false;
+        self.pins.ras_n.next = !self.command.q.val().get_bit(2);
+        self.pins.cas_n.next = !self.command.q.val().get_bit(1);
+        self.pins.we_n.next = !self.command.q.val().get_bit(0);
+        self.pins.ba.next = self.bank.q.val();
+        self.pins.a.next = self.address.q.val();
+        self.pins.dqm.next = 3.into();
+        if self.configured.q.val() {
+            self.pins.dqm.next = 0.into();
+        }
+    }
+}
