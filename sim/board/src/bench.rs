@@ -1,0 +1,65 @@
+//! A board's top as Verilog that Verilator can run: with stand-ins for the vendor's primitives,
+//! its oscillator on the port `clock`, and each bidirectional pin split in three.
+
+use ferrotone_contract::Family;
+use ferrotone_gateware::{Step, Top};
+use ferrotone_verilator::Design;
+
+use crate::Error;
+
+const MODULE: &str = "ferrotone_bench";
+const PRIMITIVES: &str = include_str!("primitives.v");
+
+/// The bench around the generated Verilog.
+pub fn of_source(top: &Top) -> String {
+    [&wrapper(top), &top.verilog, PRIMITIVES].join("\n")
+}
+
+/// The bench around a netlist that comes with its cell models, whose PLL is an empty box.
+pub fn of_netlist(top: &Top, progress: impl FnMut(Step)) -> Result<String, Error> {
+    if top.spec.hardware().fabric.family != Family::Ice40 {
+        let reason = "Yosys has no models of the ECP5's RAMs and multipliers";
+        return Err(Error::Spec(format!("{reason}; simulate the netlist of --board icebreaker")));
+    }
+    let netlist = top.netlist(progress)?.replace("module SB_PLL40_PAD", "module empty_pll");
+    let defines = "`define VENDOR_CELL_MODELS\n`define NO_ICE40_DEFAULT_ASSIGNMENTS";
+    Ok([defines, &wrapper(top), &netlist, PRIMITIVES].join("\n"))
+}
+
+pub fn design(verilog: &str, netlist: bool) -> Design<'_> {
+    let design = Design::new(verilog, MODULE);
+    match netlist {
+        // The vendor's models are not ours to lint.
+        true => design.arguments(&["-Wno-fatal", "-Wno-lint", "-Wno-style"]),
+        false => design.optimised(),
+    }
+}
+
+/// A bidirectional `x` becomes `x_in`, which counts while the top lets go, `x_out` and `x_driven`.
+/// The top drives it through a `TristateBuffer` named `x_pads`.
+fn wrapper(top: &Top) -> String {
+    let (mut ports, mut body) = (vec!["input clock".to_owned()], String::new());
+    let (_, module) =
+        top.verilog.split_once(&format!("module {}(", Top::MODULE)).unwrap_or_default();
+    for line in module.lines().take_while(|line| !line.contains("endmodule")) {
+        let words: Vec<_> = line.trim_end_matches(';').split_whitespace().collect();
+        let range = words.iter().find(|word| word.starts_with('[')).unwrap_or(&"");
+        match words[..] {
+            ["input", .., "oscillator"] => body += "wire oscillator = clock;\n",
+            [direction @ ("input" | "output"), .., name] => {
+                ports.push(format!("{direction} {range} {name}"));
+            }
+            ["inout", .., name] => {
+                ports.push(format!("input {range} {name}_in, output {range} {name}_out"));
+                ports.push(format!("output {name}_driven"));
+                body += &format!(
+                    "wire {range} {name} = {name}_driven ? 'z : {name}_in;\n\
+                     assign {name}_out = {name};\n\
+                     assign {name}_driven = top.{name}_pads.write_enable;\n"
+                );
+            }
+            _ => {}
+        }
+    }
+    format!("module {MODULE}({});\n{body}{} top(.*);\nendmodule", ports.join(", "), Top::MODULE)
+}

@@ -1,0 +1,51 @@
+//! The link over a real UART, a slow bridge and a bad cable.
+
+use std::time::Duration;
+
+use ferrotone_contract::protocol::BAUD;
+use ferrotone_contract::{BOARDS, Board};
+use ferrotone_device::{Device, Transport};
+use ferrotone_model::Model;
+
+use crate::rig::{Rig, load_voices, noise, release, render};
+
+#[test]
+fn uploads_reach_nine_tenths_of_the_line_rate() {
+    // The 16 ms that Linux leaves the latency timer at is paid once, so that upload is longer.
+    for (board, milliseconds, words) in
+        [(&Board::ICEBREAKER, 16, 48 << 10), (&Board::ULX3S, 1, 12 << 10)]
+    {
+        let latency = Some(Duration::from_millis(milliseconds));
+        let (rig, mut driver) = Rig::new(board, |options| options.usb_latency = latency);
+        let start = rig.elapsed();
+        driver.write_memory(0, &noise(words, 2)).unwrap();
+        driver.flush().unwrap();
+        let share = (20 * words) as f64 / (rig.elapsed() - start).as_secs_f64() / f64::from(BAUD);
+        println!("{}: {share:.3}", board.title);
+        assert!(share >= 0.9, "{}: {share}", board.title);
+        assert_eq!(driver.link_faults(), 0);
+    }
+}
+
+#[test]
+fn a_fault_in_every_thousand_bytes_changes_no_upload_and_no_render() {
+    let seeds = std::env::var("FERROTONE_FUZZ_CASES").map_or(1, |count| count.parse().unwrap());
+    for (seed, board) in (0..seeds).flat_map(|seed| BOARDS.map(|board| (seed, board))) {
+        let (rig, mut driver) = Rig::new(board, |options| {
+            (options.fault_rate, options.seed) = (0.001, seed);
+            options.usb_latency = Some(Duration::from_millis(1));
+        });
+        let mut model = Model::new(driver.spec());
+        let (upload, mut download) = (noise(1500, seed), vec![0; 1500]);
+        driver.write_memory(1000, &upload).unwrap();
+        driver.read_memory(1000, &mut download).unwrap();
+        assert!(download == upload, "seed {seed}");
+        let [heard, expected] = [&mut driver as &mut dyn Device, &mut model].map(|device| {
+            load_voices(device, 8);
+            release(device, 8);
+            render(device, 1600 / board.buses)
+        });
+        assert!(heard == expected, "seed {seed}");
+        assert!(rig.board().faults_injected() >= 3 && driver.link_faults() > 0, "seed {seed}");
+    }
+}

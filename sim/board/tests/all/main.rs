@@ -1,0 +1,5 @@
+//! The board tops at their pins, driven through the host's own driver.
+
+mod link;
+mod pins;
+mod rig;

@@ -1,0 +1,175 @@
+//! What comes out of the pins, and what goes in.
+
+use std::time::Duration;
+
+use ferrotone_contract::protocol::{BAUD, Command, Opcode, Request, frame};
+use ferrotone_contract::{BOARDS, Board, control, recorder, voice};
+use ferrotone_device::{Device, Driver, Error, Transport};
+use ferrotone_model::Model;
+use ferrotone_selftest::Depth;
+
+use crate::rig::{Rig, load_voices, looping, noise, release, render};
+
+fn run_free(device: &mut dyn Device) {
+    device.set(control::MODE, control::FREE_RUNNING.mask()).unwrap();
+    device.flush().unwrap();
+}
+
+#[test]
+fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
+    for board in BOARDS {
+        let (rig, mut driver) = Rig::new(board, |_| ());
+        let mut model = Model::new(driver.spec());
+        let (voices, channels) = (driver.spec().voices, 2 * driver.spec().buses);
+        load_voices(&mut driver, voices);
+        load_voices(&mut model, voices);
+        run_free(&mut driver);
+        assert!(rig.board().take_audio().iter().all(|&sample| sample == 0));
+
+        release(&mut driver, voices);
+        let (upload, mut download) = (noise(400, 1), vec![0; 400]);
+        driver.write_memory(20, &upload).unwrap();
+        driver.read_memory(20, &mut download).unwrap();
+        assert_eq!(download, upload);
+
+        let heard = rig.board().take_audio();
+        let silence = heard.chunks(channels).take_while(|frame| frame.iter().all(|&s| s == 0));
+        let heard = &heard[silence.count() * channels..];
+        assert!(heard.len() > 200 * channels);
+        release(&mut model, voices);
+        assert!(heard == render(&mut model, heard.len() / channels), "on the {}", board.title);
+    }
+}
+
+#[test]
+fn frames_stepped_back_to_back_leave_the_sdram_its_refresh() {
+    let (_rig, mut driver) = Rig::new(&Board::ULX3S, |_| ());
+    let voices = driver.spec().voices;
+    release(&mut driver, voices);
+    driver.step(100, 0).unwrap();
+    assert_eq!(driver.get(control::FRAME).unwrap(), 100);
+}
+
+/// A voice that holds `sample`: whole on the left, halved on the right.
+fn hold(driver: &mut Driver, sample: i16) {
+    driver.write_memory(0, &[sample; 2]).unwrap();
+    driver.write_voice(0, &looping(0, 2, 0, [voice::UNITY, voice::UNITY / 2], 0)).unwrap();
+}
+
+/// Frames from the last byte of a packet that starts a voice to the start of its first I2S frame.
+fn note_latency(board: &'static Board, delay: Duration) -> f64 {
+    let (rig, mut driver) = Rig::new(board, |_| ());
+    hold(&mut driver, 1000);
+    driver.set(voice::STATUS, 0).unwrap();
+    release(&mut driver, board.voices);
+    run_free(&mut driver);
+    // Attaching afresh puts the command stream at offset zero, where a packet can be made by hand.
+    driver.cancel().unwrap();
+    let argument = voice::STATUS.address.into();
+    let command = Command { opcode: Opcode::WriteRegisters, count: 1, argument };
+    let status = (voice::PLAYING.mask() | voice::PEAKED.mask()) as u16;
+    let mut packet = Vec::new();
+    frame(
+        Request::default().words().into_iter().chain(command.words()).chain([status]),
+        &mut packet,
+    );
+
+    let mut virtual_board = rig.board();
+    virtual_board.run(delay).unwrap();
+    virtual_board.write(&packet);
+    let arrival = virtual_board.elapsed() + Duration::from_secs(10 * packet.len() as u64) / BAUD;
+    while !virtual_board.take_audio().contains(&1000) {
+        virtual_board.run(Duration::from_micros(1)).unwrap();
+        assert!(virtual_board.elapsed() < arrival + Duration::from_millis(1), "no sound");
+    }
+    // The DAC reports a frame as it ends.
+    (virtual_board.elapsed() - arrival).as_secs_f64() * f64::from(board.sample_rate()) - 1.0
+}
+
+#[test]
+fn a_note_is_on_the_pins_within_three_frames_of_its_last_byte() {
+    for board in BOARDS {
+        let latencies = [0, 5, 10, 15].map(|wait| note_latency(board, Duration::from_micros(wait)));
+        println!("{}: {latencies:.1?} frames", board.title);
+        assert!(latencies.iter().all(|&frames| frames < 3.0), "{latencies:?}");
+    }
+}
+
+#[test]
+fn the_analog_outputs_follow_the_sample_on_average() {
+    for (board, top_level) in [(&Board::ICEBREAKER, 1.0), (&Board::ULX3S, 15.0)] {
+        let (rig, mut driver) = Rig::new(board, |_| ());
+        release(&mut driver, 1);
+        for sample in [i16::MIN, -12_346, 2, i16::MAX - 1] {
+            hold(&mut driver, sample);
+            let frame = render(&mut driver, 1);
+            assert_eq!(frame[..2], [sample, sample / 2]);
+            for (pin, sample) in ["analog_left", "analog_right"].into_iter().zip(frame) {
+                let mean = rig.board().integrate(pin, 8192).unwrap() as f64 / 8192.0;
+                let expected = (f64::from(sample) + 32768.0) / 65536.0 * top_level;
+                assert!((mean - expected).abs() <= 1.0 / 8192.0, "{pin}: {mean}, not {expected}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_leds_show_running_and_damage_and_the_reset_button_keeps_memory() {
+    for (board, error_led, dark) in [(&Board::ICEBREAKER, "red_n", 1), (&Board::ULX3S, "led_1", 0)]
+    {
+        let (rig, mut driver) = Rig::new(board, |_| ());
+        hold(&mut driver, 1234);
+        release(&mut driver, 1);
+        assert!(!rig.board().is_running().unwrap());
+        run_free(&mut driver);
+        assert!(rig.board().is_running().unwrap());
+
+        assert_eq!(rig.board().integrate(error_led, 1).unwrap(), dark);
+        rig.board().write(b"this is not a packet\x7e");
+        rig.board().run(Duration::from_millis(1)).unwrap();
+        assert_eq!(rig.board().integrate(error_led, 1).unwrap(), 1 - dark);
+
+        assert!(rig.board().take_audio().contains(&1234));
+        rig.board().press_reset().unwrap();
+        assert_eq!(rig.board().take_audio().last_chunk::<8>(), Some(&[0; 8]));
+        assert!(!rig.board().is_running().unwrap());
+        assert!(matches!(driver.flush(), Err(Error::Reset { .. })));
+        let mut kept = [0; 2];
+        Driver::connect(rig).unwrap().read_memory(0, &mut kept).unwrap();
+        assert_eq!(kept, [1234; 2]);
+    }
+}
+
+#[test]
+fn the_recorder_hears_the_i2s_input_and_the_trigger_button() {
+    for board in BOARDS {
+        let (rig, mut driver) = Rig::new(board, |_| ());
+        run_free(&mut driver);
+        driver.set(recorder::TAKE, 16).unwrap();
+        driver.set(recorder::END, 1024).unwrap();
+        driver.set(recorder::PITCH, 1 << recorder::PITCH_BITS).unwrap();
+        for (channel, level) in [(0, 2 * 0x2345), (recorder::RIGHT.mask(), 2 * 0x6789 - 1)] {
+            driver.set(recorder::CONTROL, channel).unwrap();
+            driver.set(recorder::COMMAND, recorder::ARM.mask()).unwrap();
+            driver.set(recorder::PEAK, 0).unwrap();
+            driver.flush().unwrap();
+            rig.board().feed_input(&[[0x2345, -0x6789]]);
+            rig.board().run(Duration::from_micros(200)).unwrap();
+            assert_eq!(driver.get(recorder::PEAK).unwrap(), level);
+        }
+        assert!(!recorder::TRIGGERED.is_set(driver.get(recorder::STATUS).unwrap()));
+        rig.board().press_trigger().unwrap();
+        assert!(recorder::TRIGGERED.is_set(driver.get(recorder::STATUS).unwrap()));
+    }
+}
+
+#[test]
+fn the_synthesised_ice40_netlist_passes_the_selftest() {
+    let (_rig, mut driver) = Rig::new(&Board::ICEBREAKER, |options| options.netlist = true);
+    let outcomes: Vec<_> = ferrotone_selftest::run(&mut driver, Depth::Short).collect();
+    assert!(outcomes.len() >= 3);
+    for outcome in outcomes {
+        let outcome = outcome.unwrap();
+        assert!(outcome.passed, "{}: {}", outcome.check, outcome.detail);
+    }
+}

@@ -1,0 +1,112 @@
+//! A virtual board that a driver talks to while the test watches its pins.
+
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use ferrotone_contract::voice::{self, Image};
+use ferrotone_contract::{Board, CoreSpec, control};
+use ferrotone_device::{Device, Driver, Transport};
+use ferrotone_sim::{BoardOptions, VirtualBoard};
+
+pub struct Rig<T = VirtualBoard>(Arc<Mutex<T>>);
+
+impl<T> Clone for Rig<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl Rig {
+    pub fn new(board: &'static Board, adjust: impl FnOnce(&mut BoardOptions)) -> (Self, Driver) {
+        let mut options = BoardOptions::default();
+        adjust(&mut options);
+        let board = VirtualBoard::open(&CoreSpec::for_board(board), &options, |_| ()).unwrap();
+        let rig = Self::around(board);
+        (rig.clone(), Driver::connect(rig).unwrap())
+    }
+}
+
+impl<T> Rig<T> {
+    pub fn around(board: T) -> Self {
+        Self(Arc::new(Mutex::new(board)))
+    }
+
+    pub fn board(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap()
+    }
+}
+
+impl<T: Transport> Transport for Rig<T> {
+    fn name(&self) -> &str {
+        "the rig"
+    }
+
+    fn is_persistent(&self) -> bool {
+        true
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.board().send(bytes)
+    }
+
+    fn receive(&mut self, bytes: &mut Vec<u8>, timeout: Duration) -> io::Result<()> {
+        self.board().receive(bytes, timeout)
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.board().elapsed()
+    }
+}
+
+pub fn noise(words: usize, seed: u64) -> Vec<i16> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..words).map(|_| random.i16(..)).collect()
+}
+
+/// A held note that loops `samples` words from `start`, at full level from its first frame.
+pub fn looping(start: u32, samples: u32, pitch: u32, gains: [u32; 2], bus: usize) -> Image {
+    let mut image = Image::default();
+    for (registers, value) in [
+        (&[voice::ADDRESS, voice::START, voice::LOOP_START][..], start),
+        (&[voice::END, voice::LOOP_END], start + samples - 1),
+        (&[voice::PITCH], pitch),
+        (&[voice::LEVEL], voice::FULL_LEVEL),
+        (&[voice::SUSTAIN], voice::UNITY),
+        (&[voice::LEFT, voice::LEFT_NOW], gains[0]),
+        (&[voice::RIGHT, voice::RIGHT_NOW], gains[1]),
+        (&[voice::CONTROL], voice::GATE.mask() | voice::LOOP.mask() | voice::BUS.with(bus as u32)),
+        (&[voice::STATUS], voice::PLAYING.mask() | voice::PEAKED.mask()),
+    ] {
+        for &register in registers {
+            image.set(register, value);
+        }
+    }
+    image
+}
+
+/// Sets `voices` voices up in the worst case for an SDRAM, each in its own row of one bank and at
+/// any pitch. They stand still until [`release`].
+pub fn load_voices(device: &mut dyn Device, voices: usize) {
+    let (spec, mut random) = (device.spec().clone(), fastrand::Rng::with_seed(4));
+    for index in 0..voices {
+        // Every fourth waveform straddles the end of its row.
+        let column = if index % 4 == 0 { 510 } else { 8 };
+        let start = index as u32 * (spec.memory_words / voices as u32) + column;
+        device.write_memory(start, &noise(5, index as u64)).unwrap();
+        let pitch = random.u32(..) >> random.u32(0..10);
+        let gains = [random.u32(500..1500), random.u32(500..1500)];
+        device.write_voice(index, &looping(start, 5, pitch, gains, index % spec.buses)).unwrap();
+    }
+}
+
+pub fn release(device: &mut dyn Device, voices: usize) {
+    device.set(control::VOICE_LIMIT, voices as u32).unwrap();
+}
+
+pub fn render(device: &mut dyn Device, frames: usize) -> Vec<i16> {
+    let mut audio = Vec::new();
+    device.step(frames, device.spec().buses).unwrap();
+    device.take_audio(&mut audio).unwrap();
+    audio
+}
