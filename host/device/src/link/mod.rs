@@ -129,8 +129,14 @@ impl Link {
             }
             self.transmit(overdue)?;
             let before = self.progress();
-            let answered = self.listen()?;
+            let mut bytes = Vec::new();
+            self.transport.receive(&mut bytes, FIRST_POLL).map_err(|cause| self.lost(cause))?;
+            let answered = self.take_in(&bytes)?;
             let now = self.transport.elapsed();
+            // While a long reply trickles in, asking again would only have it sent twice.
+            if self.attached && !bytes.is_empty() {
+                asked = now;
+            }
             if answered {
                 (heard, patience) = (now, FIRST_POLL);
             }
@@ -208,11 +214,9 @@ impl Link {
     }
 
     /// Takes in what has arrived, and says whether the core was heard.
-    fn listen(&mut self) -> Result<bool> {
-        let mut bytes = Vec::new();
-        self.transport.receive(&mut bytes, FIRST_POLL).map_err(|cause| self.lost(cause))?;
+    fn take_in(&mut self, bytes: &[u8]) -> Result<bool> {
         let mut heard = false;
-        for byte in bytes {
+        for &byte in bytes {
             let damaged = self.deframer.damaged();
             if let Some(packet) = self.deframer.push(byte) {
                 heard |= self.accept(&packet)?;
@@ -237,7 +241,8 @@ impl Link {
             let fresh = (reply.received, reply.executed, reply.offset) == (0, 0, 0);
             self.attached = answered.is_some() && reply.attached && fresh;
             if !self.attached {
-                return Ok(false);
+                // The core may still be working through what a killed host sent.
+                return Ok(reply.version == VERSION);
             }
         } else if !reply.attached {
             return Err(Error::Reset { port: self.port() });
