@@ -1,4 +1,10 @@
 //! The player's tests, on the model.
 
+mod controllers;
 mod directory;
+mod instruments;
+mod live;
 mod midi;
+mod support;
+mod tuning;
+mod voices;
