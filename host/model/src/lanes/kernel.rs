@@ -50,59 +50,126 @@ pub fn run<V: Vector>(job: Job) {
     }
 }
 
+/// One frame's steps form a chain too long for a processor to overlap with the next frame's. So
+/// each turn of the loop reads one frame while it finishes the one before.
 #[inline(always)]
 fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const GLIDE: bool>(
     group: &mut Group,
     samples: &[i16],
     rows: &mut [[Row; 2]],
 ) -> (usize, u32) {
-    let get = V::load;
-    let (mut here, mut fraction) = (get(&group.here), get(&group.fraction));
-    let (mut wrapped, mut level) = (get(&group.wrapped), get(&group.level));
-    let mut state = [get(&group.band), get(&group.low)];
-    let mut gains = [get(&group.gains[0]), get(&group.gains[1])];
-    let mut stopped = (rows.len(), 0);
-    for (frame, rows) in rows.iter_mut().enumerate() {
-        let amplitude = level.shr(GAIN_BITS) + V::splat(1);
-        let next_level =
-            level + get(&group.level_step) - (amplitude * get(&group.fall)).shr(DECAY_SHIFT);
-        let margins = (get(&group.highest) - here)
-            | (next_level - get(&group.level_floor))
-            | (V::splat(FULL_LEVEL as i32) - next_level);
-        if margins.signs() != 0 {
-            stopped = (frame, margins.signs());
-            break;
+    let (mut source, mut sink) = (Source::<V>::load(group), Sink::<V>::load(group));
+    let mut next = source.read::<CUBIC>(group, samples);
+    let mut done = 0;
+    while let Ok(frame) = next {
+        next = if done + 1 < rows.len() { source.read::<CUBIC>(group, samples) } else { Err(0) };
+        sink.add::<FILTER, GLIDE>(group, frame, &mut rows[done]);
+        done += 1;
+    }
+    source.store(group);
+    sink.store(group);
+    (done, next.err().unwrap_or(0))
+}
+
+#[derive(Clone, Copy)]
+struct Frame<V> {
+    signal: V,
+    amplitude: V,
+}
+
+/// The address generator, the interpolator and the envelope.
+struct Source<V> {
+    here: V,
+    fraction: V,
+    wrapped: V,
+    level: V,
+}
+
+impl<V: Vector> Source<V> {
+    #[inline(always)]
+    fn load(group: &Group) -> Self {
+        Self {
+            here: V::load(&group.here),
+            fraction: V::load(&group.fraction),
+            wrapped: V::load(&group.wrapped),
+            level: V::load(&group.level),
         }
-        level = next_level;
+    }
+
+    #[inline(always)]
+    fn store(self, group: &mut Group) {
+        (group.here, group.fraction) = (self.here.store(), self.fraction.store());
+        (group.wrapped, group.level) = (self.wrapped.store(), self.level.store());
+    }
+
+    /// The next frame, or a bit for each lane that cannot do it.
+    #[inline(always)]
+    fn read<const CUBIC: bool>(&mut self, group: &Group, samples: &[i16]) -> Result<Frame<V>, u32> {
+        let (get, here) = (V::load, self.here);
+        let amplitude = self.level.shr(GAIN_BITS) + V::splat(1);
+        let fall = amplitude.dot(get(&group.fall)).shr(DECAY_SHIFT);
+        let level = self.level + get(&group.level_step) - fall;
+        let margins = (get(&group.highest) - here)
+            | (level - get(&group.level_floor))
+            | (V::splat(FULL_LEVEL as i32) - level);
+        if margins.signs() != 0 {
+            return Err(margins.signs());
+        }
+        self.level = level;
 
         let at_seam = here.above(get(&group.seam_after));
         let taps = (here + (at_seam & get(&group.seam_offset))).taps(samples);
-        let mut signal = interpolate::<V, CUBIC>(taps, fraction);
+        let signal = interpolate::<V, CUBIC>(taps, self.fraction);
+
+        let (carry, fraction) = split(self.fraction + get(&group.fraction_step), FRACTION_BITS);
+        let ahead = here + (get(&group.whole_step) + carry);
+        let wraps = ahead.above(get(&group.wrap_after));
+        self.here = ahead - (wraps & get(&group.loop_length));
+        (self.fraction, self.wrapped) = (fraction, self.wrapped | wraps);
+        Ok(Frame { signal, amplitude })
+    }
+}
+
+/// The filter, the amplifier and the pan.
+struct Sink<V> {
+    state: [V; 2],
+    gains: [V; 2],
+}
+
+impl<V: Vector> Sink<V> {
+    #[inline(always)]
+    fn load(group: &Group) -> Self {
+        Self {
+            state: [V::load(&group.band), V::load(&group.low)],
+            gains: [V::load(&group.gains[0]), V::load(&group.gains[1])],
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, group: &mut Group) {
+        (group.band, group.low) = (self.state[0].store(), self.state[1].store());
+        group.gains = [self.gains[0].store(), self.gains[1].store()];
+    }
+
+    #[inline(always)]
+    fn add<const FILTER: bool, const GLIDE: bool>(
+        &mut self,
+        group: &Group,
+        Frame { mut signal, amplitude }: Frame<V>,
+        rows: &mut [Row; 2],
+    ) {
         if FILTER {
-            signal = get(&group.filtered).select(filter(group, &mut state, signal), signal);
+            signal = V::load(&group.filtered).select(filter(group, &mut self.state, signal), signal);
         }
         let shaped = (signal * amplitude).shr(GAIN_BITS);
-        for side in 0..2 {
-            let part = (shaped * gains[side]).shr(GAIN_BITS - GUARD_BITS);
-            rows[side] = (get(&rows[side]) + part).store();
+        for ((row, gain), target) in rows.iter_mut().zip(&mut self.gains).zip(&group.targets) {
+            *row = (V::load(row) + (shaped * *gain).shr(GAIN_BITS - GUARD_BITS)).store();
             if GLIDE {
-                let (gain, target) = (gains[side], get(&group.targets[side]));
-                gains[side] = gain + (target - gain).shr(GLIDE_SHIFT) - target.above(gain);
+                let target = V::load(target);
+                *gain = *gain + (target - *gain).shr(GLIDE_SHIFT) - target.above(*gain);
             }
         }
-
-        fraction = fraction + get(&group.fraction_step);
-        here = here + (get(&group.whole_step) + fraction.shr(FRACTION_BITS));
-        fraction = fraction & V::splat((1 << FRACTION_BITS) - 1);
-        let wraps = here.above(get(&group.wrap_after));
-        here = here - (wraps & get(&group.loop_length));
-        wrapped = wrapped | wraps;
     }
-    (group.here, group.fraction) = (here.store(), fraction.store());
-    (group.wrapped, group.level) = (wrapped.store(), level.store());
-    (group.band, group.low) = (state[0].store(), state[1].store());
-    group.gains = [gains[0].store(), gains[1].store()];
-    stopped
 }
 
 /// `taps` start one sample back if `CUBIC`.
