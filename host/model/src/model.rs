@@ -53,14 +53,14 @@ impl Model {
     }
 
     fn write_word(&mut self, address: u16, word: u16) {
+        if address >= voice::PAGE.base {
+            return self.sampler.write(address - voice::PAGE.base, word);
+        }
         self.recorder.write(address, word);
         self.correlator.write(address, word, &self.memory);
         self.splicer.write(address, word, &mut self.correlator, &mut self.memory);
         let kept = |register: Register| word & ((1_u32 << register.bits) - 1) as u16;
         match address {
-            _ if address >= voice::PAGE.base => {
-                self.sampler.write(address - voice::PAGE.base, word)
-            }
             _ if address == control::MODE.address => self.mode = kept(control::MODE),
             _ if address == control::FRAME.address => self.frame = word,
             _ if address == control::EVENTS.address => self.events = 0,

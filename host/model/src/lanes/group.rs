@@ -16,7 +16,9 @@ macro_rules! rows {
         #[derive(Clone, Default)]
         pub struct Group {
             pub bus: usize,
-            pub voices: [Option<u16>; LANES],
+            /// A bit for each lane that has a voice, and which voice that is.
+            pub taken: u8,
+            pub voices: [usize; LANES],
             pub gains: [Row; 2],
             pub targets: [Row; 2],
             $($(#[$doc])* pub $row: Row,)+
@@ -24,7 +26,7 @@ macro_rules! rows {
 
         impl Group {
             pub fn vacate(&mut self, lane: usize) {
-                self.voices[lane] = None;
+                self.taken &= !(1 << lane);
                 self.gains.iter_mut().chain(&mut self.targets).for_each(|row| row.0[lane] = 0);
                 $(self.$row.0[lane] = 0;)+
             }
@@ -111,7 +113,7 @@ impl Group {
     }
 
     pub fn occupied(&self) -> usize {
-        self.voices.iter().flatten().count()
+        self.taken.count_ones() as usize
     }
 
     /// Puts a voice in a vacant lane.
@@ -123,7 +125,8 @@ impl Group {
         memory: &mut Memory,
     ) {
         let get = |register| image.get(register) as i32;
-        self.voices[lane] = Some(voice as u16);
+        self.taken |= 1 << lane;
+        self.voices[lane] = voice;
         let origin = SEAMS_WORDS as i32 - i32::from(spec.interpolation == Interpolation::Cubic);
         self.origin.0[lane] = origin;
         self.here.0[lane] = origin + course.here;

@@ -159,7 +159,8 @@ impl<V: Vector> Sink<V> {
         rows: &mut [Row; 2],
     ) {
         if FILTER {
-            signal = V::load(&group.filtered).select(filter(group, &mut self.state, signal), signal);
+            signal =
+                V::load(&group.filtered).select(filter(group, &mut self.state, signal), signal);
         }
         let shaped = (signal * amplitude).shr(GAIN_BITS);
         for ((row, gain), target) in rows.iter_mut().zip(&mut self.gains).zip(&group.targets) {

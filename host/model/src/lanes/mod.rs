@@ -125,9 +125,9 @@ impl Voices {
                 (self.kernel)(Job::Play { group, samples, cubic, rows, stopped: &mut stopped });
                 done += stopped.0;
                 for lane in (0..LANES).filter(|lane| stopped.1 >> lane & 1 == 1) {
-                    let voice = self.groups[index].voices[lane].expect("a vacant lane never stops");
-                    self.image_mut(voice.into());
-                    let image = &mut self.images[usize::from(voice)];
+                    let voice = self.groups[index].voices[lane];
+                    self.image_mut(voice);
+                    let image = &mut self.images[voice];
                     play_plainly(image, &self.spec, memory, &mut sums[done..]);
                 }
             }
@@ -174,8 +174,7 @@ impl Voices {
             self.groups.push(Group::default());
         }
         self.groups[group].bus = bus;
-        let lane = self.groups[group].voices.iter().position(Option::is_none);
-        Seat { group, lane: lane.expect("the group is not full") }
+        Seat { group, lane: self.groups[group].taken.trailing_ones() as usize }
     }
 }
 

@@ -1,5 +1,6 @@
 //! A sound on one of the core's voices, from its start to its end.
 
+use ferrotone_contract::Register;
 use ferrotone_contract::voice::{self as reg, LowPass, UNITY};
 
 use super::TICK;
@@ -25,7 +26,9 @@ impl Offsets {
     fn at(sound: &Sound, age: u64, released: Option<u64>, wheel: f64) -> Self {
         let released = released.map(|age| sound.seconds(age));
         let motion = sound.tone.motion(sound.seconds(age), released, wheel);
-        let snap = |value: f64, step: f64| (value / step).round_ties_even() * step;
+        let snap = |value: f64, step: f64| {
+            f64::from((value / step + 0.5_f64.copysign(value)) as i32) * step
+        };
         Self {
             cents: snap(motion.cents, 1.0),
             cutoff_cents: snap(motion.cutoff_cents, 16.0),
@@ -204,7 +207,7 @@ fn faded_at(contour: &Contour, sound: &Sound) -> u64 {
     contour.falls_below(INAUDIBLE / sound.level().clamp(INAUDIBLE, 1.0))
 }
 
-fn filter(low_pass: LowPass) -> [(ferrotone_contract::Register, u32); 3] {
+fn filter(low_pass: LowPass) -> [(Register, u32); 3] {
     [
         (reg::FILTER_DAMPING, low_pass.damping),
         (reg::FILTER_DRIVE, low_pass.drive),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ferrotone_audio::{Audio, AudioInfo, Resampler};
-use ferrotone_instrument::{LoopMode, Region};
+use ferrotone_instrument::{LoopMode, Region, Trigger};
 
 use crate::Result;
 
@@ -132,7 +132,7 @@ fn heard_until(region: &Region) -> u64 {
     match &region.sample_loop {
         Some(span)
             if region.loop_mode == LoopMode::Continuous
-                && region.trigger != ferrotone_instrument::Trigger::Release
+                && region.trigger != Trigger::Release
                 && !region.reverse
                 && region.span.start < span.end =>
         {
