@@ -95,3 +95,22 @@ fn move_tail(file: &mut File, from: u64, to: u64) -> io::Result<()> {
     }
     file.set_len(to + size)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn audio_moves_intact_behind_a_header_of_another_size() {
+        let audio = Vec::from_iter((0..2_500_000).map(|index| (index % 251) as u8));
+        let folder = tempfile::tempdir().unwrap();
+        for header in ["a longer header", "tiny"] {
+            let path = folder.path().join(header);
+            let mut output = Output::create(&path).unwrap();
+            output.write_all(&[b"a header", &audio[..]].concat()).unwrap();
+            output.replace_header(8, header.as_bytes()).unwrap();
+            output.commit().unwrap();
+            assert!(std::fs::read(path).unwrap() == [header.as_bytes(), &audio].concat());
+        }
+    }
+}

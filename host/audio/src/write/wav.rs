@@ -89,3 +89,22 @@ pub fn sampler(info: &AudioInfo) -> Option<Vec<u8>> {
     }
     Some(words.into_iter().flat_map(u32::to_le_bytes).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+    use crate::Reader;
+
+    #[test]
+    fn a_header_past_4_gib_is_rf64_and_reads_back() {
+        let info = AudioInfo::new(48_000, 2, SampleFormat::I16).with_frames((1 << 30) + 5);
+        let (header, mut file) = (header(&info), tempfile::NamedTempFile::new().unwrap());
+        assert!(header.starts_with(b"RF64"));
+        file.write_all(&header).unwrap();
+        // The audio is a hole, which takes no room.
+        file.as_file().set_len(header.len() as u64 + (4 << 30) + 20).unwrap();
+        assert_eq!(Reader::open(file.path()).unwrap().info(), &info);
+    }
+}

@@ -4,6 +4,7 @@ mod damage;
 mod fuzz;
 mod headers;
 mod peers;
+mod pipes;
 mod resample;
 mod round_trip;
 mod spelling;
