@@ -1,5 +1,6 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
+mod editor;
 mod info;
 mod instruments;
 mod support;

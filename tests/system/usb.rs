@@ -47,3 +47,11 @@ fn doctor_prints_the_rule_that_ships() {
     let printed = Scratch::new().run("doctor --udev-rule").stdout;
     assert_eq!(printed, ferrotone_usb::UDEV_RULE.as_bytes());
 }
+
+#[test]
+fn selftest_reports_each_check() {
+    let report = Scratch::new().json("selftest --board icebreaker");
+    assert_eq!(report["passed"], true);
+    let checks = report["checks"].as_array().unwrap();
+    assert_eq!([0, 1, 2].map(|index| &checks[index]["check"]), ["link", "memory", "voices"]);
+}

@@ -4,6 +4,7 @@ mod gateware;
 mod devices;
 mod doctor;
 mod flash;
+mod selftest;
 mod info;
 mod song;
 mod edit;
@@ -35,6 +36,7 @@ pub enum Command {
     Flash(flash::Args),
     Devices(devices::Args),
     Doctor(doctor::Args),
+    Selftest(selftest::Args),
 }
 
 impl Command {
@@ -53,6 +55,7 @@ impl Command {
             Self::Flash(args) => args.run(options),
             Self::Devices(args) => args.run(options),
             Self::Doctor(args) => args.run(options),
+            Self::Selftest(args) => args.run(options),
         }
     }
 }

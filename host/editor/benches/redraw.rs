@@ -1,7 +1,7 @@
 //! What a redraw of 16 tracks costs at one minute and at one hour.
 //!
 //! Every track has a take of its own, so the long project needs 5 GB of temporary space. Each
-//! figure is the fastest of many tries, which other work on the machine does not disturb.
+//! figure is the fastest of many tries, made in turn, so that other work on the machine cancels.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -31,7 +31,7 @@ fn main() -> Result<()> {
         ("a quarter of it", "]]]]]]++", false),
         ("single samples", "]]]]]]++++++++++++++++++++", false),
     ] {
-        let (short, long) = (redraw(&minute, keys, cold)?, redraw(&hour, keys, cold)?);
+        let [short, long] = redraw([&minute, &hour], keys, cold)?;
         println!("{case:34} {short:>9.2?} {long:>9.2?} {:>6.2}", long.div_duration_f64(short));
     }
     Ok(())
@@ -56,22 +56,25 @@ fn project(folder: &Path, seconds: u64) -> Result<PathBuf> {
     Ok(path)
 }
 
-fn redraw(path: &Path, keys: &str, cold: bool) -> Result<Duration> {
+fn redraw(paths: [&Path; 2], keys: &str, cold: bool) -> Result<[Duration; 2]> {
     let mut terminal = Terminal::new(TestBackend::new(200, 68))?;
-    let mut editor = Editor::new(Project::open(path)?)?;
-    terminal.draw(|frame| editor.draw(frame))?;
-    for key in keys.chars() {
-        let _ = editor.handle(&Event::Key(KeyCode::Char(key).into()));
+    let open = |path| -> Result<Editor> { Ok(Editor::new(Project::open(path)?)?) };
+    let mut editors = [open(paths[0])?, open(paths[1])?];
+    for editor in &mut editors {
+        terminal.draw(|frame| editor.draw(frame))?;
+        for key in keys.chars() {
+            let _ = editor.handle(&Event::Key(KeyCode::Char(key).into()));
+        }
     }
-    let mut fastest = Duration::MAX;
-    for _ in 0..TRIES {
+    let mut fastest = [Duration::MAX; 2];
+    for turn in (0..2).cycle().take(2 * TRIES) {
         if cold {
-            editor = Editor::new(Project::open(path)?)?;
+            editors[turn] = open(paths[turn])?;
         }
         terminal.clear()?;
         let start = Instant::now();
-        terminal.draw(|frame| editor.draw(frame))?;
-        fastest = fastest.min(start.elapsed());
+        terminal.draw(|frame| editors[turn].draw(frame))?;
+        fastest[turn] = fastest[turn].min(start.elapsed());
     }
     Ok(fastest)
 }

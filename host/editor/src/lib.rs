@@ -15,6 +15,7 @@ mod action;
 mod draw;
 mod editor;
 mod keys;
+mod lane;
 mod layout;
 mod mouse;
 mod prompt;
@@ -23,6 +24,7 @@ mod sound;
 mod view;
 
 pub use editor::Editor;
+pub use lane::lane;
 pub use sound::{Playing, SoundError};
 
 /// Why the editor could not go on. A refused edit is not one: it shows in the status line.

@@ -2,6 +2,7 @@
 
 pub mod args;
 mod check;
+mod editor;
 pub mod edits;
 pub mod export;
 mod gc;
@@ -19,6 +20,7 @@ pub enum Command {
     Import(import::Args),
     Export(export::Args),
     Show(show::Args),
+    Edit(editor::Args),
     #[command(flatten)]
     Change(edits::Command<args::Scope>),
     Undo(history::Undo),
@@ -44,6 +46,7 @@ impl Command {
             Self::Import(args) => args.run(options),
             Self::Export(args) => args.run(options),
             Self::Show(args) => args.run(options),
+            Self::Edit(args) => args.run(options),
             Self::Change(command) => command.run(options),
             Self::Undo(args) => args.run(options),
             Self::Redo(args) => args.run(options),

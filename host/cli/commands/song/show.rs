@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use ferrotone_plot::{Format, Lane, Mark, Peak, Waveform};
-use ferrotone_song::{Project, Region, RegionKind, Song, Take, Track};
+use ferrotone_plot::{Format, Lane, Waveform};
+use ferrotone_song::{Region, RegionKind, Song, Take, Track};
 use serde_json::{Value, json};
 
 use super::args::{Scope, count, size};
@@ -58,7 +58,9 @@ impl Args {
             let regions = project.regions(track, 0..track.frames(), 0)?;
             text += &self.track_text(&song, index, &regions);
             tracks.push(track_value(index, track, &regions));
-            lanes.push(lane(&project, &song, index, &regions)?);
+            let lane =
+                ferrotone_editor::lane(&project, track, 0..song.frames(), Waveform::COLUMNS)?;
+            lanes.push(Lane { label: label(index, &track.name), ..lane });
         }
         let waveform =
             Waveform { title: song.name.clone(), rate: song.rate, frames: song.frames(), lanes };
@@ -129,28 +131,5 @@ fn track_value(index: usize, track: &Track, regions: &[Region]) -> Value {
         "encoding": track.format().to_string(), "gain_db": track.gain, "pan": track.pan,
         "mute": track.mute, "solo": track.solo, "virtual_track": track.virtual_track() + 1,
         "virtual_frames": track.virtual_frames(), "regions": regions.iter().map(region).collect::<Vec<_>>(),
-    })
-}
-
-fn lane(project: &Project, song: &Song, index: usize, regions: &[Region]) -> anyhow::Result<Lane> {
-    let track = &song.tracks[index];
-    let peaks = project.peaks(track, 0..song.frames(), Waveform::COLUMNS)?;
-    let peaks =
-        peaks.into_iter().map(|peak| peak.map(|peak| Peak { low: peak.low, high: peak.high }));
-    let marks = |Region { frames, kind, .. }: &Region| {
-        let marks = match kind {
-            RegionKind::Take { name, .. } => vec![Mark::Region(name.clone())],
-            RegionKind::FadeIn => vec![Mark::FadeIn],
-            RegionKind::FadeOut => vec![Mark::FadeOut],
-            RegionKind::CrossFade => vec![Mark::FadeOut, Mark::FadeIn],
-            _ => vec![Mark::Region("mix".into())],
-        };
-        let frames = frames.clone();
-        marks.into_iter().map(move |mark| (frames.clone(), mark))
-    };
-    Ok(Lane {
-        label: label(index, &track.name),
-        peaks: peaks.collect(),
-        marks: regions.iter().flat_map(marks).collect(),
     })
 }

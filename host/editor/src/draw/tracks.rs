@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ferrotone_plot::{Mark, Peak, terminal};
-use ferrotone_song::{Region, RegionKind, Track};
+use ferrotone_plot::{Peak, terminal};
+use ferrotone_song::Track;
 use ratatui::prelude::*;
 
 use super::legible;
@@ -24,11 +24,15 @@ impl Editor {
             return Ok(());
         }
 
-        let regions = self.project.regions(&track, self.view.frames(), self.view.scale)?;
-        let marks: Vec<_> = regions.into_iter().flat_map(marks).collect();
-        let marks = terminal::marks(&marks, self.view.frames(), row.width.into());
+        let dots = usize::from(row.width) * terminal::DOTS_ACROSS;
+        let mut lane = crate::lane(&self.project, &track, self.view.frames(), dots)?;
+        for Peak { low, high } in lane.peaks.iter_mut().flatten() {
+            (*low, *high) = (*low * self.magnification, *high * self.magnification);
+        }
+        let marks = terminal::marks(&lane.marks, self.view.frames(), row.width.into());
         buffer.set_string(row.x, row.y, marks, Style::new().dim());
-        for (line, y) in self.waveform(&track, row)?.iter().zip(row.y + 1..) {
+        let lines = terminal::lines(&lane.peaks, usize::from(row.height) - 1);
+        for (line, y) in lines.iter().zip(row.y + 1..) {
             buffer.set_string(row.x, y, line, colour);
         }
 
@@ -47,16 +51,6 @@ impl Editor {
             self.highlight(buffer, row, frame..frame + 1, Style::new().on_red().not_reversed());
         }
         Ok(())
-    }
-
-    fn waveform(&self, track: &Track, row: Rect) -> ferrotone_song::Result<Vec<String>> {
-        let dots = usize::from(row.width) * terminal::DOTS_ACROSS;
-        let gain = self.magnification;
-        let magnified =
-            |peak: ferrotone_song::Peak| Peak { low: peak.low * gain, high: peak.high * gain };
-        let peaks = self.project.peaks(track, self.view.frames(), dots)?;
-        let peaks: Vec<_> = peaks.into_iter().map(|peak| peak.map(magnified)).collect();
-        Ok(terminal::lines(&peaks, usize::from(row.height) - 1))
     }
 
     /// Styles the columns of `row` that show `frames`.
@@ -99,16 +93,4 @@ fn virtual_tracks(track: &Track) -> Vec<Span<'static>> {
     };
     let beyond = (playing >= LISTED_VIRTUAL_TRACKS).then_some(playing);
     (0..LISTED_VIRTUAL_TRACKS).chain(beyond).map(symbol).collect()
-}
-
-fn marks(Region { frames, kind, .. }: Region) -> impl Iterator<Item = (Range<u64>, Mark)> {
-    let marks = match kind {
-        RegionKind::Take { name, .. } => vec![Mark::Region(name)],
-        RegionKind::FadeIn => vec![Mark::FadeIn],
-        RegionKind::FadeOut => vec![Mark::FadeOut],
-        RegionKind::CrossFade => vec![Mark::FadeOut, Mark::FadeIn],
-        RegionKind::Mix => vec![Mark::Region("mix".into())],
-        _ => vec![Mark::Region(String::new())],
-    };
-    marks.into_iter().map(move |mark| (frames.clone(), mark))
 }
