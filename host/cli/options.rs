@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use ferrotone_contract::{Board, CoreSpec};
+use ferrotone_contract::{Board, CoreSpec, Interpolation};
 use ferrotone_device::{Device, Driver, SerialPort};
+use ferrotone_hdl::Plan;
 use ferrotone_model::Model;
 use ferrotone_usb::Selector;
 
@@ -35,6 +36,15 @@ impl Options {
             (None, "model") => CoreSpec::software(),
             (None, _) => CoreSpec::for_board(&Board::ULX3S),
         }
+    }
+
+    /// As [`Self::spec`], with another interpolation, which may leave a board fewer voices.
+    pub fn spec_with(&self, interpolation: Option<Interpolation>) -> CoreSpec {
+        let mut spec = self.spec();
+        let changed = interpolation.is_some_and(|asked| asked != spec.interpolation);
+        spec.interpolation = interpolation.unwrap_or(spec.interpolation);
+        let refusal = (changed && spec.board.is_some()).then(|| Plan::new(&spec).err()).flatten();
+        refusal.and_then(|refusal| refusal.nearest().cloned()).unwrap_or(spec)
     }
 
     /// Opens the device. A board has the core that was flashed, whatever `spec` says.

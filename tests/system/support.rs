@@ -40,7 +40,11 @@ impl Scratch {
     pub fn error(&self, words: &str) -> String {
         let output = self.command(words).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr).into_owned();
-        assert!(matches!(output.status.code(), Some(1 | 2)), "{words}: {} {message}", output.status);
+        assert!(
+            matches!(output.status.code(), Some(1 | 2)),
+            "{words}: {} {message}",
+            output.status
+        );
         message
     }
 }

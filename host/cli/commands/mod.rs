@@ -1,6 +1,6 @@
 //! One module a command.
 
-mod gateware;
+mod demo;
 mod devices;
 mod doctor;
 mod flash;
@@ -13,7 +13,15 @@ mod play;
 mod upload;
 mod ls;
 mod download;
+mod edit;
+mod flash;
+mod gateware;
+mod info;
+mod ls;
+mod play;
+mod song;
 mod unload;
+mod upload;
 
 use crate::options::Options;
 

@@ -97,8 +97,7 @@ fn decibels(text: &str) -> Result<f64, &'static str> {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         self.output.iter().try_for_each(|output| sampler::check_output(options, output))?;
-        let mut spec = options.spec();
-        spec.interpolation = self.interpolation.unwrap_or(spec.interpolation);
+        let spec = options.spec_with(self.interpolation);
         let song = self.midi.as_deref().map(read_midi).transpose()?;
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
         let file = self.open_file(&shape)?;

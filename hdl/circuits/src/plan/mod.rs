@@ -1,8 +1,11 @@
 //! The generator's decisions for a spec: the schedules, and whether they fit the board.
 
 mod budget;
+mod files;
 mod refusal;
 mod report;
+#[cfg(test)]
+mod tests;
 
 use ferrotone_contract::CoreSpec;
 

@@ -63,13 +63,14 @@ impl Limit {
                 }
             },
             Self::Fabric { .. } if spec.program_tracks > standard.program_tracks => {
-                eased.program_tracks -= 1;
+                eased.program_tracks = standard.program_tracks.max(spec.program_tracks / 2);
             }
             Self::Fabric { .. } if spec.program_ring > standard.program_ring => {
                 eased.program_ring /= 2;
             }
-            // Fewer voices have longer slots, in which more work shares each block.
-            Self::Fabric { .. } => eased.voices = (spec.voices * 3 / 4).max(1),
+            Self::Fabric { .. } if spec.filter && !standard.filter => eased.filter = false,
+            // Each index bit saved lets a block RAM hold twice as many of a voice's words.
+            Self::Fabric { .. } => eased.voices = (spec.voices.next_power_of_two() / 2).max(1),
         }
         (eased != *spec).then_some(eased)
     }

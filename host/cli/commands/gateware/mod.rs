@@ -1,21 +1,25 @@
 //! `gateware`: from a spec to Verilog or a bitstream.
 
 mod build;
+mod generate;
 
 use std::path::PathBuf;
 
 use ferrotone_contract::{Board, CoreSpec};
+use ferrotone_hdl::Plan;
 
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
 pub enum Gateware {
+    Generate(generate::Generate),
     Build(build::Build),
 }
 
 impl Gateware {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         match self {
+            Self::Generate(command) => command.run(options),
             Self::Build(command) => command.run(options),
         }
     }
@@ -30,6 +34,13 @@ pub struct SpecFlag {
 }
 
 impl SpecFlag {
+    pub fn plan(&self, options: &Options) -> anyhow::Result<Plan> {
+        Plan::new(&self.load(options)?).map_err(|refusal| match &self.spec {
+            Some(path) => anyhow::Error::new(refusal).context(path.display().to_string()),
+            None => refusal.into(),
+        })
+    }
+
     pub fn load(&self, options: &Options) -> anyhow::Result<CoreSpec> {
         Ok(match &self.spec {
             Some(path) => CoreSpec::load(path, options.board)?,
