@@ -2,7 +2,7 @@
 
 mod core;
 mod emit;
-pub mod hls;
+mod hls;
 mod link;
 mod plan;
 pub mod ports;

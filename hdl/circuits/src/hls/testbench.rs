@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use ferrotone_contract::{Board, CoreSpec};
 use ferrotone_verilator::Simulation;
 
-use super::graph::Op;
 use super::{Graph, Range, Schedule};
 
 /// An empty graph for the board with the narrowest multipliers.
@@ -28,7 +27,7 @@ impl Testbench {
     /// Inputs in the order of their declaration, drawn from their ranges and often at the ends.
     pub fn random_inputs(&self, count: usize) -> Vec<Vec<i64>> {
         let mut random = fastrand::Rng::with_seed(1);
-        let ports = self.ports(Op::Input);
+        let ports = self.schedule.inputs();
         let mut draw = |&(_, Range { min, max }): &(String, Range)| match random.u8(..8) {
             0 => min as i64,
             1 => max as i64,
@@ -40,7 +39,7 @@ impl Testbench {
 
     /// The outputs of each iteration, in the order of their declaration.
     pub fn run(&mut self, inputs: &[Vec<i64>]) -> Vec<Vec<i64>> {
-        let (input_ports, output_ports) = (self.ports(Op::Input), self.ports(Op::Output));
+        let (input_ports, output_ports) = (self.schedule.inputs(), self.schedule.outputs());
         let mut waiting = VecDeque::from_iter(inputs);
         let mut outputs = Vec::new();
         let (interval, simulation) = (self.schedule.interval(), &mut self.simulation);
@@ -70,10 +69,5 @@ impl Testbench {
         for (outputs, inputs) in self.run(&inputs).into_iter().zip(inputs) {
             assert_eq!(outputs, expected(inputs.clone().try_into().unwrap()), "for {inputs:?}");
         }
-    }
-
-    fn ports(&self, op: Op) -> Vec<(String, Range)> {
-        let ports = self.schedule.nodes_of(op).map(|id| &self.schedule.problem.nodes[id]);
-        ports.map(|port| (port.label.clone().unwrap(), port.range)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::{DFF, RAM};
 
-use crate::ports::Word;
+use crate::state::WORD_BITS;
 
 macro_rules! with_const {
     ($n:ident = $width:expr, $make:expr, [$($each:literal)+]) => {
@@ -42,7 +42,7 @@ pub(super) fn register(width: u32) -> Part {
 
 pub(super) fn ram(address_bits: u32) -> Part {
     fn connected<const N: usize>() -> Part {
-        let mut ram = RAM::<Word, N>::default();
+        let mut ram = RAM::<Bits<{ WORD_BITS as usize }>, N>::default();
         ram.read_clock.connect();
         ram.read_address.connect();
         ram.write_clock.connect();

@@ -3,8 +3,8 @@
 use rust_hdl_core::ast::{VerilogExpression as Expression, VerilogOp as Operator};
 
 use super::Lowering;
-use crate::hls::graph::{NodeId, Op};
-use crate::hls::netlist::{TOP, assign, choose, number};
+use crate::graph::{NodeId, Op};
+use crate::netlist::{TOP, assign, choose, number};
 
 impl Lowering<'_> {
     pub fn node(&mut self, id: NodeId) {

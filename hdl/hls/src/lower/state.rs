@@ -4,11 +4,11 @@ use rust_hdl_core::ast::{VerilogExpression as Expression, VerilogOp as Operator}
 
 use super::Lowering;
 use super::arithmetic::binary;
-use crate::hls::banks::Bank;
-use crate::hls::graph::NodeId;
-use crate::hls::netlist::{TOP, Unit, assign, number, signal, when};
-use crate::hls::sized;
-use crate::hls::state::WORD_BITS;
+use crate::banks::Bank;
+use crate::graph::NodeId;
+use crate::netlist::{TOP, Unit, assign, number, signal, when};
+use crate::sized;
+use crate::state::WORD_BITS;
 
 const STATE: Unit = "state";
 

@@ -5,9 +5,9 @@ use rust_hdl_core::ast::{VerilogExpression as Expression, VerilogOp as Operator}
 use super::Lowering;
 use super::arithmetic::binary;
 
-use crate::hls::graph::{NodeId, Op};
-use crate::hls::netlist::{TOP, Unit, assign, number, when};
-use crate::hls::state::WORD_BITS;
+use crate::graph::{NodeId, Op};
+use crate::netlist::{TOP, Unit, assign, number, when};
+use crate::state::WORD_BITS;
 
 const MULTIPLIERS: Unit = "multipliers";
 const MEMORY: Unit = "memory_port";

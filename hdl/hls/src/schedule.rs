@@ -3,7 +3,7 @@
 use super::banks::{self, Bank, Word};
 use super::graph::{Node, NodeId, Op};
 use super::target::{Target, Timing};
-use super::{Graph, search};
+use super::{Graph, Range, search};
 
 /// When each operation of a [`Graph`] runs, and on what.
 #[derive(Clone, Debug)]
@@ -79,6 +79,21 @@ impl Schedule {
     pub fn output_width(&self, name: &str) -> usize {
         let named = |node: &Node| node.op == Op::Output && node.label.as_deref() == Some(name);
         self.problem.widths[self.problem.nodes.iter().position(named).expect("the output exists")]
+    }
+
+    /// The name and range of each input, in the order of their declaration.
+    pub fn inputs(&self) -> Vec<(String, Range)> {
+        self.ports(Op::Input)
+    }
+
+    /// The name and range of each output, in the order of their declaration.
+    pub fn outputs(&self) -> Vec<(String, Range)> {
+        self.ports(Op::Output)
+    }
+
+    fn ports(&self, op: Op) -> Vec<(String, Range)> {
+        let ports = self.nodes_of(op).map(|id| &self.problem.nodes[id]);
+        ports.map(|port| (port.label.clone().unwrap_or_default(), port.range)).collect()
     }
 
     /// The nodes that `op` names, in the graph's order.
