@@ -2,4 +2,5 @@
 
 mod link;
 mod pins;
+mod programs;
 mod rig;
