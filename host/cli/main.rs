@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod interrupt;
+mod meter;
 mod options;
 mod sampler;
 

@@ -4,5 +4,8 @@ mod editor;
 mod generate;
 mod info;
 mod instruments;
+#[cfg(all(feature = "live", target_os = "linux"))]
+mod live;
+mod record;
 mod support;
 mod usb;

@@ -10,6 +10,8 @@ mod song;
 mod edit;
 mod demo;
 mod play;
+mod play_live;
+mod record;
 mod upload;
 mod ls;
 mod download;
@@ -34,6 +36,7 @@ pub enum Command {
     #[command(subcommand)]
     Song(song::Command),
     Play(play::Args),
+    Record(record::Args),
     Upload(upload::Args),
     Ls(ls::Args),
     Download(download::Args),
@@ -55,6 +58,7 @@ impl Command {
             Self::Edit(args) => args.run(options),
             Self::Song(command) => command.run(options),
             Self::Play(args) => args.run(options),
+            Self::Record(args) => args.run(options),
             Self::Upload(args) => args.run(options),
             Self::Ls(args) => args.run(options),
             Self::Download(args) => args.run(options),

@@ -12,6 +12,7 @@ use ferrotone_player::directory::Directory;
 use ferrotone_player::midi::Score;
 use ferrotone_player::{Gain, Patch, Plan, Recital, Shape};
 
+use super::play_live;
 use crate::options::Options;
 use crate::{console, sampler};
 
@@ -84,9 +85,12 @@ pub struct Args {
     #[arg(long, value_name = "KIND")]
     interpolation: Option<Interpolation>,
 
-    /// The WAV or FLAC file to write, or `-`. Without it, a board plays on its own outputs
+    /// The WAV or FLAC file to write, or `-`. Without it, a board or the computer sounds
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    live: play_live::Args,
 }
 
 fn decibels(text: &str) -> Result<f64, &'static str> {
@@ -99,19 +103,23 @@ impl Args {
         self.output.iter().try_for_each(|output| sampler::check_output(options, output))?;
         let spec = options.spec_with(self.interpolation);
         let song = self.midi.as_deref().map(read_midi).transpose()?;
+        let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
         let file = self.open_file(&shape)?;
 
         let mut device = options.open_device(&spec)?;
         let device = device.as_mut();
         self.check_device(options, device)?;
-        let rate = self.output.as_ref().and(self.rate).unwrap_or(device.spec().sample_rate);
+        let runs_free = self.output.is_none() && self.live.runs_free(device);
+        let rate = self.rate.filter(|_| !runs_free).unwrap_or(device.spec().sample_rate);
         let mut directory = Directory::read(device)?;
         let (patch, score) = match file {
             Some(instrument) => {
                 let mut plan = Plan::to_play(instrument);
                 let score = song.unwrap_or_else(|| self.chord(&plan.preview(), rate));
-                plan.keep_only_for(&score);
+                if !self.live.has_keyboard() {
+                    plan.keep_only_for(&score);
+                }
                 (self.load(plan, device, &mut directory)?, score)
             }
             None => {
@@ -122,9 +130,12 @@ impl Args {
         };
 
         let recital = Recital::new(&patch, &score, self.gain());
+        if let Some(destination) = self.live.destination(self.output.as_deref()) {
+            return play_live::resample(options, device, (recital, rate), directory, destination);
+        }
         let outcome = match &self.output {
             Some(path) => recital.render(device, rate, path, &mut sampler::watch("playing"))?,
-            None => recital.play_live(device, &mut sampler::watch("playing"))?,
+            None => self.live.perform(device, recital, rate)?,
         };
         sampler::report_outcome(options, &outcome, self.output.as_deref())
     }
@@ -159,9 +170,6 @@ impl Args {
         let (name, has) = (&options.device, device.spec().interpolation);
         if let Some(asked) = self.interpolation.filter(|&asked| asked != has) {
             bail!("the core on {name} has {has} interpolation; flash one built with {asked}");
-        }
-        if self.output.is_none() && !device.is_persistent() {
-            bail!("the `{name}` device has no audio output; name a file to write with -o");
         }
         Ok(())
     }
@@ -210,10 +218,10 @@ impl Args {
     }
 
     fn gain(&self) -> Gain {
-        match (self.gain, &self.midi) {
+        match (self.gain, self.midi.is_some() || self.live.has_keyboard()) {
             (Some(gain), _) => Gain::Fixed(gain),
-            (None, Some(_)) => Gain::AtMost(SONG_GAIN),
-            (None, None) => Gain::AtMost(20.0 * (self.notes.len().max(1) as f64).recip().log10()),
+            (None, true) => Gain::AtMost(SONG_GAIN),
+            (None, false) => Gain::AtMost(20.0 * (self.notes.len().max(1) as f64).recip().log10()),
         }
     }
 }

@@ -29,7 +29,7 @@ pub use error::Error;
 pub use keyboard::Keyboard;
 pub use listening::Listening;
 pub use microphone::Microphone;
-pub use perform::{Performance, Played};
+pub use perform::Performance;
 pub use speaker::{Pace, Speaker};
 
 /// A rate and a channel count.

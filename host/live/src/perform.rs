@@ -1,12 +1,11 @@
 //! Playing a core in real time, from a score or a keyboard.
 
-use std::ops::ControlFlow;
-
 use ferrotone_audio::Sample;
 use ferrotone_contract::control;
 use ferrotone_device::Device;
+use ferrotone_player::directory::Progress;
 use ferrotone_player::midi::{Event, Score};
-use ferrotone_player::{Live, Player};
+use ferrotone_player::{Live, Outcome, Player, Recital};
 
 use crate::{Error, Format, Keyboard, Pace, Speaker};
 
@@ -15,46 +14,38 @@ const BLOCK_FRAMES: usize = 128;
 /// How far the host runs ahead of a board, which must cover a round trip over USB.
 const BOARD_LEAD_FRAMES: u64 = 256;
 
-/// A player with a stopped core to play on, and perhaps a keyboard.
+/// A [`Recital`] in real time, which a keyboard may join.
 pub struct Performance<'a> {
     device: &'a mut dyn Device,
+    recital: &'a Recital<'a>,
     player: Player<'a>,
+    rate: u32,
     keyboard: Option<Keyboard>,
 }
 
-/// How a [`Performance`] went.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Played {
-    /// Its length.
-    pub frames: u64,
-    /// Notes and voices.
-    pub tally: ferrotone_player::Tally,
-    /// Whether the output saturated.
-    pub clipped: bool,
-    /// Frames of silence that stood in for sound that came too late.
-    pub dropped: u64,
-}
-
 impl<'a> Performance<'a> {
-    /// It lasts until `player` falls silent and `keyboard`, if there is one, has closed.
-    pub fn new(device: &'a mut dyn Device, player: Player<'a>, keyboard: Option<Keyboard>) -> Self {
-        Self { device, player, keyboard }
+    /// It lasts until the score has died away and `keyboard`, if there is one, has closed, or until
+    /// its [`Progress`] breaks off.
+    pub fn new(
+        device: &'a mut dyn Device,
+        recital: &'a Recital<'a>,
+        rate: u32,
+        keyboard: Option<Keyboard>,
+    ) -> Result<Self, Error> {
+        Ok(Self { player: recital.begin(device, rate)?, device, recital, rate, keyboard })
     }
 
-    /// Steps the core at `rate`, the player's, and sounds it on the output whose name contains
-    /// `name`, or the system's default. `watch` hears how many frames have been played.
+    /// Steps the core, and sounds it on the output whose name contains `name`, or the system's
+    /// default. Also returns how many frames of silence stood in for sound that came too late.
     pub fn through_computer(
         mut self,
         name: Option<&str>,
-        rate: u32,
-        mut watch: impl FnMut(u64) -> ControlFlow<()>,
-    ) -> Result<Played, Error> {
+        progress: Progress,
+    ) -> Result<(Outcome, u64), Error> {
         let pace = if self.keyboard.is_some() { Pace::Instant } else { Pace::Steady };
-        let mut speaker = Speaker::open(name, Format { rate, channels: 2 }, pace)?;
-        self.device.silence()?;
+        let mut speaker = Speaker::open(name, Format { rate: self.rate, channels: 2 }, pace)?;
         let (mut audio, mut block) = (Vec::new(), Vec::new());
-        while watch(speaker.position()).is_continue() {
+        while self.recital.report(&self.player, self.rate, progress).is_ok() {
             if !self.take_keys() {
                 speaker.drain(|_| true)?;
                 break;
@@ -64,18 +55,14 @@ impl<'a> Performance<'a> {
             block.extend(audio.drain(..).map(Sample::convert::<f32>));
             speaker.write(&block)?;
         }
-        self.end(speaker.dropped())
+        Ok((self.end()?, speaker.dropped()))
     }
 
-    /// Lets the core run free and sound on its own outputs.
-    pub fn on_board(
-        mut self,
-        mut watch: impl FnMut(u64) -> ControlFlow<()>,
-    ) -> Result<Played, Error> {
-        self.device.silence()?;
+    /// Lets the core run free and sound on its own outputs. The rate must be the core's.
+    pub fn on_board(mut self, progress: Progress) -> Result<Outcome, Error> {
         let mut live = Live::start(self.device, &self.player, 0)?;
         let mut now = 0_u64;
-        while watch(now).is_continue() {
+        while self.recital.report(&self.player, self.rate, progress).is_ok() {
             if !self.take_keys() {
                 live.finish(self.device, &self.player)?;
                 break;
@@ -86,7 +73,10 @@ impl<'a> Performance<'a> {
             let frame = self.device.get(control::FRAME)? as u16;
             now += u64::from(frame.wrapping_sub(now as u16));
         }
-        self.end(0)
+        let mut outcome = self.end()?;
+        // A key has no frame to be late for.
+        outcome.late = false;
+        Ok(outcome)
     }
 
     /// Queues what has been played on the keyboard, and says whether there is more to hear.
@@ -105,11 +95,11 @@ impl<'a> Performance<'a> {
         true
     }
 
-    fn end(self, dropped: u64) -> Result<Played, Error> {
-        let clipped = control::CLIPPED.is_set(self.device.get(control::EVENTS)?);
+    fn end(self) -> Result<Outcome, Error> {
+        let frames = self.player.finished_at().unwrap_or(self.player.frame());
+        let outcome = self.recital.outcome(self.device, &self.player, self.rate, frames)?;
         self.device.silence()?;
         self.device.flush()?;
-        let frames = self.player.finished_at().unwrap_or(self.player.frame());
-        Ok(Played { frames, tally: self.player.tally(), clipped, dropped })
+        Ok(outcome)
     }
 }

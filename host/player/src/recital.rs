@@ -132,14 +132,16 @@ impl<'a> Recital<'a> {
         }
     }
 
-    fn begin(&self, device: &mut dyn Device, rate: u32) -> Result<Player<'a>> {
+    /// Silences the core, and gives a player that has the score queued.
+    pub fn begin(&self, device: &mut dyn Device, rate: u32) -> Result<Player<'a>> {
         device.silence()?;
         let mut player = Player::new(self.patch, device.spec(), rate, self.gain);
         player.queue_score(self.score);
         Ok(player)
     }
 
-    fn report(&self, player: &Player, rate: u32, progress: Progress) -> Result<()> {
+    /// Tells `progress` how far `player` is.
+    pub fn report(&self, player: &Player, rate: u32, progress: Progress) -> Result<()> {
         let total = self.score.frames(rate);
         match progress(player.frame().min(total), total).is_continue() {
             true => Ok(()),
@@ -147,7 +149,8 @@ impl<'a> Recital<'a> {
         }
     }
 
-    fn outcome(
+    /// Sums up a performance of `frames` frames by a player from [`begin`](Self::begin).
+    pub fn outcome(
         &self,
         device: &mut dyn Device,
         player: &Player,

@@ -8,6 +8,8 @@ pub mod export;
 mod gc;
 mod history;
 mod import;
+mod play;
+mod record;
 mod show;
 mod songs;
 mod tracks;
@@ -23,6 +25,9 @@ pub enum Command {
     Edit(editor::Args),
     #[command(flatten)]
     Change(edits::Command<args::Scope>),
+    Play(play::Args),
+    Record(record::Record),
+    Punch(record::Punch),
     Undo(history::Undo),
     Redo(history::Redo),
     History(history::History),
@@ -48,6 +53,9 @@ impl Command {
             Self::Show(args) => args.run(options),
             Self::Edit(args) => args.run(options),
             Self::Change(command) => command.run(options),
+            Self::Play(args) => args.run(options),
+            Self::Record(args) => args.run(options),
+            Self::Punch(args) => args.run(options),
             Self::Undo(args) => args.run(options),
             Self::Redo(args) => args.run(options),
             Self::History(args) => args.run(options),

@@ -1,0 +1,89 @@
+//! The ways of `ferrotone play` that are not a render: the computer's sound, a keyboard, a take.
+
+use std::path::Path;
+
+use anyhow::anyhow;
+use ferrotone_device::Device;
+use ferrotone_live::{Keyboard, Performance};
+use ferrotone_player::directory::Directory;
+use ferrotone_player::{Outcome, Recital};
+use ferrotone_record::sampling::{Destination, Settings, Voices};
+
+use super::record;
+use crate::options::Options;
+use crate::{console, meter, sampler};
+
+#[derive(clap::Args)]
+#[group(id = "live")]
+pub struct Args {
+    /// Play from a MIDI port whose name contains PORT, or a raw MIDI device [default: the first port]
+    #[arg(long, value_name = "PORT", num_args = 0..=1)]
+    #[arg(conflicts_with_all = ["notes", "hold", "velocity", "midi", "output", "record"])]
+    midi_in: Option<Option<String>>,
+
+    /// The computer's output whose name contains NAME [default: the system's]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "record"])]
+    audio_out: Option<String>,
+
+    /// Have the core's recorder resample what is played into a new waveform on the device
+    #[arg(long, value_name = "NAME")]
+    record: Option<String>,
+}
+
+impl Args {
+    pub fn has_keyboard(&self) -> bool {
+        self.midi_in.is_some()
+    }
+
+    /// Whether the device would play on its own outputs, at its own rate.
+    pub fn runs_free(&self, device: &dyn Device) -> bool {
+        device.is_persistent() && self.audio_out.is_none() && self.record.is_none()
+    }
+
+    /// Plays in real time.
+    pub fn perform(
+        &self,
+        device: &mut dyn Device,
+        recital: Recital,
+        rate: u32,
+    ) -> anyhow::Result<Outcome> {
+        let keyboard =
+            self.midi_in.as_ref().map(|port| Keyboard::open(port.as_deref())).transpose()?;
+        let mut watch = sampler::watch("playing");
+        match &keyboard {
+            Some(keyboard) => {
+                console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()))
+            }
+            None if self.runs_free(device) => return Ok(recital.play_live(device, &mut watch)?),
+            None => {}
+        }
+        if self.runs_free(device) {
+            return Ok(Performance::new(device, &recital, rate, keyboard)?.on_board(&mut watch)?);
+        }
+        let (outcome, dropped) = Performance::new(device, &recital, rate, keyboard)?
+            .through_computer(self.audio_out.as_deref(), &mut watch)
+            .map_err(|error| match self.has_keyboard() {
+                true => error.into(),
+                false => anyhow!("{error}; or write a file with -o FILE"),
+            })?;
+        meter::warn_of_gaps(dropped);
+        Ok(outcome)
+    }
+
+    /// Where the take goes, if there is to be one.
+    pub fn destination<'a>(&'a self, file: Option<&'a Path>) -> Option<Destination<'a>> {
+        self.record.as_deref().map(|name| Destination { file, name: Some(name) })
+    }
+}
+
+/// Records the voices' mix as they play `recital`.
+pub fn resample(
+    options: &Options,
+    device: &mut dyn Device,
+    (recital, rate): (Recital, u32),
+    directory: Directory,
+    destination: Destination,
+) -> anyhow::Result<()> {
+    let mut voices = Voices::new(recital.begin(device, rate)?, rate, directory);
+    record::take(options, device, &mut voices, &Settings::default(), destination)
+}

@@ -1,0 +1,187 @@
+//! `ferrotone song record` and `song punch`
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use ferrotone_audio::{Time, TimeRange};
+use ferrotone_record::Ending;
+use ferrotone_record::overdub::{self, ComputerDesk, Desk, FileDesk, Overdub, Settings};
+use ferrotone_song::{Layer, MAX_VIRTUAL_TRACKS, Outcome, Project, Song};
+use serde::Serialize;
+
+use super::args::{Fade, Scope};
+use crate::commands::record::or_a_file;
+use crate::options::Options;
+use crate::{console, meter};
+
+/// Record one or several tracks while the others play
+///
+/// The tracks share the input's channels equally. Ctrl-C ends the take and keeps it.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song record demo.ferro --track 3,4 --at 1:00")]
+#[command(mut_arg("track", |arg| arg.help("Tracks, such as 2 or 3,4 [default: the first empty one]")))]
+pub struct Record {
+    #[command(flatten)]
+    shared: Shared,
+
+    /// Where the take starts
+    #[arg(long, value_name = "TIME", default_value = "0")]
+    at: Time,
+
+    /// How long to record [default: until the input ends, or Ctrl-C]
+    #[arg(long, value_name = "TIME")]
+    length: Option<Time>,
+}
+
+/// Replace a range with a new take, faded at both ends
+///
+/// Each pass goes to a free virtual track, as a copy of the track with the range replaced. The
+/// last one plays; `song track --virtual` picks another.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  ferrotone song punch demo.ferro --track 2 --range 8..12 --passes 3"
+)]
+#[command(mut_arg("track", |arg| arg.help("Tracks, such as 2 or 3,4 [default: the only one in use]")))]
+pub struct Punch {
+    #[command(flatten)]
+    shared: Shared,
+
+    /// The range to replace
+    #[arg(long, value_name = "A..B")]
+    range: TimeRange,
+
+    /// How often to play through it; --from holds the passes one after another
+    #[arg(long, value_name = "N", default_value = "1", conflicts_with = "virtual_track")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..MAX_VIRTUAL_TRACKS as i64))]
+    passes: u16,
+}
+
+#[derive(clap::Args)]
+struct Shared {
+    #[command(flatten)]
+    scope: Scope,
+
+    /// Take the performance from a file, whose first frame is the take's; `-` is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["audio_in", "audio_out", "stereo"])]
+    from: Option<PathBuf>,
+
+    /// Record over this virtual track
+    #[arg(long = "virtual", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_VIRTUAL_TRACKS as i64))]
+    virtual_track: Option<u16>,
+
+    /// Give each track a pair of the computer's inputs, not one
+    #[arg(long)]
+    stereo: bool,
+
+    /// How much of the song to hear before the take
+    #[arg(long, value_name = "TIME", default_value = "2s")]
+    pre_roll: Time,
+
+    /// Move the take earlier by this much, beyond the delay that the drivers report
+    #[arg(long, value_name = "TIME", default_value = "0")]
+    latency: Time,
+
+    #[command(flatten)]
+    fade: Fade,
+
+    /// The computer's input whose name contains NAME [default: the system's]
+    #[arg(long, value_name = "NAME")]
+    audio_in: Option<String>,
+
+    /// The computer's output whose name contains NAME [default: the system's]
+    #[arg(long, value_name = "NAME")]
+    audio_out: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    outcome: &'a Outcome,
+    passes: &'a [u64],
+    peak_db: f64,
+    dropped: u64,
+    ending: &'static str,
+}
+
+impl Record {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let project = self.shared.scope.target.open()?;
+        let tracks = self.shared.tracks(&project, |song| {
+            let empty = song.tracks.iter().position(|track| track.is_unused());
+            Some(empty.unwrap_or(song.tracks.len()))
+        })?;
+        let settings = Settings::starting(tracks, self.at, self.length);
+        self.shared.record(options, &project, settings, self.length.is_some())
+    }
+}
+
+impl Punch {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let project = self.shared.scope.target.open()?;
+        let tracks = self.shared.tracks(&project, |song| match song.used_tracks()[..] {
+            [] => Some(0),
+            [only] => Some(only),
+            _ => None,
+        })?;
+        let mut settings = Settings::punch(tracks, self.range);
+        settings.passes = self.passes.into();
+        self.shared.record(options, &project, settings, true)
+    }
+}
+
+impl Shared {
+    fn tracks(
+        &self,
+        project: &Project,
+        default: impl Fn(&Song) -> Option<usize>,
+    ) -> anyhow::Result<Vec<usize>> {
+        let named = self.scope.tracks();
+        if !named.is_empty() {
+            return Ok(named);
+        }
+        Ok(vec![
+            default(&project.song()?)
+                .context("several tracks have audio; name one with --track")?,
+        ])
+    }
+
+    fn desk(&self, rate: Option<u32>, tracks: usize) -> anyhow::Result<Box<dyn Desk>> {
+        if let Some(path) = &self.from {
+            return Ok(Box::new(FileDesk::open(path, rate)?));
+        }
+        let channels = tracks * (1 + usize::from(self.stereo));
+        let desk =
+            ComputerDesk::open(self.audio_in.as_deref(), self.audio_out.as_deref(), rate, channels);
+        Ok(Box::new(desk.map_err(or_a_file)?))
+    }
+
+    fn record(
+        &self,
+        options: &Options,
+        project: &Project,
+        mut settings: Settings,
+        has_end: bool,
+    ) -> anyhow::Result<()> {
+        (settings.run_up, settings.latency) = (self.pre_roll, self.latency);
+        settings.edit = self.fade.options();
+        if let Some(number) = self.virtual_track {
+            settings.layer = Layer::Virtual(usize::from(number) - 1);
+        }
+        let mut desk = self.desk(project.rate()?, settings.tracks.len())?;
+        let mut display = meter::Display::new("Pre-roll");
+        let overdub = overdub::record(project, &mut *desk, &settings, move |status| {
+            display.show(status.meter)
+        })?;
+
+        let Overdub { outcome, passes, peak, dropped, ending, .. } = overdub;
+        meter::warn_of_damage(peak.is_full_scale(), dropped);
+        if has_end && matches!(ending, Ending::InputEnded) {
+            console::warn("the input ended early, so only its own length was replaced");
+        }
+        let (peak_db, name) = (peak.decibels(), meter::name(&ending));
+        let report = Report { outcome: &outcome, passes: &passes, peak_db, dropped, ending: name };
+        console::report(options, &report, &outcome)?;
+        meter::conclude(ending)
+    }
+}
