@@ -140,6 +140,9 @@ impl<'g> Value<'g> {
         if let (Some(a), Some(b)) = (self.as_constant(), other.as_constant()) {
             return self.graph.constant(exact(a, b));
         }
+        if op == Op::Xor && other.as_constant() == Some(-1) {
+            return self.binary(op, other, exact);
+        }
         let ranges = [self.range(), other.range()];
         let masks = ranges.into_iter().filter(|range| op == Op::And && !range.is_signed());
         let narrowest = masks.map(|mask| mask.max).min().map(|max| Range::new(0, max));

@@ -111,30 +111,31 @@ impl Logic for Mixer {
     fn update(&mut self) {
         self.clipping.next = false;
         self.channel_data.next = 0.into();
-        for bus in 0..self.outputs.len() {
-            self.lefts[bus].clock.next = self.clock.val();
-            self.lefts[bus].mute.next = self.mute.val();
-            self.lefts[bus].clear.next = self.clear.val();
-            self.lefts[bus].add.next = self.add.val() & (self.bus.val() == self.numbers[bus].val());
-            self.lefts[bus].share.next = self.left.val();
-            self.lefts[bus].publish.next = self.publish.val();
-            self.outputs[bus].left.next = self.lefts[bus].sample.val();
+        for pair in 0..self.outputs.len() {
+            self.lefts[pair].clock.next = self.clock.val();
+            self.lefts[pair].mute.next = self.mute.val();
+            self.lefts[pair].clear.next = self.clear.val();
+            self.lefts[pair].add.next =
+                self.add.val() & (self.bus.val() == self.numbers[pair].val());
+            self.lefts[pair].share.next = self.left.val();
+            self.lefts[pair].publish.next = self.publish.val();
+            self.outputs[pair].left.next = self.lefts[pair].sample.val();
 
-            self.rights[bus].clock.next = self.clock.val();
-            self.rights[bus].mute.next = self.mute.val();
-            self.rights[bus].clear.next = self.clear.val();
-            self.rights[bus].add.next = self.lefts[bus].add.val();
-            self.rights[bus].share.next = self.right.val();
-            self.rights[bus].publish.next = self.publish.val();
-            self.outputs[bus].right.next = self.rights[bus].sample.val();
+            self.rights[pair].clock.next = self.clock.val();
+            self.rights[pair].mute.next = self.mute.val();
+            self.rights[pair].clear.next = self.clear.val();
+            self.rights[pair].add.next = self.lefts[pair].add.val();
+            self.rights[pair].share.next = self.right.val();
+            self.rights[pair].publish.next = self.publish.val();
+            self.outputs[pair].right.next = self.rights[pair].sample.val();
 
-            if self.lefts[bus].overflowing.val() | self.rights[bus].overflowing.val() {
+            if self.lefts[pair].overflowing.val() | self.rights[pair].overflowing.val() {
                 self.clipping.next = self.publish.val();
             }
-            if self.channel.val().get_bits::<3>(1) == self.numbers[bus].val() {
-                self.channel_data.next = self.lefts[bus].sample.val();
+            if self.channel.val().get_bits::<3>(1) == self.numbers[pair].val() {
+                self.channel_data.next = self.lefts[pair].sample.val();
                 if self.channel.val().get_bit(0) {
-                    self.channel_data.next = self.rights[bus].sample.val();
+                    self.channel_data.next = self.rights[pair].sample.val();
                 }
             }
         }
