@@ -6,6 +6,7 @@ use ferrotone_contract::{Board, CoreSpec, Interpolation};
 use ferrotone_device::{Device, Driver, SerialPort};
 use ferrotone_hdl::Plan;
 use ferrotone_model::Model;
+use ferrotone_sim::Simulator;
 use ferrotone_usb::Selector;
 
 #[derive(Clone, clap::Args)]
@@ -52,7 +53,10 @@ impl Options {
         Ok(match (self.device.as_str(), self.serial_port()) {
             (_, Some(port)) => Box::new(Driver::connect(SerialPort::open(port)?)?),
             ("model", _) => Box::new(Model::new(spec)),
-            ("sim", _) => anyhow::bail!("this build has no simulator; use --device model"),
+            ("sim", _) => {
+                let simulator = Simulator::open(spec, self.trace.as_deref(), crate::console::note)?;
+                Box::new(Driver::connect(simulator)?)
+            }
             _ => Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?),
         })
     }

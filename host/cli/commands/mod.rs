@@ -6,6 +6,8 @@ mod doctor;
 mod flash;
 mod selftest;
 mod info;
+#[cfg(unix)]
+mod sim;
 mod song;
 mod edit;
 mod demo;
@@ -44,6 +46,10 @@ pub enum Command {
     /// Generate a core's Verilog, or build its bitstream
     #[command(subcommand)]
     Gateware(gateware::Gateware),
+    /// Run a virtual board
+    #[cfg(unix)]
+    #[command(subcommand)]
+    Sim(sim::Sim),
     Flash(flash::Args),
     Devices(devices::Args),
     Doctor(doctor::Args),
@@ -64,6 +70,8 @@ impl Command {
             Self::Download(args) => args.run(options),
             Self::Unload(args) => args.run(options),
             Self::Gateware(command) => command.run(options),
+            #[cfg(unix)]
+            Self::Sim(command) => command.run(options),
             Self::Flash(args) => args.run(options),
             Self::Devices(args) => args.run(options),
             Self::Doctor(args) => args.run(options),

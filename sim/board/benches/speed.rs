@@ -12,7 +12,7 @@ use ferrotone_contract::{BOARDS, Board, CoreSpec, control};
 use ferrotone_device::{Device, Driver, Transport};
 use ferrotone_sim::{Simulator, VirtualBoard};
 
-use rig::{Rig, load_voices, noise, release, render};
+use rig::{Rig, load_voices, noise, release, render, top};
 
 fn main() {
     for board in BOARDS {
@@ -51,7 +51,7 @@ fn megacycles_a_second<T: Transport + 'static>(mut transport: Rig<T>, board: &Bo
 fn simulation_speed(board: &'static Board) {
     let spec = CoreSpec::for_board(board);
     let core = Simulator::open(&spec, None, |_| ()).unwrap();
-    let whole = VirtualBoard::open(&spec, &Default::default(), |_| ()).unwrap();
+    let whole = VirtualBoard::open(top(board), &Default::default(), |_| ()).unwrap();
     println!("  core: {:.1} M cycles a second", megacycles_a_second(Rig::around(core), board));
     println!("  board: {:.1} M cycles a second", megacycles_a_second(Rig::around(whole), board));
 }

@@ -4,7 +4,6 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ferrotone_contract::CoreSpec;
 use ferrotone_device::Transport;
 use ferrotone_gateware::Top;
 use ferrotone_verilator::{Port, Simulation};
@@ -56,17 +55,17 @@ pub struct VirtualBoard {
 }
 
 impl VirtualBoard {
-    /// Builds the spec's board unless it is cached, and powers it up. `progress` is told of each
+    /// Compiles the top unless it is cached, and powers it up. `progress` is told of each
     /// step of a build.
     pub fn open(
-        spec: &CoreSpec,
+        source: &Top,
         options: &BoardOptions,
         mut progress: impl FnMut(String),
     ) -> Result<Self, Error> {
-        let source = Top::new(spec)?;
+        let spec = &source.spec;
         let verilog = match options.netlist {
-            true => bench::of_netlist(&source, |step| progress(step.to_string()))?,
-            false => bench::of_source(&source),
+            true => bench::of_netlist(source, |step| progress(step.to_string()))?,
+            false => bench::of_source(source),
         };
         let design = bench::design(&verilog, options.netlist).trace(options.trace.as_deref());
         let mut top = design.start(|step| progress(step.to_string()))?;

@@ -7,6 +7,7 @@ use ferrotone_contract::{BOARDS, Board};
 use ferrotone_device::{Device, Transport};
 use ferrotone_model::Model;
 
+use crate::assert_same;
 use crate::rig::{Rig, load_voices, noise, release, render};
 
 #[test]
@@ -39,13 +40,13 @@ fn a_fault_in_every_thousand_bytes_changes_no_upload_and_no_render() {
         let (upload, mut download) = (noise(1500, seed), vec![0; 1500]);
         driver.write_memory(1000, &upload).unwrap();
         driver.read_memory(1000, &mut download).unwrap();
-        assert!(download == upload, "seed {seed}");
+        assert_same(&download, &upload, board);
         let [heard, expected] = [&mut driver as &mut dyn Device, &mut model].map(|device| {
             load_voices(device, 8);
             release(device, 8);
             render(device, 1600 / board.buses)
         });
-        assert!(heard == expected, "seed {seed}");
+        assert_same(&heard, &expected, board);
         assert!(rig.board().faults_injected() >= 3 && driver.link_faults() > 0, "seed {seed}");
     }
 }

@@ -4,3 +4,11 @@ mod link;
 mod pins;
 mod programs;
 mod rig;
+
+#[track_caller]
+fn assert_same(found: &[i16], expected: &[i16], board: &ferrotone_contract::Board) {
+    assert_eq!(found.len(), expected.len());
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert_eq!(found, expected, "sample {index} on the {}", board.title);
+    }
+}

@@ -8,6 +8,7 @@ use ferrotone_device::{Device, Driver, Error, Transport};
 use ferrotone_model::Model;
 use ferrotone_selftest::Depth;
 
+use crate::assert_same;
 use crate::rig::{Rig, load_voices, looping, noise, release, render};
 
 fn run_free(device: &mut dyn Device) {
@@ -35,9 +36,9 @@ fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
         let heard = rig.board().take_audio();
         let silence = heard.chunks(channels).take_while(|frame| frame.iter().all(|&s| s == 0));
         let heard = &heard[silence.count() * channels..];
-        assert!(heard.len() > 200 * channels);
+        assert!(heard.len() > 200 * channels, "the {} is silent", board.title);
         release(&mut model, voices);
-        assert!(heard == render(&mut model, heard.len() / channels), "on the {}", board.title);
+        assert_same(heard, &render(&mut model, heard.len() / channels), board);
     }
 }
 

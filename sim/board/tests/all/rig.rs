@@ -1,13 +1,21 @@
 //! A virtual board that a driver talks to while the test watches its pins.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::Duration;
 
 use ferrotone_contract::voice::{self, Image};
-use ferrotone_contract::{Board, CoreSpec, control};
+use ferrotone_contract::{BOARDS, Board, CoreSpec, control};
 use ferrotone_device::{Device, Driver, Transport};
+use ferrotone_gateware::Top;
 use ferrotone_sim::{BoardOptions, VirtualBoard};
+
+/// A board's standard top, generated once for all the tests.
+pub fn top(board: &'static Board) -> &'static Top {
+    static TOPS: [OnceLock<Top>; BOARDS.len()] = [const { OnceLock::new() }; _];
+    let index = BOARDS.iter().position(|&known| known == board).unwrap();
+    TOPS[index].get_or_init(|| Top::new(&CoreSpec::for_board(board)).unwrap())
+}
 
 pub struct Rig<T = VirtualBoard>(Arc<Mutex<T>>);
 
@@ -21,7 +29,7 @@ impl Rig {
     pub fn new(board: &'static Board, adjust: impl FnOnce(&mut BoardOptions)) -> (Self, Driver) {
         let mut options = BoardOptions::default();
         adjust(&mut options);
-        let board = VirtualBoard::open(&CoreSpec::for_board(board), &options, |_| ()).unwrap();
+        let board = VirtualBoard::open(top(board), &options, |_| ()).unwrap();
         let rig = Self::around(board);
         (rig.clone(), Driver::connect(rig).unwrap())
     }

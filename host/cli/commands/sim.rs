@@ -1,0 +1,147 @@
+//! `sim serve`.
+
+use std::io::{self, BufRead};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::Duration;
+
+use ferrotone_audio::{Audio, AudioInfo, SampleFormat, Writer};
+use ferrotone_device::Transport;
+use ferrotone_gateware::Top;
+use ferrotone_sim::{BoardOptions, Server, VirtualBoard};
+
+use super::gateware::SpecFlag;
+use crate::options::Options;
+use crate::{console, interrupt};
+
+#[derive(clap::Subcommand)]
+pub enum Sim {
+    Serve(Serve),
+}
+
+/// Run a whole board under Verilator, and print the serial port that it answers on
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone sim serve --board icebreaker --faults 0.001")]
+pub struct Serve {
+    #[command(flatten)]
+    spec: SpecFlag,
+
+    /// Drop, double or corrupt this share of the bytes, each way
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
+    faults: f64,
+
+    /// Chooses which bytes
+    #[arg(long, default_value = "0")]
+    seed: u64,
+
+    /// Model the FTDI chip and USB, with this latency timer
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u8).range(1..))]
+    usb_latency: Option<u8>,
+
+    /// Run the synthesised netlist with the vendor's cell models (iCEBreaker only; slow)
+    #[arg(long)]
+    netlist: bool,
+
+    /// Play FILE into the I2S input, sample for sample, from when the core first runs free
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// Write what the I2S pins carry while the core runs free, two channels a bus
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Press the button that a line of standard input names, `reset` or `trigger`; stop at its end
+    #[arg(long)]
+    buttons: bool,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or("give a share from 0 to 1, such as 0.001")
+}
+
+impl Sim {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let Self::Serve(serve) = self;
+        serve.run(options)
+    }
+}
+
+impl Serve {
+    fn run(self, options: &Options) -> anyhow::Result<()> {
+        let spec = self.spec.load(options)?;
+        let mut input =
+            self.input.as_deref().map(|path| stereo(path, spec.sample_rate)).transpose()?;
+        let mut board_options = BoardOptions::default();
+        board_options.fault_rate = self.faults;
+        board_options.seed = self.seed;
+        board_options.usb_latency = self.usb_latency.map(|time| Duration::from_millis(time.into()));
+        board_options.netlist = self.netlist;
+        board_options.trace = options.trace.clone();
+        let board = VirtualBoard::open(&Top::new(&spec)?, &board_options, console::note)?;
+        let info = AudioInfo::new(spec.sample_rate, 2 * board.audio_buses(), SampleFormat::I16);
+        let mut output = self.output.map(|path| Writer::create(path, &info)).transpose()?;
+
+        let mut server = Server::new(board)?;
+        let stop = interrupt::flag();
+        console::report(options, &serde_json::json!({ "port": server.path() }), server.path())?;
+        console::note(format_args!("a virtual {}; Ctrl-C stops it", spec.hardware().title));
+        let buttons = self.buttons.then(lines_of_input);
+        let mut was_running = false;
+        while !stop.load(Ordering::Relaxed) {
+            server.turn()?;
+            let board = server.board();
+            match buttons.as_ref().map(Receiver::try_recv) {
+                Some(Ok(line)) => press(board, line.trim())?,
+                Some(Err(TryRecvError::Disconnected)) => break,
+                _ => {}
+            }
+            let (running, audio) = (board.is_running()?, board.take_audio());
+            if let Some(frames) = input.take_if(|_| running) {
+                board.feed_input(&frames);
+            }
+            if let Some(output) = output.as_mut().filter(|_| running || was_running) {
+                output.write(&audio)?;
+            }
+            was_running = running;
+        }
+        output.map(Writer::finish).transpose()?;
+        if self.faults > 0.0 {
+            console::note(format_args!("{} faults injected", server.board().faults_injected()));
+        }
+        Ok(())
+    }
+}
+
+/// A file's first two channels; a mono file goes to both.
+fn stereo(path: &Path, rate: u32) -> anyhow::Result<Vec<[i16; 2]>> {
+    let audio = Audio::<i16>::load(path)?;
+    if audio.info.rate != rate {
+        let (name, its_rate) = (path.display(), audio.info.rate);
+        console::warn(format_args!("{name} is at {its_rate} Hz and will play at {rate} Hz"));
+    }
+    let frames = audio.samples.chunks(audio.info.channels);
+    Ok(frames.map(|frame| [frame[0], *frame.get(1).unwrap_or(&frame[0])]).collect())
+}
+
+fn press(board: &mut VirtualBoard, button: &str) -> anyhow::Result<()> {
+    match button {
+        "reset" => board.press_reset()?,
+        "trigger" => board.press_trigger()?,
+        "" => {}
+        other => console::warn(format_args!("there is no `{other}` button; type reset or trigger")),
+    }
+    Ok(())
+}
+
+fn lines_of_input() -> Receiver<String> {
+    let (sender, lines) = mpsc::channel();
+    std::thread::spawn(move || {
+        let lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
+        lines
+            .map(|line| String::from_utf8_lossy(&line).into_owned())
+            .try_for_each(|line| sender.send(line))
+    });
+    lines
+}
