@@ -7,5 +7,6 @@ mod instruments;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod record;
+mod play;
 mod support;
 mod usb;

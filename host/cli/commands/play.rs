@@ -45,6 +45,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
 
+    /// Play only the song's notes that start in this range, such as 1:00..1:15
+    #[arg(long, value_name = "A..B", requires = "midi")]
+    range: Option<TimeRange>,
+
     /// The note that plays the sound at its own pitch [default: the file's, or 60]
     #[arg(long, value_name = "NOTE")]
     root: Option<Note>,
@@ -106,6 +110,7 @@ impl Args {
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
         let file = self.open_file(&shape)?;
+        let song = song.map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)));
 
         let mut device = options.open_device(&spec)?;
         let device = device.as_mut();
@@ -148,6 +153,13 @@ impl Args {
         shape.release = self.release.map(|time| time.seconds(rate));
         shape.preset = self.preset.clone();
         shape
+    }
+
+    fn passage(&self, song: Score, rate: u32) -> Score {
+        match self.range {
+            Some(range) => song.passage(range.frames(rate, u64::MAX), rate),
+            None => song,
+        }
     }
 
     /// `None` if there is no such file, so that the sound can only be an upload.

@@ -1,5 +1,7 @@
 //! Events in time order.
 
+use std::ops::Range;
+
 use super::{Event, Message};
 
 /// Events in time order. Times are exact fractions of a second, so that each is rounded once, to
@@ -29,6 +31,18 @@ impl Score {
         let down = keys.iter().map(|&key| (0, event(Message::NoteOn { key, velocity })));
         let up = keys.iter().map(|&key| (hold, event(Message::NoteOff { key })));
         Self::new(rate.into(), down.chain(up).collect())
+    }
+
+    /// The notes that start within `frames` at `rate`, with the programs and controllers as the
+    /// score has set them by then.
+    pub fn passage(&self, frames: Range<u64>, rate: u32) -> Self {
+        let end = frames.end.min(self.frames(rate));
+        let kept = self.events(rate).filter(|&(frame, event)| match event.message {
+            Message::NoteOn { .. } => frames.contains(&frame),
+            _ => frame < end,
+        });
+        let events = kept.map(|(frame, event)| (frame.saturating_sub(frames.start), event));
+        Self::new(rate.into(), events.collect()).lasting_until(end.saturating_sub(frames.start))
     }
 
     /// Lets the score run on in silence until `end`.
