@@ -63,7 +63,11 @@ fn a_bare_sound_plays_once_at_its_own_pitch_and_level() {
 fn the_default_gain_backs_off_from_clipping_and_a_chosen_one_warns() {
     let scratch = Scratch::new();
     write_sine(&scratch, "sine.wav", 5000);
-    write_song(&scratch, "unison.mid", &[0, 1, 2, 3, 4, 5, 6, 7].map(|n| (n / 7 * 50, [0x90 + n, 60, 127])));
+    write_song(
+        &scratch,
+        "unison.mid",
+        &[0, 1, 2, 3, 4, 5, 6, 7].map(|n| (n / 7 * 50, [0x90 + n, 60, 127])),
+    );
     let report = scratch.json("play sine.wav --midi unison.mid -o out.wav");
     assert!(report["clipped"] == false && report["gain"] == -20.0, "{report}");
     assert!((16_000..32_000).contains(&peak(&load(&scratch, "out.wav"))));

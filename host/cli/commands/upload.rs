@@ -14,7 +14,7 @@ use crate::{console, sampler};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ferrotone --device usb upload kick.wav
-  ferrotone --device usb upload general-midi.sf2 --preset flute --fit --name flute")]
+  ferrotone --device usb upload general-midi.sf2 --preset 73 --fit --name flute")]
 pub struct Args {
     /// An audio file, or an SFZ or SF2 instrument
     file: PathBuf,

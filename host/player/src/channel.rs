@@ -197,10 +197,8 @@ impl<'a> Channel<'a> {
         let caught = again.is_some_and(|index| self.held.remove(index).caught);
         self.actions.extend(again.map(|_| Action::Release(key)));
         self.held.push(Held { key, since: seconds, down: true, caught });
-        if let Some(preset) = self.preset {
-            let sounds = self.keyboard.press(preset, key, velocity);
-            self.actions.push(Action::Strike { key: Some(key), sounds });
-        }
+        let sounds = self.preset.map(|preset| self.keyboard.press(preset, key, velocity));
+        self.actions.push(Action::Strike { key: Some(key), sounds: sounds.unwrap_or_default() });
     }
 
     fn end_unheld_notes(&mut self, seconds: f64) {

@@ -14,7 +14,8 @@ const GOOD_RATE: u32 = 32_000;
 const FAIR_RATE: u32 = 16_000;
 const POOR_RATE: u32 = 8_000;
 /// The semitones between zones and the longest sample in seconds, from mild to harsh.
-const ZONES: [(u8, f64); 4] = [(6, 4.0), (12, 2.0), (24, 1.0), (127, 0.25)];
+const ZONES: [(u8, f64); 4] = [(6, 4.0), (12, 2.0), (24, 1.0), (KEYBOARD, 0.25)];
+const KEYBOARD: u8 = 128;
 
 impl Plan {
     /// The highest rate for [`resample`](Self::resample) at which it takes at most `words`.
@@ -57,9 +58,10 @@ impl Plan {
                 Some(rate) if rate >= worth_keeping.unwrap_or(0) => break Some(rate),
                 _ => {}
             }
-            let (step, before) = (step?, self.words());
-            step.take(self);
-            if self.words() < before {
+            let (step, mut smaller) = (step?, self.clone());
+            step.take(&mut smaller);
+            if smaller.words() < self.words() {
+                *self = smaller;
                 // A harsher step of a kind replaces the milder one in the account.
                 done.retain(|other| std::mem::discriminant(other) != std::mem::discriminant(&step));
                 done.push(step);
@@ -126,6 +128,7 @@ impl Step {
             Self::Extras => "dropped round-robin alternatives and release sounds".to_owned(),
             Self::Mono => "mixed to mono".to_owned(),
             Self::OneLayer => "kept one velocity layer".to_owned(),
+            Self::Zones(KEYBOARD) => "kept one key zone".to_owned(),
             Self::Zones(semitones) => {
                 format!("kept key zones at least {semitones} semitones apart")
             }

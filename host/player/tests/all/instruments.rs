@@ -110,6 +110,16 @@ fn programs_banks_and_the_drum_channel_choose_what_is_loaded_and_played() {
 }
 
 #[test]
+fn a_drum_hit_on_a_bank_without_a_kit_is_counted_as_unmapped() {
+    let mut bank = bank();
+    bank.presets.retain(|preset| preset.bank != DRUM_BANK);
+    let mut rig = Rig::new(bank);
+    let hit = Event { channel: 9, message: Message::NoteOn { key: 38, velocity: 99 } };
+    assert_eq!(rig.left(&[(0, hit)], 1), [0]);
+    assert_eq!((rig.tally.notes, rig.tally.unmapped_notes), (1, 1));
+}
+
+#[test]
 fn an_uploaded_instrument_plays_as_its_file_does() {
     let events: Vec<_> = improvisation(3, 9000, 80).events(RATE).collect();
     let mut rig = Rig::new(ferrotone_player::demo::instrument());
