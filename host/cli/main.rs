@@ -5,6 +5,7 @@ mod console;
 mod interrupt;
 mod meter;
 mod options;
+mod program;
 mod sampler;
 
 use std::process::ExitCode;

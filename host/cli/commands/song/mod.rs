@@ -5,6 +5,7 @@ mod check;
 mod editor;
 pub mod edits;
 pub mod export;
+mod fit;
 mod gc;
 mod history;
 mod import;
@@ -28,6 +29,7 @@ pub enum Command {
     Play(play::Args),
     Record(record::Record),
     Punch(record::Punch),
+    Fit(fit::Args),
     Undo(history::Undo),
     Redo(history::Redo),
     History(history::History),
@@ -56,6 +58,7 @@ impl Command {
             Self::Play(args) => args.run(options),
             Self::Record(args) => args.run(options),
             Self::Punch(args) => args.run(options),
+            Self::Fit(args) => args.run(options),
             Self::Undo(args) => args.run(options),
             Self::Redo(args) => args.run(options),
             Self::History(args) => args.run(options),

@@ -1,0 +1,7 @@
+//! Program play through its public API, on the model.
+
+mod groups;
+mod song;
+mod stems;
+mod stream;
+mod support;
