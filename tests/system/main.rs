@@ -6,7 +6,7 @@ mod info;
 mod instruments;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
-mod record;
 mod play;
+mod record;
 mod support;
 mod usb;

@@ -3,19 +3,6 @@
 mod demo;
 mod devices;
 mod doctor;
-mod flash;
-mod selftest;
-mod info;
-#[cfg(unix)]
-mod sim;
-mod song;
-mod edit;
-mod demo;
-mod play;
-mod play_live;
-mod record;
-mod upload;
-mod ls;
 mod download;
 mod edit;
 mod flash;
@@ -23,6 +10,11 @@ mod gateware;
 mod info;
 mod ls;
 mod play;
+mod play_live;
+mod record;
+mod selftest;
+#[cfg(unix)]
+mod sim;
 mod song;
 mod unload;
 mod upload;
