@@ -120,13 +120,12 @@ impl Logic for Chassis {
 
         self.panel.frame.next = self.clocks.beat.frame.val();
         self.panel.button.next = self.button.val();
-        self.panel.clipped.next = self.core.status.clipped.val();
         self.panel.link_error.next = self.core.status.link_error.val();
         self.core.trigger.next = self.panel.pressed.val();
         self.lights.alive.next = !self.reset.reset.val();
         self.lights.attached.next = self.core.status.attached.val();
         self.lights.running.next = self.core.status.running.val();
-        self.lights.clipped.next = self.panel.clip_light.val();
+        self.lights.clipped.next = self.core.status.clipped.val();
         self.lights.link_error.next = self.panel.error_light.val();
     }
 }

@@ -29,7 +29,7 @@ impl Logic for Linger {
     }
 }
 
-/// Makes brief events long enough to see, and one pulse of a bouncing button.
+/// Makes a link error long enough to see, and one pulse of a bouncing button.
 #[derive(LogicBlock, Default)]
 pub struct Panel {
     pub clock: Signal<In, Clock>,
@@ -39,15 +39,12 @@ pub struct Panel {
     pub button: Signal<In, Bit>,
     /// A pulse at the button's first contact, with no wait for the bouncing to end.
     pub pressed: Signal<Out, Bit>,
-    pub clipped: Signal<In, Bit>,
-    pub clip_light: Signal<Out, Bit>,
     pub link_error: Signal<In, Bit>,
     pub error_light: Signal<Out, Bit>,
     /// The top bit is high for one cycle in every 2048 frames.
     frames: DFF<Bits<12>>,
     synchroniser: BitSynchronizer,
     contact: Linger,
-    clip: Linger,
     error: Linger,
     press: DFF<Bit>,
 }
@@ -56,13 +53,12 @@ impl Logic for Panel {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, frames, press);
-        clock!(self, clock, synchroniser, contact, clip, error);
+        clock!(self, clock, synchroniser, contact, error);
         self.frames.d.next = self.frames.q.val() & 0x7ff;
         if self.frame.val() {
             self.frames.d.next = (self.frames.q.val() & 0x7ff) + 1;
         }
         self.contact.tick.next = self.frames.q.val().get_bit(11);
-        self.clip.tick.next = self.frames.q.val().get_bit(11);
         self.error.tick.next = self.frames.q.val().get_bit(11);
 
         self.synchroniser.sig_in.next = self.button.val();
@@ -70,8 +66,6 @@ impl Logic for Panel {
         self.press.d.next = self.synchroniser.sig_out.val() & !self.contact.recent.val();
         self.pressed.next = self.press.q.val();
 
-        self.clip.happening.next = self.clipped.val();
-        self.clip_light.next = self.clip.recent.val();
         self.error.happening.next = self.link_error.val();
         self.error_light.next = self.error.recent.val();
     }

@@ -119,7 +119,12 @@ impl Top {
         let board = self.spec.hardware();
         let [yosys, ..] = Tool::for_board(board);
         let command = Recipe::of(board.fabric.family).synthesise;
-        let script = format!("read_verilog top.v; {command} -top {} -json {NETLIST}", Self::MODULE);
+        // Rust-HDL names every wire several times over. Dropping the aliases first saves much time.
+        let script = format!(
+            "read_verilog top.v; hierarchy -top {top}; proc; flatten; opt_clean -purge; \
+             {command} -top {top} -json {NETLIST}",
+            top = Self::MODULE
+        );
         Cache::from_environment().entry("synthesis", &[&self.verilog, &script], |folder| {
             progress(Step::Synthesising);
             write(&folder.join("top.v"), &self.verilog)?;

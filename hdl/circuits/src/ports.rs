@@ -153,6 +153,6 @@ pub struct Status {
     pub running: Signal<Out, Bit>,
     /// An output has saturated since the host last cleared the events.
     pub clipped: Signal<Out, Bit>,
-    /// A damaged packet has come since the last reset.
+    /// High for one cycle after each damaged packet.
     pub link_error: Signal<Out, Bit>,
 }

@@ -27,7 +27,6 @@ pub struct Control {
     pub voice_limit: Signal<Out, VoiceCount>,
     pub next_frame: Signal<Out, Word>,
     pub clipped: Signal<Out, Bit>,
-    pub link_error: Signal<Out, Bit>,
     identity: ROM<Word, 5>,
     running: DFF<Bit>,
     limit: DFF<VoiceCount>,
@@ -59,7 +58,6 @@ impl Control {
             voice_limit: Default::default(),
             next_frame: Default::default(),
             clipped: Default::default(),
-            link_error: Default::default(),
             identity: identity.to_words().into_iter().map(ToBits::to_bits).into(),
             running: Default::default(),
             limit: Default::default(),
@@ -86,7 +84,6 @@ impl Logic for Control {
         self.voice_limit.next = self.limit.q.val();
         self.next_frame.next = self.frame.q.val();
         self.clipped.next = (self.events.q.val() & self.clipped_event.val()) != 0;
-        self.link_error.next = self.errors.q.val().any();
 
         if self.frame_starting.val() {
             self.frame.d.next = self.frame.q.val() + 1;

@@ -204,7 +204,7 @@ impl Logic for Core {
         self.status.attached.next = self.link.attached.val();
         self.status.running.next = self.control.free_running.val();
         self.status.clipped.next = self.control.clipped.val();
-        self.status.link_error.next = self.control.link_error.val();
+        self.status.link_error.next = self.link.damaged.val();
     }
 }
 

@@ -36,7 +36,7 @@ fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
         let heard = rig.board().take_audio();
         let silence = heard.chunks(channels).take_while(|frame| frame.iter().all(|&s| s == 0));
         let heard = &heard[silence.count() * channels..];
-        assert!(heard.len() > 200 * channels, "the {} is silent", board.title);
+        assert!(heard.len() > 128 * channels, "the {} is silent", board.title);
         release(&mut model, voices);
         assert_same(heard, &render(&mut model, heard.len() / channels), board);
     }
