@@ -120,11 +120,16 @@ impl Store {
                 let (before, after) = divide(&range, left.frames);
                 merge(self.peak(left, before, blur)?, self.peak(right, after, blur)?)
             }
-            View::Cross(from, to, ramp) => match (of(from)?, of(to)?) {
-                (Some(leaving), None) => Some(leaving.scaled(ramp.gains(range.start).0)),
-                (None, Some(coming)) => Some(coming.scaled(ramp.gains(range.end - 1).1)),
-                (leaving, coming) => merge(leaving, coming),
-            },
+            View::Cross(from, to, ramp) => {
+                let (leaving, coming) = (of(from)?, of(to)?);
+                let a = leaving.unwrap_or_default().scaled(ramp.gains(range.start).0);
+                let b = coming.unwrap_or_default().scaled(ramp.gains(range.end - 1).1);
+                // Over a whole fade both gains reach one, though never together.
+                merge(leaving, coming).map(|either| Peak {
+                    low: (a.low + b.low).max(either.low.min(0.0)),
+                    high: (a.high + b.high).min(either.high.max(0.0)),
+                })
+            }
             View::Sum(first, second) => match (of(first)?, of(second)?) {
                 (Some(a), Some(b)) => Some(Peak { low: a.low + b.low, high: a.high + b.high }),
                 (a, b) => a.or(b),
