@@ -63,11 +63,13 @@ impl Editor {
 }
 
 fn help_lines() -> Vec<Line<'static>> {
-    let line = |binding: &Binding| {
-        Line::from_iter([format!("{:KEY_WIDTH$}", binding.names()).cyan(), binding.help.into()])
+    let entry = |keys: &str, help: &'static str| {
+        Line::from_iter([format!("{keys:KEY_WIDTH$}").cyan(), help.into()])
     };
+    let line = move |binding: &Binding| entry(&binding.names(), binding.help);
+    let mouse = [entry("Drag", "mark; on the ruler, all"), entry("Wheel", "zoom; Shift scrolls")];
     let group = |&(heading, bindings): &(&'static str, &'static [Binding])| {
         [Line::raw(heading).bold()].into_iter().chain(bindings.iter().map(line))
     };
-    GROUPS.iter().flat_map(group).collect()
+    GROUPS.iter().flat_map(group).chain(mouse).collect()
 }
