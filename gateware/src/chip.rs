@@ -12,28 +12,21 @@ pub struct Chip {
     pub board: &'static Board,
     /// The name that `--chip` takes.
     pub name: &'static str,
-    /// Its JTAG identity, if it has JTAG.
-    pub idcode: Option<u32>,
     /// How nextpnr is told of it.
     pub(crate) arguments: &'static str,
 }
 
 /// Every chip. A board's first is its default.
 pub static CHIPS: &[Chip] = &[
-    Chip {
-        board: &Board::ICEBREAKER,
-        name: "up5k",
-        idcode: None,
-        arguments: "--up5k --package sg48",
-    },
-    ulx3s("25f", 0x4111_1043, "--25k --package CABGA381 --speed 6"),
-    ulx3s("12f", 0x2111_1043, "--12k --package CABGA381 --speed 6"),
-    ulx3s("45f", 0x4111_2043, "--45k --package CABGA381 --speed 6"),
-    ulx3s("85f", 0x4111_3043, "--85k --package CABGA381 --speed 6"),
+    Chip { board: &Board::ICEBREAKER, name: "up5k", arguments: "--up5k --package sg48" },
+    ulx3s("25f", "--25k --package CABGA381 --speed 6"),
+    ulx3s("12f", "--12k --package CABGA381 --speed 6"),
+    ulx3s("45f", "--45k --package CABGA381 --speed 6"),
+    ulx3s("85f", "--85k --package CABGA381 --speed 6"),
 ];
 
-const fn ulx3s(name: &'static str, idcode: u32, arguments: &'static str) -> Chip {
-    Chip { board: &Board::ULX3S, name, idcode: Some(idcode), arguments }
+const fn ulx3s(name: &'static str, arguments: &'static str) -> Chip {
+    Chip { board: &Board::ULX3S, name, arguments }
 }
 
 impl Chip {
@@ -49,11 +42,6 @@ impl Chip {
             names.sort_unstable();
             Error::NoSuchChip { board: board.title, name: name.into(), known: names.join(", ") }
         })
-    }
-
-    /// The chip that answers JTAG with `idcode`.
-    pub fn with_idcode(idcode: u32) -> Option<&'static Self> {
-        CHIPS.iter().find(|chip| chip.idcode == Some(idcode))
     }
 
     /// The customary ending of its bitstream files.

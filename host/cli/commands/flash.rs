@@ -8,6 +8,7 @@ use std::time::Duration;
 use ferrotone_contract::{CoreSpec, Identity};
 use ferrotone_device::Device;
 use ferrotone_gateware::{Chip, Top};
+use ferrotone_hdl::SerialCore;
 use ferrotone_usb::{Attached, Bitstream, Target};
 use serde_json::json;
 
@@ -66,9 +67,9 @@ impl Args {
 /// The standard core for the chip that is on the board, and the build that it will report.
 fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
     let chip = ferrotone_usb::read_chip(attached.board, &mut *attached.open()?)?;
-    let top = Top::new(&CoreSpec::for_board(attached.board))?;
-    let built = top.build(Chip::named(attached.board, chip.size())?, console::note)?;
-    Ok((Bitstream::open(&built.path)?, None))
+    let spec = CoreSpec::for_board(attached.board);
+    let built = Top::new(&spec)?.build(Chip::named(attached.board, chip.size())?, console::note)?;
+    Ok((Bitstream::open(&built.path)?, Some(SerialCore::new(&spec)?.identity().build)))
 }
 
 fn program(attached: &Attached, bitstream: &Bitstream, target: Target) -> anyhow::Result<()> {

@@ -27,7 +27,7 @@ fn cut_off(board: &Board, file: &[u8], target: Target) -> impl Iterator<Item = F
     flash(board, &mut whole, file, target).unwrap();
     // The last four only restore the serial port, which an unplugged chip does by itself.
     let transfers = whole.transfers - 4;
-    (0..transfers).step_by((transfers / 16) | 1).map(move |cut_at| {
+    (0..transfers).step_by((transfers / 16) | 1).chain([whole.halfway()]).map(move |cut_at| {
         let mut usb = stand_in(board, file);
         usb.cut_at = cut_at;
         let message = flash(board, &mut usb, file, target).unwrap_err().to_string();

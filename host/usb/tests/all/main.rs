@@ -4,5 +4,6 @@ mod bitstreams;
 mod confirm;
 mod fixtures;
 mod flashing;
+mod real;
 mod standin;
 mod strictness;

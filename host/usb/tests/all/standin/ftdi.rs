@@ -28,6 +28,8 @@ pub struct Ftdi {
     pub transfers: usize,
     /// The transfer from which on the chip is out of reach.
     pub cut_at: usize,
+    /// After each bulk OUT transfer, its number and the bytes sent so far.
+    sent: Vec<(usize, usize)>,
     part: Part,
     mode: u8,
     latency_ms: u16,
@@ -48,6 +50,7 @@ impl Ftdi {
             now: 0,
             transfers: 0,
             cut_at: usize::MAX,
+            sent: vec![(0, 0)],
             part,
             mode: SERIAL,
             latency_ms: 16,
@@ -68,6 +71,12 @@ impl Ftdi {
         let mut chip = Self { now: self.now, ..Self::new(self.part, self.board) };
         chip.pause(Duration::from_secs(1));
         chip
+    }
+
+    /// The transfer by which half of all the bytes had been sent.
+    pub fn halfway(&self) -> usize {
+        let (_, total) = self.sent[self.sent.len() - 1];
+        self.sent[self.sent.partition_point(|&(_, bytes)| bytes < total / 2)].0
     }
 
     pub fn is_a_serial_port(&self) -> bool {
@@ -196,6 +205,7 @@ impl Transfers for Ftdi {
         self.begin_transfer()?;
         assert_eq!(endpoint, 0x02, "FTDI: not port A's OUT endpoint");
         assert_ne!(self.mode, SERIAL, "FTDI: pin commands sent as serial data");
+        self.sent.push((self.transfers, self.sent[self.sent.len() - 1].1 + bytes.len()));
         for &byte in bytes {
             while self.to_pins.len() == self.buffer_size() {
                 self.advance().then_some(()).ok_or(rusb::Error::Timeout)?;
