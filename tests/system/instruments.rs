@@ -6,6 +6,8 @@ use ferrotone_instrument::{DRUM_BANK, Format, Instrument};
 use crate::support::{Scratch, corpus};
 
 const RATE: usize = 48_000;
+/// From the package `timgm6mb-soundfont`.
+const BANK: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
 
 /// A song from messages that each wait so many tenths of a second.
 fn song(events: &[(u8, &[u8])]) -> Vec<u8> {
@@ -121,4 +123,33 @@ fn every_preset_of_every_corpus_instrument_is_heard() {
             );
         }
     }
+}
+
+#[test]
+fn the_model_and_the_gateware_agree_on_several_general_midi_programs() {
+    // Piano, strings, a swept synthesiser bass and an open hi-hat that is choked.
+    let events: [(u8, &[u8]); 11] = [
+        (0, &[0xc1, 48]),
+        (0, &[0xc2, 38]),
+        (0, DOWN),
+        (0, &[0x91, 67, 90]),
+        (0, &[0x92, 36, 110]),
+        (0, &[0x99, 46, 100]),
+        (1, &[0x99, 42, 100]),
+        (0, &[0xb1, 1, 127]),
+        (1, &[0xb1, 120, 0]),
+        (0, &[0xb2, 120, 0]),
+        (0, &[0xb0, 120, 0]),
+    ];
+    let scratch = Scratch::new();
+    std::fs::write(scratch.path("x.mid"), song(&[&events[..], &[(0, &[0xb9, 120, 0])]].concat()))
+        .unwrap();
+    for device in ["model", "sim"] {
+        scratch.run(&format!(
+            "--device {device} --board ulx3s play {BANK} --midi x.mid -o {device}.wav"
+        ));
+    }
+    let audio = Audio::<i16>::load(scratch.path("sim.wav")).unwrap();
+    assert!(audio.samples.iter().any(|&sample| sample > 1000));
+    assert!(scratch.read("model.wav") == scratch.read("sim.wav"));
 }
