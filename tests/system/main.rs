@@ -1,6 +1,9 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
+mod bitstreams;
 mod editor;
+#[cfg(unix)]
+mod faults;
 mod generate;
 mod info;
 mod instruments;

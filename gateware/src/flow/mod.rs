@@ -214,7 +214,7 @@ impl Recipe {
             Family::Ecp5 => Self {
                 synthesise: "synth_ecp5 -no-rw-check",
                 cell_models: "+/ecp5/cells_sim.v",
-                route: "--lpf pins --textcfg routed",
+                route: "--lpf pins --textcfg routed --router router2",
                 pack: "--compress routed",
             },
         }

@@ -1,0 +1,39 @@
+//! Both boards' standard cores, through synthesis, place and route.
+
+use crate::support::Scratch;
+
+fn meets_timing(board: &str, least_voices: u64, preamble: &[u8]) {
+    let scratch = Scratch::new();
+    let report = scratch.json(&format!("gateware build --board {board} -o out"));
+    println!("{report:#}");
+    assert!(report["voices"].as_u64().unwrap() >= least_voices);
+    assert!(report["sample_rate"].as_u64().unwrap() >= 44_100);
+    assert!(report["fmax_mhz"].as_f64().unwrap() >= report["clock_mhz"].as_f64().unwrap());
+    for resource in ["luts", "rams", "dsps"] {
+        let [used, available] =
+            ["used", "available"].map(|key| report[resource][key].as_u64().unwrap());
+        assert!((1..=available).contains(&used), "{resource}");
+    }
+    let bitstream = scratch.read(report["bitstream"].as_str().unwrap());
+    assert!(bitstream[..256].windows(preamble.len()).any(|bytes| bytes == preamble));
+}
+
+#[test]
+fn the_icebreaker_meets_timing() {
+    meets_timing("icebreaker", 64, &[0x7e, 0xaa, 0x99, 0x7e]);
+}
+
+#[test]
+fn the_ulx3s_meets_timing() {
+    meets_timing("ulx3s", 128, &[0xff, 0xff, 0xbd, 0xb3]);
+}
+
+#[test]
+fn an_unknown_chip_and_a_missing_tool_name_their_remedies() {
+    let scratch = Scratch::new();
+    assert!(scratch.error("gateware build --chip 99f").contains("12f, 25f, 45f, 85f"));
+    let mut build = scratch.command("gateware build --board icebreaker");
+    let output = build.env("FERROTONE_CACHE", "cache").env("PATH", "").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("apt install yosys"));
+    assert_eq!(output.status.code(), Some(1));
+}
