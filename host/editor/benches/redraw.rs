@@ -1,12 +1,13 @@
 //! What a redraw of 16 tracks costs at one minute and at one hour.
 //!
 //! Every track has a take of its own, so the long project needs 5 GB of temporary space. Each
-//! figure is the fastest of many tries, made in turn, so that other work on the machine cancels.
+//! figure is the least CPU time of many tries, made on the two projects in turn.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use ferrotone_audio::{AudioInfo, SampleFormat, Time, Writer};
 use ferrotone_editor::Editor;
 use ferrotone_song::{Edit, EditOptions, Project};
@@ -72,7 +73,7 @@ fn redraw(paths: [&Path; 2], keys: &str, cold: bool) -> Result<[Duration; 2]> {
             editors[turn] = open(paths[turn])?;
         }
         terminal.clear()?;
-        let start = Instant::now();
+        let start = ThreadTime::now();
         terminal.draw(|frame| editors[turn].draw(frame))?;
         fastest[turn] = fastest[turn].min(start.elapsed());
     }
