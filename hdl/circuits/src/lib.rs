@@ -1,6 +1,7 @@
 //! The ferrotone core in Rust-HDL, and the generator that schedules its datapaths.
 
 mod core;
+mod correlator;
 mod emit;
 mod hls;
 mod link;
@@ -9,10 +10,14 @@ pub mod ports;
 mod program;
 mod recorder;
 mod setting;
+mod splicer;
+mod trimmed;
 mod voice;
 
 pub use self::core::{Core, SerialCore};
+pub use correlator::Correlator;
 pub use emit::verilog;
 pub use plan::{Cycles, Plan, Refusal, Share};
 pub use program::{ProgramFinder, ReadPointers};
 pub use recorder::Recorder;
+pub use splicer::Splicer;

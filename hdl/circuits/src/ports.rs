@@ -156,3 +156,36 @@ pub struct Status {
     /// High for one cycle after each damaged packet.
     pub link_error: Signal<Out, Bit>,
 }
+
+/// The splicer's use of the correlator, whose other settings stay the host's.
+#[derive(LogicInterface, Default)]
+#[join = "SearchServer"]
+pub struct SearchClient {
+    /// Searches are at `address`, and not at the host's.
+    pub claim: Signal<Out, Bit>,
+    /// The first sample compared; steady during a search.
+    pub address: Signal<Out, Address>,
+    /// High for one cycle to search.
+    pub start: Signal<Out, Bit>,
+    /// High from the cycle after `start` until the results are ready.
+    pub busy: Signal<In, Bit>,
+    /// The period, in 256ths of a frame.
+    pub period: Signal<In, Bits<24>>,
+    /// Whether it is valid.
+    pub valid: Signal<In, Bit>,
+    /// The number of channels, less one.
+    pub last_channel: Signal<In, Bits<10>>,
+}
+
+/// The correlator's end of a [`SearchClient`].
+#[derive(LogicInterface, Default)]
+#[join = "SearchClient"]
+pub struct SearchServer {
+    pub claim: Signal<In, Bit>,
+    pub address: Signal<In, Address>,
+    pub start: Signal<In, Bit>,
+    pub busy: Signal<Out, Bit>,
+    pub period: Signal<Out, Bits<24>>,
+    pub valid: Signal<Out, Bit>,
+    pub last_channel: Signal<Out, Bits<10>>,
+}

@@ -46,6 +46,11 @@ impl<const N: usize> Setting<N> {
         Self::new(register, 0, spec.address_bits())
     }
 
+    /// Only the low `width` bits.
+    pub fn low(register: Register, width: u32) -> Self {
+        Self::new(register, 0, width)
+    }
+
     fn new(register: Register, shift: u32, width: u32) -> Self {
         Self {
             clock: Default::default(),

@@ -51,6 +51,9 @@ pub enum Error {
     #[error("this core has no correlator; use a standard core, or one with `lanes` above 0")]
     NoCorrelator,
 
+    #[error("this core has no splicer; use the ULX3S core, or let the host splice")]
+    NoSplicer,
+
     #[error("the search does not fit the correlator; use a core with a lower `min_pitch`")]
     SearchTooLarge,
 

@@ -9,6 +9,7 @@ mod error;
 mod link;
 mod search;
 mod serial;
+mod splice;
 mod transport;
 
 pub use device::{Device, check_memory_range};
@@ -16,4 +17,5 @@ pub use driver::Driver;
 pub use error::{Error, Result};
 pub use search::{Planes, Query, check_search, search_at, set_search};
 pub use serial::SerialPort;
+pub use splice::{Splice, stop_splicer};
 pub use transport::Transport;

@@ -49,6 +49,9 @@ pub fn set_search<D: Device + ?Sized>(
     stride: u32,
 ) -> Result<()> {
     check_search(device.spec(), search, channels)?;
+    if device.spec().splicer {
+        crate::stop_splicer(device)?;
+    }
     let settings = [
         (reg::CHANNEL_STRIDE, stride),
         (reg::LAST_CHANNEL, channels as u32 - 1),

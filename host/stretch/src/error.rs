@@ -36,9 +36,6 @@ pub enum Error {
     )]
     NoRoom { needed: usize, free: usize },
 
-    #[error("this core has no splicer; use the ULX3S core, or let the host splice")]
-    NoSplicer,
-
     #[error("interrupted")]
     Interrupted,
 

@@ -23,15 +23,17 @@ mod in_core;
 mod loops;
 mod pitch;
 mod settings;
+mod stored;
 mod stream;
 mod throughput;
 
 pub use correlator::Correlator;
 pub use error::{Error, Result};
 pub use file::stretch_file;
-pub use in_core::{StoredWaveform, stretch_in_core};
+pub use in_core::stretch_in_core;
 pub use loops::find_loop;
 pub use pitch::{Pitch, PitchTracker};
 pub use settings::{Settings, stretched_frames};
+pub use stored::{Progress, StoredWaveform};
 pub use stream::{Stretcher, Work, cross_fade, stretch_to};
 pub use throughput::{Throughput, measure_throughput};

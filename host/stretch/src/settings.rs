@@ -59,6 +59,11 @@ impl Settings {
         Self { classic, ..self }
     }
 
+    /// The speed that [`speed`](Self::speed) or [`fit`](Self::fit) set.
+    pub fn current_speed(&self) -> f64 {
+        self.speed
+    }
+
     /// Refuses a speed or pitch shift that is out of range.
     pub fn validate(&self) -> Result<()> {
         check_speed(self.speed)?;

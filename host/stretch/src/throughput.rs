@@ -1,6 +1,7 @@
 //! Measures a device's correlator.
 
 use std::f64::consts::TAU;
+use std::ops::{Range, RangeInclusive};
 use std::time::{Duration, Instant};
 
 use ferrotone_contract::correlator::{self, Search, Sizes};
@@ -39,17 +40,14 @@ pub struct Throughput {
 
 /// Measures a search of the core's whole pitch range, then the stretcher's search, on a low tone.
 /// It overwrites waveform memory within `scratch`.
-pub fn measure_throughput(
-    device: &mut dyn Device,
-    scratch: std::ops::Range<u32>,
-) -> Result<Vec<Throughput>> {
+pub fn measure_throughput(device: &mut dyn Device, scratch: Range<u32>) -> Result<[Throughput; 2]> {
     let spec = device.spec().clone();
     let stretchers = plan(&spec, SPLICE_PITCHES, spec.sample_rate, 1)?;
     let kinds = [
         (spec.min_pitch..=spec.max_pitch, Sizes::of(&spec).full_search),
         (SPLICE_PITCHES, stretchers),
     ];
-    let measure = |(pitches, search): (std::ops::RangeInclusive<u32>, Search)| {
+    let measure = |(pitches, search): (RangeInclusive<u32>, Search)| {
         let tone = tone(&search);
         if tone.len() > scratch.len() {
             return Err(Error::NoRoom { needed: tone.len(), free: scratch.len() });
@@ -76,7 +74,8 @@ pub fn measure_throughput(
             measured_searches_per_second: searches as f64 / began.elapsed().as_secs_f64(),
         })
     };
-    kinds.into_iter().map(measure).collect()
+    let [full_range, stretch] = kinds.map(measure);
+    Ok([full_range?, stretch?])
 }
 
 /// A tone whose period lies two thirds of the way up the lags, and so is the only one there.

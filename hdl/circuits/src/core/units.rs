@@ -5,10 +5,12 @@ use std::ops::Range;
 use rust_hdl_core::prelude::*;
 
 use super::several;
+use crate::correlator::Correlator;
 use crate::plan::Plan;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn, Word};
 use crate::program::ProgramFinder;
 use crate::recorder::Recorder;
+use crate::splicer::Splicer;
 
 #[derive(LogicBlock)]
 pub struct Units {
@@ -25,6 +27,10 @@ pub struct Units {
     pub busy: Signal<Out, Bit>,
     recorder: Vec<Recorder>,
     _recorder_client: Range<usize>,
+    correlator: Vec<Correlator>,
+    _correlator_client: Range<usize>,
+    splicer: Vec<Splicer>,
+    _splicer_client: Range<usize>,
     program: Vec<ProgramFinder>,
     answer: Signal<Local, Word>,
 }
@@ -34,10 +40,14 @@ impl Units {
         let spec = plan.spec();
         let recorder = Vec::from_iter(spec.recorder.then(|| Recorder::new(spec)));
         let recorder_client = 0..recorder.len();
+        let correlator = Vec::from_iter((spec.lanes > 0).then(|| Correlator::new(spec)));
+        let correlator_client = recorder_client.end..recorder_client.end + correlator.len();
+        let splicer = Vec::from_iter(spec.splicer.then(|| Splicer::new(spec)));
+        let splicer_client = correlator_client.end..correlator_client.end + splicer.len();
         Self {
             clock: Default::default(),
             registers: Default::default(),
-            memory: several(recorder_client.end),
+            memory: several(splicer_client.end),
             frame: Default::default(),
             audio: Default::default(),
             mix: Default::default(),
@@ -45,6 +55,10 @@ impl Units {
             busy: Default::default(),
             recorder,
             _recorder_client: recorder_client,
+            correlator,
+            _correlator_client: correlator_client,
+            splicer,
+            _splicer_client: splicer_client,
             program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec))),
             answer: Default::default(),
         }
@@ -68,6 +82,32 @@ impl Logic for Units {
             StereoIn::link(&mut self.mix, &mut self.recorder[0].mix);
             self.recorder[0].trigger.next = self.trigger.val();
             self.busy.next = self.recorder[0].busy.val();
+        }
+        for client in self._correlator_client.start..self._correlator_client.end {
+            self.correlator[0].clock.next = self.clock.val();
+            self.correlator[0].registers.address.next = self.registers.address.val();
+            self.correlator[0].registers.write.next = self.registers.write.val();
+            self.correlator[0].registers.write_data.next = self.registers.write_data.val();
+            self.answer.next = self.answer.val() | self.correlator[0].registers.read_data.val();
+            MemoryClient::link(&mut self.memory[client], &mut self.correlator[0].memory);
+            self.correlator[0].search.claim.next = false;
+            self.correlator[0].search.address.next = 0.into();
+            self.correlator[0].search.start.next = false;
+        }
+        for client in self._splicer_client.start..self._splicer_client.end {
+            self.splicer[0].clock.next = self.clock.val();
+            self.splicer[0].registers.address.next = self.registers.address.val();
+            self.splicer[0].registers.write.next = self.registers.write.val();
+            self.splicer[0].registers.write_data.next = self.registers.write_data.val();
+            self.answer.next = self.answer.val() | self.splicer[0].registers.read_data.val();
+            MemoryClient::link(&mut self.memory[client], &mut self.splicer[0].memory);
+            self.correlator[0].search.claim.next = self.splicer[0].search.claim.val();
+            self.correlator[0].search.address.next = self.splicer[0].search.address.val();
+            self.correlator[0].search.start.next = self.splicer[0].search.start.val();
+            self.splicer[0].search.busy.next = self.correlator[0].search.busy.val();
+            self.splicer[0].search.period.next = self.correlator[0].search.period.val();
+            self.splicer[0].search.valid.next = self.correlator[0].search.valid.val();
+            self.splicer[0].search.last_channel.next = self.correlator[0].search.last_channel.val();
         }
         for unit in 0..self.program.len() {
             self.program[unit].clock.next = self.clock.val();

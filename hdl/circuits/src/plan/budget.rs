@@ -10,6 +10,9 @@ use crate::core::Sequencer;
 /// for the link at full rate, or for thirty register writes stamped with the same frame.
 const SERVICE_CYCLES: usize = 64;
 
+pub(super) const MULTIPLIERS: &str = "multipliers";
+pub(super) const BLOCK_RAMS: &str = "block RAMs";
+
 /// How a frame's cycles are spent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,6 +82,8 @@ impl Plan {
         let shares = [
             Some(share("voices", self.voices.multipliers(), self.voices.block_rams())),
             Some(share("link", 0, queues)),
+            self.correlator_share(),
+            self.splicer_share(),
             spec.recorder.then(|| share("recorder", 1, rams(512) + rams(256))),
             (spec.program_tracks > 0).then(|| share("program play", 0, rams(ring_slots) + 2)),
         ];
@@ -91,7 +96,7 @@ impl Plan {
             needs if needs > has => Err(Limit::Fabric { what, needs, has }),
             _ => Ok(()),
         };
-        check("multipliers", |share| share.multipliers, fabric.multipliers)?;
-        check("block RAMs", |share| share.block_rams, fabric.block_rams)
+        check(MULTIPLIERS, |share| share.multipliers, fabric.multipliers)?;
+        check(BLOCK_RAMS, |share| share.block_rams, fabric.block_rams)
     }
 }

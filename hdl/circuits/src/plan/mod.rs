@@ -4,6 +4,7 @@ mod budget;
 mod files;
 mod refusal;
 mod report;
+mod speed;
 #[cfg(test)]
 mod tests;
 

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use ferrotone_contract::correlator::Sizes;
 use ferrotone_contract::{CoreSpec, SpecError};
 
+use super::budget::{BLOCK_RAMS, MULTIPLIERS};
 use super::{Cycles, Plan};
 
 /// A spec that no core can be generated from.
@@ -53,6 +55,7 @@ impl Limit {
     /// `spec`, a step further from this limit.
     fn eased(self, spec: &CoreSpec) -> Option<CoreSpec> {
         let standard = CoreSpec::for_board(spec.hardware());
+        let buffer_words = |spec| Sizes::of(spec).buffer_words;
         let mut eased = spec.clone();
         match self {
             Self::NoBoard => eased = standard,
@@ -67,6 +70,15 @@ impl Limit {
             }
             Self::Fabric { .. } if spec.program_ring > standard.program_ring => {
                 eased.program_ring /= 2;
+            }
+            Self::Fabric { .. } if spec.splicer && !standard.splicer => eased.splicer = false,
+            Self::Fabric { what: MULTIPLIERS, .. } if spec.lanes > standard.lanes => eased.lanes -= 1,
+            Self::Fabric { what: BLOCK_RAMS, .. } if buffer_words(spec) > buffer_words(&standard) => {
+                match spec.decimation < standard.decimation {
+                    true => eased.decimation *= 2,
+                    false => eased.min_pitch += 1,
+                }
+                eased.max_pitch = spec.max_pitch.max(eased.min_pitch);
             }
             Self::Fabric { .. } if spec.filter && !standard.filter => eased.filter = false,
             // Each index bit saved lets a block RAM hold twice as many of a voice's words.

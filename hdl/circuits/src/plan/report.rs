@@ -11,7 +11,8 @@ impl Plan {
             self.hard_blocks(),
             self.voice_schedule(),
         ];
-        sections.join("\n")
+        let optional = [self.correlator_report(), self.splicer_report()];
+        sections.into_iter().chain(optional.into_iter().flatten()).collect::<Vec<_>>().join("\n")
     }
 
     fn cycle_budget(&self) -> String {

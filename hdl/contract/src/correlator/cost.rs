@@ -1,6 +1,6 @@
 //! The work in a search.
 
-use super::Search;
+use super::{Search, Sizes};
 use crate::CoreSpec;
 
 impl Search {
@@ -19,6 +19,73 @@ impl Search {
 
     /// About how many clock cycles a core takes while no voice plays.
     pub fn estimated_cycles(&self, spec: &CoreSpec, channels: usize, lag: usize) -> u64 {
-        channels as u64 * self.differences(lag) / spec.lanes as u64
+        let pace = Pace::of(spec);
+        let stage = |pass: &dyn Fn(bool) -> usize| (channels - 1) * pass(false) + pass(true);
+        let coarse = stage(&|judged| self.coarse_cycles(&pace, judged)) + VERDICT_CYCLES;
+        let fine = stage(&|judged| self.fine_cycles(&pace, judged, lag)) + FRACTION_CYCLES;
+        (coarse + if self.refine { fine } else { 0 }) as u64
+    }
+
+    fn coarse_cycles(&self, pace: &Pace, judged: bool) -> usize {
+        let groups = (self.min_lag..=self.max_lag).step_by(pace.lanes).map(|lag| {
+            let steps = lag + 2 * (pace.lanes - 1);
+            let reads = (lag + steps + 1) * self.decimation;
+            Group { steps, reads, lags: self.max_lag + 1 - lag, judged }
+        });
+        pace.pass(groups)
+    }
+
+    fn fine_cycles(&self, pace: &Pace, judged: bool, lag: usize) -> usize {
+        let window = lag * self.decimation;
+        let groups = (0..window).step_by(Sizes::CHUNK).flat_map(|chunk| {
+            let steps = Sizes::CHUNK.min(window - chunk) + pace.lanes - 1;
+            (0..self.fine_lags()).step_by(pace.lanes).map(move |lag| Group {
+                steps,
+                reads: 2 * (chunk + lag + steps),
+                lags: self.fine_lags() - lag,
+                judged: judged && chunk + Sizes::CHUNK >= window,
+            })
+        });
+        pace.pass(groups)
+    }
+}
+
+/// Cycles through the pipelines from memory to the lanes, and from the lanes to the judge.
+const PIPELINE_CYCLES: usize = 7;
+const ADD_CYCLES: usize = 4;
+const JUDGE_CYCLES: usize = 20;
+const VERDICT_CYCLES: usize = 24;
+const FRACTION_CYCLES: usize = 175;
+
+/// Neighbouring lags that the lanes compare together.
+struct Group {
+    steps: usize,
+    /// Words that its pass must have read before it can end.
+    reads: usize,
+    /// Lags from its first to the stage's last.
+    lags: usize,
+    judged: bool,
+}
+
+struct Pace {
+    lanes: usize,
+    read_cycles: usize,
+}
+
+impl Pace {
+    fn of(spec: &CoreSpec) -> Self {
+        // The filter multiplies each word twice.
+        Self { lanes: spec.lanes, read_cycles: spec.hardware().memory.access_cycles.max(2) }
+    }
+
+    /// Each group ends when the lanes, the memory and the judge all allow.
+    fn pass(&self, groups: impl Iterator<Item = Group>) -> usize {
+        let (_, booked) = groups.fold((0, 0), |(ended, booked), group| {
+            let read = group.reads * self.read_cycles + PIPELINE_CYCLES;
+            let ended = (ended + 1 + group.steps).max(read).max(booked);
+            let each = if group.judged { JUDGE_CYCLES } else { ADD_CYCLES };
+            (ended, ended + PIPELINE_CYCLES + each * group.lags.min(self.lanes))
+        });
+        booked
     }
 }

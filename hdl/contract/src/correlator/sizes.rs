@@ -27,6 +27,9 @@ pub struct Sizes {
 }
 
 impl Sizes {
+    /// Frames of a fine window that every lag covers before any goes on.
+    pub const CHUNK: usize = 64;
+
     /// Derives the sizes.
     pub fn of(spec: &CoreSpec) -> Self {
         let pitches = spec.min_pitch..=spec.max_pitch;

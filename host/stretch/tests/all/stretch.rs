@@ -137,7 +137,7 @@ fn the_splicer_gives_the_same_samples_as_the_stream() {
         model.write_memory(5, &input).unwrap();
         let source =
             StoredWaveform { address: 5, frames: frames as u32, channels: 1, rate: 16_000 };
-        let go_on = &mut || ControlFlow::Continue(());
+        let go_on = &mut |_, _| ControlFlow::Continue(());
         let result = stretch_in_core(&mut model, source, 10_000, speed, go_on).unwrap();
         let mut output = vec![0; result.frames as usize];
         model.read_memory(result.address, &mut output).unwrap();

@@ -1,0 +1,146 @@
+//! The splicer's arithmetic, as graphs for the scheduler.
+
+#![allow(missing_docs, reason = "the derive writes a `join` that has none")]
+
+use ferrotone_contract::CoreSpec;
+use ferrotone_contract::correlator::FRACTION_BITS;
+use ferrotone_contract::splicer::{GAIN_BITS, PATIENCE, TAP_BITS};
+use rust_hdl_core::prelude::*;
+
+use crate::hls::{Graph, Range, Schedule, Value};
+use crate::ports::Word;
+
+/// A place in the source or a jump, in 256ths of a frame, in two's complement.
+pub type Place = Bits<36>;
+/// A count of frames, which may be all of memory.
+pub type Frames = Bits<25>;
+
+/// One plan or one blend is under way at a time, so a long interval saves pipeline registers.
+const ONE_AT_A_TIME: usize = 16;
+
+pub struct Datapaths {
+    pub plan: Schedule,
+    pub tap: Schedule,
+    pub blend: Schedule,
+}
+
+impl Datapaths {
+    pub fn new(spec: &CoreSpec) -> Self {
+        let schedule = |build: fn(&Graph, &CoreSpec), interval| {
+            let graph = Graph::new(spec);
+            build(&graph, spec);
+            Schedule::new(&graph, interval)
+        };
+        Self {
+            plan: schedule(plan, ONE_AT_A_TIME),
+            tap: schedule(tap, 1),
+            blend: schedule(blend, ONE_AT_A_TIME),
+        }
+    }
+}
+
+#[derive(LogicInterface, Default)]
+pub struct PlanPorts {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub source_frames: Signal<In, Frames>,
+    pub lookahead: Signal<In, Word>,
+    pub slack: Signal<In, Word>,
+    pub fade_ratio: Signal<In, Word>,
+    pub faster: Signal<In, Bit>,
+    pub position: Signal<In, Place>,
+    pub frames_left: Signal<In, Frames>,
+    /// The drift's whole frames, positive in the direction that splices take back.
+    pub drift: Signal<In, Bits<20>>,
+    pub due: Signal<In, Bits<20>>,
+    pub period: Signal<In, Bits<24>>,
+    pub was_ending: Signal<In, Bit>,
+    pub done: Signal<Out, Bit>,
+    pub ending: Signal<Out, Bit>,
+    /// The ending's next step is a jump.
+    pub ending_jumps: Signal<Out, Bit>,
+    pub search_due: Signal<Out, Bit>,
+    /// A search that finds no valid period can be put off until `next_due`.
+    pub patient: Signal<Out, Bit>,
+    pub next_due: Signal<Out, Bits<20>>,
+    /// The splice to make now, if one is made: frames to copy, frames to fade, and the jump.
+    pub lead_in: Signal<Out, Word>,
+    pub fade: Signal<Out, Word>,
+    pub jump: Signal<Out, Place>,
+}
+
+fn least<'g>(a: Value<'g>, b: Value<'g>) -> Value<'g> {
+    a.below(b).select(a, b)
+}
+
+fn plan(graph: &Graph, spec: &CoreSpec) {
+    let unsigned = |name, bits| graph.input(name, Range::unsigned(bits));
+    let frame_bits = spec.address_bits() + 1;
+    let source_frames = unsigned("source_frames", frame_bits);
+    let frames_left = unsigned("frames_left", frame_bits);
+    let position = unsigned("position", frame_bits + FRACTION_BITS);
+    let (lookahead, slack) = (unsigned("lookahead", 16), unsigned("slack", 16));
+    let (period, faster) = (unsigned("period", 24), unsigned("faster", 1));
+    let (whole, back) = (period >> FRACTION_BITS, graph.constant(0) - period);
+    let source_left = (source_frames - (position >> FRACTION_BITS)).named("source_left");
+
+    let drift = graph.input("drift", Range::signed(20));
+    graph.output("search_due", !drift.below(unsigned("due", 20)));
+    const _: () = assert!(PATIENCE == 3);
+    graph.output("patient", drift.below((slack << 1) + slack));
+    graph.output("next_due", (drift + slack).low(20));
+
+    let ending = unsigned("was_ending", 1)
+        | source_left.below(lookahead)
+        | frames_left.below(lookahead >> 2);
+    let excess = (((source_frames - frames_left) << FRACTION_BITS) - position).named("excess");
+    let repeats = excess.below(back).named("repeats");
+    let last_jump = repeats.select(back, excess);
+    let last_fade = least(repeats.select(whole, slack >> 1), source_left >> 1);
+    graph.output("ending", ending);
+    graph.output("ending_jumps", !excess.equals(0) & !(position + last_jump).is_negative());
+
+    let ratio = graph.input("fade_ratio", Range::new(0, 1 << GAIN_BITS));
+    let fade = ending.select(last_fade, (whole * ratio) >> GAIN_BITS);
+    graph.output("lead_in", (ending | faster).select(0, whole));
+    graph.output("fade", least(fade, frames_left >> 1).low(16));
+    graph.output("jump", ending.select(last_jump, faster.select(period, back)));
+}
+
+#[derive(LogicInterface, Default)]
+pub struct TapPorts {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub sample: Signal<In, Word>,
+    pub tap: Signal<In, Word>,
+    pub done: Signal<Out, Bit>,
+    pub product: Signal<Out, Bits<32>>,
+}
+
+fn tap(graph: &Graph, _: &CoreSpec) {
+    let [sample, tap] = ["sample", "tap"].map(|name| graph.input(name, Range::signed(16)));
+    graph.output("product", sample * tap);
+}
+
+#[derive(LogicInterface, Default)]
+pub struct BlendPorts {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    /// The filter's sums before the jump and after it.
+    pub leaving: Signal<In, Bits<32>>,
+    pub landing: Signal<In, Bits<32>>,
+    pub gain: Signal<In, Word>,
+    pub done: Signal<Out, Bit>,
+    pub sample: Signal<Out, Word>,
+}
+
+fn blend(graph: &Graph, _: &CoreSpec) {
+    fn rounded(value: Value, bits: u32) -> Value {
+        (value + (1 << (bits - 1))) >> bits
+    }
+    let [leaving, landing] = ["leaving", "landing"]
+        .map(|name| rounded(graph.input(name, Range::signed(32)), TAP_BITS).saturated(16));
+    let change =
+        rounded((landing - leaving) * graph.input("gain", Range::unsigned(GAIN_BITS)), GAIN_BITS);
+    graph.output("sample", (leaving + change).low_signed(16));
+}

@@ -1,0 +1,67 @@
+//! Starts the splicer.
+
+use ferrotone_contract::correlator::Search;
+use ferrotone_contract::splicer::{self as reg, Rules, Speed};
+
+use crate::{Device, Error, Result, check_memory_range, set_search};
+
+/// A change of speed from one place in waveform memory to another, which must not overlap.
+#[derive(Clone, Copy, Debug)]
+pub struct Splice {
+    /// See [`reg::SOURCE`].
+    pub source: u32,
+    /// The source's length.
+    pub source_frames: u32,
+    /// See [`reg::TARGET`].
+    pub target: u32,
+    /// The result's length.
+    pub target_frames: u32,
+    /// The number of channels.
+    pub channels: usize,
+    /// How periods are found.
+    pub search: Search,
+    /// When splices are made.
+    pub rules: Rules,
+    /// The speed.
+    pub speed: Speed,
+}
+
+impl Splice {
+    /// Sets the core to work. [`reg::RUN`] reads zero once it has finished.
+    pub fn start(&self, device: &mut dyn Device) -> Result<()> {
+        if !device.spec().splicer {
+            return Err(Error::NoSplicer);
+        }
+        check_memory_range(
+            device.spec(),
+            self.source,
+            self.source_frames as usize * self.channels,
+        )?;
+        check_memory_range(
+            device.spec(),
+            self.target,
+            self.target_frames as usize * self.channels,
+        )?;
+        set_search(device, &self.search, self.channels, self.source_frames)?;
+        let rules = self.rules.within(self.source_frames.into());
+        let settings = [
+            (reg::SOURCE, self.source),
+            (reg::SOURCE_FRAMES, self.source_frames),
+            (reg::TARGET, self.target),
+            (reg::TARGET_FRAMES, self.target_frames),
+            (reg::SPEED, self.speed.step),
+            (reg::FADE_RATIO, self.speed.fade_ratio),
+            (reg::SLACK, rules.slack),
+            (reg::LOOKAHEAD, rules.lookahead),
+            (reg::FIRST_PERIOD, rules.first_period),
+            (reg::RUN, 1),
+        ];
+        settings.into_iter().try_for_each(|(register, value)| device.set(register, value))
+    }
+}
+
+/// Stops the splicer, which a killed host may have left running, and so frees the correlator.
+pub fn stop_splicer<D: Device + ?Sized>(device: &mut D) -> Result<()> {
+    device.set(reg::RUN, 0)?;
+    device.wait_until_zero(reg::RUN)
+}

@@ -1,0 +1,79 @@
+//! Audio in a device's memory.
+
+use std::ops::{ControlFlow, Range};
+
+use ferrotone_audio::AudioInfo;
+use ferrotone_device::Device;
+
+use crate::correlator::to_planes;
+use crate::{Error, Result};
+
+/// Words moved between two reports of progress.
+const PIECE_WORDS: usize = 1 << 14;
+
+/// Is told how much of how much is done, and may break off with [`Error::Interrupted`].
+pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
+
+/// Audio in a device's memory, one channel after another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StoredWaveform {
+    /// The first sample.
+    pub address: u32,
+    /// The length of each channel.
+    pub frames: u32,
+    /// The number of channels.
+    pub channels: usize,
+    /// Frames a second.
+    pub rate: u32,
+}
+
+impl StoredWaveform {
+    /// Audio of `info`'s shape and length at `address`.
+    pub fn new(address: u32, info: &AudioInfo) -> Self {
+        let frames = info.frames.unwrap_or(0).try_into().unwrap_or(u32::MAX);
+        Self { address, frames, channels: info.channels, rate: info.rate }
+    }
+
+    /// The words that it takes.
+    pub fn span(&self) -> Range<u32> {
+        self.address..self.address.saturating_add(self.frames.saturating_mul(self.channels as u32))
+    }
+
+    /// Fills it with interleaved `samples`.
+    ///
+    /// # Panics
+    ///
+    /// Unless there are as many as it holds.
+    pub fn write(
+        &self,
+        device: &mut dyn Device,
+        samples: &[i16],
+        progress: Progress,
+    ) -> Result<()> {
+        assert_eq!(samples.len(), self.span().len());
+        let mut buffer = Vec::new();
+        let pieces = to_planes(samples, self.channels, &mut buffer).chunks(PIECE_WORDS);
+        for (piece, address) in pieces.zip(self.span().step_by(PIECE_WORDS)) {
+            self.report(address, progress)?;
+            device.write_memory(address, piece)?;
+        }
+        Ok(())
+    }
+
+    /// Its samples, interleaved.
+    pub fn read(&self, device: &mut dyn Device, progress: Progress) -> Result<Vec<i16>> {
+        let mut planes = vec![0; self.span().len()];
+        for (piece, address) in planes.chunks_mut(PIECE_WORDS).zip(self.span().step_by(PIECE_WORDS))
+        {
+            self.report(address, progress)?;
+            device.read_memory(address, piece)?;
+        }
+        let frames = self.frames as usize;
+        Ok((0..frames).flat_map(|frame| planes[frame..].iter().step_by(frames).copied()).collect())
+    }
+
+    fn report(&self, address: u32, progress: Progress) -> Result<()> {
+        let flow = progress((address - self.address).into(), self.span().len() as u64);
+        flow.continue_value().ok_or(Error::Interrupted)
+    }
+}
