@@ -72,8 +72,12 @@ impl Limit {
                 eased.program_ring /= 2;
             }
             Self::Fabric { .. } if spec.splicer && !standard.splicer => eased.splicer = false,
-            Self::Fabric { what: MULTIPLIERS, .. } if spec.lanes > standard.lanes => eased.lanes -= 1,
-            Self::Fabric { what: BLOCK_RAMS, .. } if buffer_words(spec) > buffer_words(&standard) => {
+            Self::Fabric { what: MULTIPLIERS, .. } if spec.lanes > standard.lanes => {
+                eased.lanes -= 1
+            }
+            Self::Fabric { what: BLOCK_RAMS, .. }
+                if buffer_words(spec) > buffer_words(&standard) =>
+            {
                 match spec.decimation < standard.decimation {
                     true => eased.decimation *= 2,
                     false => eased.min_pitch += 1,
