@@ -29,8 +29,8 @@ pub fn load(scratch: &Scratch, name: &str) -> Vec<i16> {
 }
 
 /// Starts a command, and returns once it has read nearly all of `samples` from a pipe left open.
-fn start_on_a_pipe(scratch: &Scratch, words: &str, samples: &[i16]) -> Child {
-    save(scratch, "piped.wav", 1, &[samples, samples].concat());
+fn start_on_a_pipe(scratch: &Scratch, words: &str, channels: usize, samples: &[i16]) -> Child {
+    save(scratch, "piped.wav", channels, &[samples, samples].concat());
     let bytes = scratch.read("piped.wav");
     let mut command = scratch.command(words);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
@@ -106,7 +106,7 @@ fn a_resampled_chord_is_the_chord_that_was_played() {
 #[test]
 fn ctrl_c_keeps_the_take() {
     let (scratch, source) = (Scratch::new(), drum(1, 0, 200_000));
-    let mut child = start_on_a_pipe(&scratch, "record --from - -o take.wav", &source);
+    let mut child = start_on_a_pipe(&scratch, "record --from - -o take.wav", 1, &source);
     assert!(
         Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success()
     );
@@ -150,20 +150,17 @@ fn tracks_share_the_inputs_channels_and_a_punch_keeps_the_original() {
 
 #[test]
 fn a_killed_recording_loses_less_than_a_second() {
-    let (scratch, source) = (Scratch::new(), drum(1, 0, 5 * RATE as usize + 1234));
+    // With so many channels, what the pipe itself holds is only a moment of sound.
+    const CHANNELS: usize = 16;
+    let second = CHANNELS * RATE as usize;
+    let (scratch, source) = (Scratch::new(), drum(CHANNELS, 0, 2 * RATE as usize - 1000));
     scratch.run("song new s");
-    let mut child = start_on_a_pipe(&scratch, "song record s --from -", &source);
-    // Until the pipe has drained, some of the audio has not reached the recorder at all.
-    let committed = || scratch.json("song takes s")[0]["frames"].as_u64().unwrap_or(0);
-    let deadline = std::time::Instant::now() + std::time::Duration::from_secs(60);
-    while committed() + u64::from(RATE) < source.len() as u64 {
-        assert!(std::time::Instant::now() < deadline, "over a second is not on the disk");
-    }
+    let mut child = start_on_a_pipe(&scratch, "song record s --from -", CHANNELS, &source);
     child.kill().unwrap();
     child.wait().unwrap();
     scratch.run("song export s -o kept.wav");
     let kept = load(&scratch, "kept.wav");
-    assert!(source.starts_with(&kept) && kept.len() + RATE as usize >= source.len());
+    assert!(source.starts_with(&kept) && kept.len() + second >= source.len());
 }
 
 #[cfg(unix)]

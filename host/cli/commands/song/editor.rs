@@ -1,6 +1,7 @@
 //! `ferrotone song edit`
 
-use ferrotone_editor::Editor;
+use ferrotone_editor::{Editor, Playing, SoundError};
+use ferrotone_live::Listening;
 
 use super::args::Target;
 use crate::interrupt;
@@ -12,6 +13,10 @@ use crate::options::Options;
 pub struct Args {
     #[command(flatten)]
     target: Target,
+
+    /// The space bar sounds on the output whose name contains NAME [default: the system's]
+    #[arg(long, value_name = "NAME")]
+    audio_out: Option<String>,
 }
 
 impl Args {
@@ -20,6 +25,19 @@ impl Args {
             !options.json,
             "the editor has no JSON; `song show --json` describes a song"
         );
-        Ok(Editor::new(self.target.open()?)?.run(interrupt::flag())?)
+        let editor = Editor::new(self.target.open()?)?.with_sound(move |playback| {
+            Ok(Box::new(Sound(Some(Listening::start(playback, self.audio_out.as_deref())?))))
+        });
+        Ok(editor.run(interrupt::flag())?)
+    }
+}
+
+/// Empty once the song has ended.
+struct Sound(Option<Listening>);
+
+impl Playing for Sound {
+    fn heard(&mut self) -> Result<Option<u64>, SoundError> {
+        self.0.take_if(|listening| listening.is_finished()).map(Listening::stop).transpose()?;
+        Ok(self.0.as_ref().map(Listening::position))
     }
 }

@@ -35,8 +35,11 @@ pub fn record(
     let timeout = settings.timeout.map_or(u64::MAX, |time| time.frames(input.rate()));
 
     let mode = device.get(control::MODE)?;
-    device.set(control::MODE, control::FREE_RUNNING.with(input.runs_free().into()))?;
+    let running = control::FREE_RUNNING.with(input.runs_free().into());
+    // A stopped core starts only once it is armed, and one that is to be stepped stops before.
+    device.set(control::MODE, mode & running)?;
     let recorder = Recorder::arm(device, plan)?;
+    device.set(control::MODE, running)?;
     let mut session = Session { device, input, recorder, file, heard: 0, peak: Level::default() };
     let ending = session.run(timeout, watch);
     let stopped = session.stop(mode);
