@@ -7,12 +7,16 @@ use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use ferrotone_audio::Sample;
+
 use crate::record::{RATE, drum, load, save};
 use crate::support::Scratch;
 
-/// Makes the default device 16-bit stereo at `rate`, with `input` to capture.
+/// Makes the default output 16-bit stereo at `rate`, and gives the default input `input` as floats.
+/// Under ALSA's converter the file plug-in would skip frames of it.
 fn sound_card(scratch: &Scratch, rate: u32, input: &[i16]) {
-    let bytes: Vec<u8> = input.iter().flat_map(|sample| sample.to_le_bytes()).collect();
+    let bytes: Vec<u8> =
+        input.iter().flat_map(|&sample| sample.convert::<f32>().to_ne_bytes()).collect();
     std::fs::write(scratch.path("input.raw"), bytes).unwrap();
     let format = format!("format S16_LE rate {rate} channels 2");
     let text = format!(
@@ -20,8 +24,7 @@ fn sound_card(scratch: &Scratch, rate: u32, input: &[i16]) {
             type asym
             playback.pcm {{ type plug slave {{ {format}
                 pcm {{ type file slave.pcm {{ type null }} file "output.raw" }} }} }}
-            capture.pcm {{ type plug slave {{ {format}
-                pcm {{ type file slave.pcm {{ type null }} file "/dev/null" infile "input.raw" }} }} }}
+            capture.pcm {{ type file slave.pcm {{ type null }} file "/dev/null" infile "input.raw" }}
         }}"#
     );
     std::fs::write(scratch.path("alsa.conf"), text).unwrap();

@@ -1,6 +1,6 @@
 //! `record`, `song record` and `song punch`.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 
 use ferrotone_audio::Audio;
@@ -90,6 +90,37 @@ fn the_model_and_the_gateware_record_the_same_bytes() {
             assert!(model == sim && model.len() > 300, "{board}: {words}");
         }
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_board_records_its_pins_by_level_or_button_and_plays_from_a_keyboard() {
+    let (scratch, source) = (Scratch::new(), drum(2, 300, 900));
+    Audio::new(46_875, 2, source.clone()).save(scratch.path("in.wav")).unwrap();
+    let mut board = scratch.serve("--board icebreaker --input in.wav -o pins.wav");
+    let on_board = |words: &str| format!("--device {} {words}", board.port);
+    let take = "--threshold -30 --pre-roll 70smp --length 400smp --channels both --name hit";
+    scratch.run(&on_board(&format!("record {take} -o streamed.wav")));
+    scratch.run(&on_board("download hit -o kept.wav"));
+    for name in ["streamed.wav", "kept.wav"] {
+        assert!(load(&scratch, name) == source[2 * 230..][..2 * 400], "{name}");
+    }
+
+    std::fs::write(scratch.path("keys"), [0x90, 60, 127]).unwrap();
+    let played = scratch.json(&on_board("play hit --gain 0 --release 5ms --midi-in keys"));
+    assert_eq!(played["notes"], 1);
+
+    let mut waiting = scratch
+        .command(&on_board("record --manual --timeout 0.2 --pre-roll 0 --length 9smp -o b.wav"));
+    waiting.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
+    let (mut waiting, mut state) = (waiting.spawn().unwrap(), [0; 5]);
+    waiting.stderr.as_mut().unwrap().read_exact(&mut state).unwrap();
+    assert_eq!(&state, b"Armed");
+    board.press("trigger");
+    assert!(waiting.wait().unwrap().success());
+    assert_eq!(load(&scratch, "b.wav").len(), 9);
+    drop(board);
+    assert!(load(&scratch, "pins.wav").iter().any(|&sample| sample < -10_000));
 }
 
 #[test]
