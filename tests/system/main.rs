@@ -11,5 +11,8 @@ mod instruments;
 mod live;
 mod play;
 mod record;
+mod edit;
+mod song;
+mod song_safety;
 mod support;
 mod usb;

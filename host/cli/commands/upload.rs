@@ -1,5 +1,6 @@
 //! `ferrotone upload`.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use ferrotone_audio::{Audio, Note, TimeRange};
@@ -19,7 +20,18 @@ pub struct Args {
     /// An audio file, or an SFZ or SF2 instrument
     file: PathBuf,
 
-    /// The name to list it under, replacing any sound of that name [default: the file's stem]
+    /// Upload only this preset: PROGRAM, BANK:PROGRAM or a name
+    #[arg(long)]
+    preset: Option<String>,
+
+    #[command(flatten)]
+    storing: Storing,
+}
+
+// How a sound is put on the device.
+#[derive(clap::Args)]
+pub struct Storing {
+    /// The name to list it under, replacing any sound of that name [default: the file's or song's]
     #[arg(long)]
     name: Option<String>,
 
@@ -30,10 +42,6 @@ pub struct Args {
     /// Resample and thin it until it fits the device's memory
     #[arg(long)]
     fit: bool,
-
-    /// Upload only this preset: PROGRAM, BANK:PROGRAM or a name
-    #[arg(long)]
-    preset: Option<String>,
 
     /// The note that plays the sound at its own pitch [default: the file's, or 60]
     #[arg(long, value_name = "NOTE")]
@@ -46,10 +54,48 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let subject = self.file.display();
+        let (subject, mut shape) = (self.file.display(), self.storing.shape());
+        shape.preset = self.preset;
+        let plan = match sampler::open_instrument(&self.file, &shape)? {
+            Some(instrument) => Plan::to_store(instrument),
+            None => self.storing.plan_waveform(Audio::load(&self.file)?, &subject)?,
+        };
         let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let name = self.name.as_deref().unwrap_or(&stem);
-        let mut plan = self.plan()?;
+        self.storing.store(options, plan, subject, &stem)
+    }
+}
+
+impl Storing {
+    fn shape(&self) -> Shape {
+        let mut shape = Shape::default();
+        (shape.root, shape.sample_loop) = (self.root, self.sample_loop);
+        shape
+    }
+
+    pub fn plan_waveform(
+        &self,
+        mut audio: Audio<i16>,
+        subject: impl Display,
+    ) -> anyhow::Result<Plan> {
+        self.shape().relabel(&mut audio.info).map_err(|error| sampler::about(subject, error))?;
+        if audio.info.format.bits() > 16 {
+            console::note(format_args!(
+                "the device keeps 16 bits of this {} sound",
+                audio.info.format
+            ));
+        }
+        Ok(Plan::to_store_waveform(audio))
+    }
+
+    pub fn store(
+        &self,
+        options: &Options,
+        mut plan: Plan,
+        subject: impl Display,
+        default_name: &str,
+    ) -> anyhow::Result<()> {
+        let name = self.name.as_deref().unwrap_or(default_name);
+        self.rate.into_iter().for_each(|rate| plan.resample(rate));
 
         let mut device = options.open_device(&options.spec())?;
         let device = device.as_mut();
@@ -62,28 +108,5 @@ impl Args {
         sampler::forgetfulness(options, device).into_iter().for_each(console::warn);
         let listing = Listing::of(entry);
         console::report(options, &listing, format_args!("uploaded {listing}"))
-    }
-
-    fn plan(&self) -> anyhow::Result<Plan> {
-        let mut shape = Shape::default();
-        (shape.root, shape.sample_loop) = (self.root, self.sample_loop);
-        shape.preset = self.preset.clone();
-        let mut plan = match sampler::open_instrument(&self.file, &shape)? {
-            Some(instrument) => Plan::to_store(instrument),
-            None => {
-                let mut audio = Audio::load(&self.file)?;
-                let relabelled = shape.relabel(&mut audio.info);
-                relabelled.map_err(|error| sampler::about(self.file.display(), error))?;
-                if audio.info.format.bits() > 16 {
-                    console::note(format_args!(
-                        "the device keeps 16 bits of this {} sound",
-                        audio.info.format
-                    ));
-                }
-                Plan::to_store_waveform(audio)
-            }
-        };
-        self.rate.into_iter().for_each(|rate| plan.resample(rate));
-        Ok(plan)
     }
 }

@@ -7,6 +7,7 @@ use ferrotone_audio::{Time, TimeRange};
 use ferrotone_song::{Edit, EditOptions, Outcome, Place, Project, Song};
 
 use super::args::{self, Fade, Scope, track_index};
+use super::stretch::Amount;
 use crate::options::Options;
 
 /// What is edited.
@@ -112,6 +113,14 @@ pub enum Command<A: Subject> {
     /// Remove everything outside an area
     #[command(after_help = A::example("trim", "--range 1.5..20"))]
     Trim(OnArea<A>),
+    /// Make an area longer or shorter, at the same pitch
+    #[command(after_help = A::example("stretch", "--range 1.5..2 --to 0.6"))]
+    Stretch {
+        #[command(flatten)]
+        area: OnAll<A>,
+        #[command(flatten)]
+        amount: Amount,
+    },
 }
 
 #[derive(clap::Args)]
@@ -206,9 +215,10 @@ impl<A: Subject> Command<A> {
             | Self::FadeOut(area)
             | Self::Trim(area)
             | Self::Move { area, .. } => &area.common,
-            Self::Gain { area, .. } | Self::Normalise { area, .. } | Self::Reverse(area) => {
-                &area.common
-            }
+            Self::Gain { area, .. }
+            | Self::Normalise { area, .. }
+            | Self::Stretch { area, .. }
+            | Self::Reverse(area) => &area.common,
         }
     }
 
@@ -241,6 +251,9 @@ impl<A: Subject> Command<A> {
             Self::FadeOut(on) => Edit::FadeOut(area(on.range)),
             Self::Reverse(on) => Edit::Reverse(all(on.range)),
             Self::Trim(on) => Edit::Trim(area(on.range)),
+            Self::Stretch { area: on, amount } => {
+                return amount.apply(project, all(on.range), &options);
+            }
         };
         Ok(project.edit(&edit, &options)?)
     }

@@ -1,16 +1,15 @@
 //! `ferrotone song export`
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use ferrotone_audio::{SampleFormat, TimeRange, is_standard_stream};
+use ferrotone_audio::{SampleFormat, TimeRange};
 use ferrotone_song::{Exported, Project, Selection, Song};
 use serde::Serialize;
 
 use super::args::{self, Scope};
-use crate::console;
 use crate::options::Options;
+use crate::{console, sampler};
 
 /// Write the mix, some tracks, or a stem for each track
 #[derive(clap::Args)]
@@ -66,7 +65,7 @@ pub struct Written {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let output = self.output.as_deref().unwrap_or(Path::new(""));
-        check_output(options, output)?;
+        sampler::check_output(options, output)?;
         let (song, files) = self.scope.target.work("Exporting", |project| {
             let song = project.song()?;
             let files = match &self.stems {
@@ -86,7 +85,7 @@ impl Args {
         let text: String = files.iter().map(line).collect();
         match self.stems {
             Some(_) => console::report(options, &files, text),
-            None => report_beside(options, output, &files[0], text),
+            None => sampler::report_beside(options, Some(output), &files[0], text.trim_end()),
         }
     }
 
@@ -154,26 +153,4 @@ fn stem_name(index: usize, name: &str) -> String {
     let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
     let name: String = name.chars().take(50).map(safe).collect();
     format!("{:02}-{}.wav", index + 1, if name.is_empty() { "track" } else { &name })
-}
-
-pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
-    ensure!(
-        !(options.json && is_standard_stream(output)),
-        "standard output cannot carry both the audio and --json; name a file"
-    );
-    Ok(())
-}
-
-/// Prints a result, on standard error if the audio has taken standard output.
-pub fn report_beside(
-    options: &Options,
-    output: &Path,
-    value: &impl Serialize,
-    text: impl Display,
-) -> anyhow::Result<()> {
-    if is_standard_stream(output) {
-        console::note(text.to_string().trim_end());
-        return Ok(());
-    }
-    console::report(options, value, text)
 }

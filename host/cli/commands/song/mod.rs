@@ -13,7 +13,9 @@ mod play;
 mod record;
 mod show;
 mod songs;
+mod stretch;
 mod tracks;
+mod upload;
 
 use crate::options::Options;
 
@@ -35,6 +37,7 @@ pub enum Command {
     History(history::History),
     Track(tracks::Track),
     Bounce(tracks::Bounce),
+    Upload(upload::Args),
     List(songs::List),
     Add(songs::Add),
     Duplicate(songs::Duplicate),
@@ -64,6 +67,7 @@ impl Command {
             Self::History(args) => args.run(options),
             Self::Track(args) => args.run(options),
             Self::Bounce(args) => args.run(options),
+            Self::Upload(args) => args.run(options),
             Self::List(args) => args.run(options),
             Self::Add(args) => args.run(options),
             Self::Duplicate(args) => args.run(options),

@@ -67,7 +67,9 @@ pub fn plan(store: &Store, run: Run, threshold: u64) -> Result<Vec<Window>> {
     let reads = coalesce(reads);
     let piece = |(index, read): (usize, &Read)| Piece {
         time: read.start..reads.get(index + 1).map_or(run.frames, |next| next.start),
-        after_join: index == 0 || !reads[index - 1].leads_to(read),
+        after_join: reads[..index]
+            .last()
+            .is_some_and(|last| last.end() >= read.start && !last.leads_to(read)),
     };
     let pieces: Vec<_> = reads.iter().enumerate().map(piece).collect();
     let window = |time: Range<u64>| {
@@ -144,7 +146,7 @@ fn coalesce(mut reads: Vec<Read>) -> Vec<Read> {
 /// The time from one read to the next.
 struct Piece {
     time: Range<u64>,
-    /// Whether an edit precedes it, rather than the take's previous cluster.
+    /// Whether other audio is joined to its start, rather than silence or its take's last cluster.
     after_join: bool,
 }
 
@@ -157,7 +159,7 @@ fn group(pieces: &[Piece], threshold: u64) -> Vec<Range<u64>> {
             windows.push(b);
             continue;
         };
-        // A short tail belongs to the join after it, if there is one.
+        // A short piece with no join before it belongs to the one after it.
         let waits = !piece.after_join && index + 1 < pieces.len();
         if length(a) >= threshold && (length(&b) >= threshold || waits) {
             windows.push(b);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::run::{Run, length};
+use crate::run::{Run, View, length};
 use crate::store::Store;
 use crate::{Curve, Result};
 
@@ -17,32 +17,41 @@ pub struct Joiner<'a> {
 impl Joiner<'_> {
     /// Removes `area`. Head and tail overlap by the fade.
     pub fn cut(self, run: Run, area: Range<u64>) -> Result<Run> {
-        let (head, tail) = (self.store.slice(run, 0..area.start)?, self.store.tail(run, area.end)?);
-        self.overlap(head, tail, self.fade)
+        self.locally(run, area, |run, area| {
+            let (head, tail) =
+                (self.store.slice(run, 0..area.start)?, self.store.tail(run, area.end)?);
+            self.overlap(head, tail, self.fade)
+        })
     }
 
     /// Removes exactly `area`. The fade is centred on the join, and reaches into the area.
     pub fn cut_keeping_time(self, run: Run, area: Range<u64>) -> Result<Run> {
-        let (head, tail) = (area.start, run.frames - area.end);
-        let fade = if head.min(tail) == 0 { 0 } else { self.fade };
-        let (before, after) = ((fade / 2).min(head), fade.div_ceil(2).min(tail));
-        let head = self.store.slice(run, 0..area.start + after)?;
-        self.overlap(head, self.store.tail(run, area.end - before)?, before + after)
+        self.locally(run, area, |run, area| {
+            let (head, tail) = (area.start, run.frames - area.end);
+            let fade = if head.min(tail) == 0 { 0 } else { self.fade };
+            let (before, after) = ((fade / 2).min(head), fade.div_ceil(2).min(tail));
+            let head = self.store.slice(run, 0..area.start + after)?;
+            self.overlap(head, self.store.tail(run, area.end - before)?, before + after)
+        })
     }
 
     /// Opens a gap at `at` for `clip`, which overlaps the head and the tail by the fade.
     pub fn insert(self, run: Run, at: u64, clip: Run) -> Result<Run> {
-        let (first, second) = self.share(clip, at, run.frames.saturating_sub(at));
-        let head = self.overlap(self.store.slice(run, 0..at)?, clip, first)?;
-        self.overlap(head, self.store.tail(run, at)?, second)
+        self.locally(run, at..at, |run, Range { start: at, .. }| {
+            let (first, second) = self.share(clip, at, run.frames.saturating_sub(at));
+            let head = self.overlap(self.store.slice(run, 0..at)?, clip, first)?;
+            self.overlap(head, self.store.tail(run, at)?, second)
+        })
     }
 
     /// Puts `clip` in the place of `area`, whatever their lengths. The fades lie inside the clip,
     /// against what followed the head and what led up to the tail.
     pub fn replace(self, run: Run, area: Range<u64>, clip: Run) -> Result<Run> {
-        let (first, second) = self.inner_fades(run, &area, clip);
-        let head = self.overlap(self.store.slice(run, 0..area.start + first)?, clip, first)?;
-        self.overlap(head, self.store.tail(run, area.end - second)?, second)
+        self.locally(run, area, |run, area| {
+            let (first, second) = self.inner_fades(run, &area, clip);
+            let head = self.overlap(self.store.slice(run, 0..area.start + first)?, clip, first)?;
+            self.overlap(head, self.store.tail(run, area.end - second)?, second)
+        })
     }
 
     pub fn paste(self, run: Run, at: u64, clip: Run) -> Result<Run> {
@@ -61,10 +70,13 @@ impl Joiner<'_> {
 
     /// Silences all of `area`. The head fades out before it, and the tail fades in after it.
     pub fn clear(self, run: Run, area: Range<u64>) -> Result<Run> {
-        let (head, tail) = (self.store.slice(run, 0..area.start)?, self.store.tail(run, area.end)?);
-        let (first, second) = (self.fade.min(head.frames), self.fade.min(tail.frames));
-        let head = self.overlap(head, Run::silence(first + length(&area) + second), first)?;
-        self.overlap(head, tail, second)
+        self.locally(run, area, |run, area| {
+            let (head, tail) =
+                (self.store.slice(run, 0..area.start)?, self.store.tail(run, area.end)?);
+            let (first, second) = (self.fade.min(head.frames), self.fade.min(tail.frames));
+            let head = self.overlap(head, Run::silence(first + length(&area) + second), first)?;
+            self.overlap(head, tail, second)
+        })
     }
 
     /// Ramps `area` up or down. Only its silent end makes a join.
@@ -100,6 +112,26 @@ impl Joiner<'_> {
         let start = self.store.slice(run, area.start - fade..area.start + release)?;
         let head = self.overlap(self.store.slice(run, 0..area.end)?, start, fade)?;
         self.overlap(head, self.store.tail(run, area.end)?, release)
+    }
+
+    /// Applies `edit` to the smallest subtree that holds `area` with room for its fades. Above
+    /// that, one node a level is new, where cutting the whole run apart would make several.
+    fn locally(
+        self,
+        run: Run,
+        area: Range<u64>,
+        edit: impl FnOnce(Run, Range<u64>) -> Result<Run>,
+    ) -> Result<Run> {
+        match self.store.view(run)? {
+            View::Join(left, right) if area.end + self.fade < left.frames => {
+                self.store.join(self.locally(left, area, edit)?, right)
+            }
+            View::Join(left, right) if area.start > left.frames + self.fade => {
+                let area = area.start - left.frames..area.end - left.frames;
+                self.store.join(left, self.locally(right, area, edit)?)
+            }
+            _ => edit(run, area),
+        }
     }
 
     /// The fades at the start and the end of a clip that takes the place of `area`.

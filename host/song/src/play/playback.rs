@@ -28,10 +28,9 @@ impl Project {
     /// is full.
     pub fn play(&self, song: &Song, selection: &Selection) -> Result<Playback> {
         if selection.bridges {
-            match self.build_bridges() {
-                // Bridges are a cache: a song on a full or read-only disk plays without them.
-                Ok(()) | Err(Error::Full | Error::Storage(_) | Error::DamagedCluster(_)) => {}
-                Err(error) => return Err(error),
+            // Bridges are a cache: a song on a full or read-only disk plays without them.
+            if let Err(Error::Interrupted) = self.build_bridges() {
+                return Err(Error::Interrupted);
             }
         }
         let info = self.stream(song, selection)?.info().clone();

@@ -1,5 +1,7 @@
 //! `ferrotone edit`: the song edits on a plain file, through a temporary project.
 
+mod looping;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -10,9 +12,9 @@ use serde_json::json;
 
 use super::song::args;
 use super::song::edits::{self, Subject};
-use super::song::export::{self, Written};
-use crate::console;
+use super::song::export::Written;
 use crate::options::Options;
+use crate::{console, sampler};
 
 /// Edit an audio file without a project, keeping its format, root note and loop
 #[derive(clap::Args)]
@@ -38,6 +40,7 @@ pub struct Args {
 enum Step {
     #[command(flatten)]
     Change(edits::Command<Then>),
+    Loop(looping::Args),
 }
 
 // The words after one edit.
@@ -71,6 +74,7 @@ impl Step {
     fn next(&self) -> Option<Next> {
         let words = match self {
             Self::Change(command) => &command.subject().words,
+            Self::Loop(args) => &args.then.words,
         };
         let skip = usize::from(words.first()? == "then");
         Some(Next::parse_from(&words[skip..]))
@@ -80,6 +84,11 @@ impl Step {
     fn apply(&self, project: &Project, info: &mut AudioInfo) -> anyhow::Result<Outcome> {
         let outcome = match self {
             Self::Change(command) => command.apply(project, &[0])?,
+            Self::Loop(args) => {
+                let outcome = args.apply(project)?;
+                info.sample_loop = outcome.area.clone();
+                outcome
+            }
         };
         outcome.imported.iter().for_each(args::note_conversion);
         if let Some(before) = info.sample_loop.take() {
@@ -100,7 +109,7 @@ impl Args {
             root = next.root.or(root);
             steps.push(next.step);
         }
-        export::check_output(&options, &self.output)?;
+        sampler::check_output(&options, &self.output)?;
 
         let project = args::watched(Project::temporary()?, "Editing");
         let reader = Reader::open_seekable(&self.input)?;
@@ -126,6 +135,6 @@ impl Args {
         (value["edits"], value["loop"]) = (json!(outcomes), json!(info.sample_loop));
         let lines: String = outcomes.iter().map(|outcome| format!("{outcome}\n")).collect();
         let text = format!("{}Wrote {}", lines.replace(" on track 1", ""), written.file);
-        export::report_beside(&options, &self.output, &value, text)
+        sampler::report_beside(&options, Some(&self.output), &value, text)
     }
 }
