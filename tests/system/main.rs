@@ -1,6 +1,7 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
 mod bitstreams;
+mod edit;
 mod editor;
 #[cfg(unix)]
 mod faults;
@@ -11,7 +12,6 @@ mod instruments;
 mod live;
 mod play;
 mod record;
-mod edit;
 mod song;
 mod song_safety;
 mod support;
