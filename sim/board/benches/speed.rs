@@ -1,6 +1,6 @@
 //! How fast Verilator runs the gateware, and how fast the link is in simulated time.
 //!
-//! `cargo bench -p ferrotone-sim`
+//! `cargo bench -p ferrotone-sim`, and `-- cycles` or `-- link` for one of the two.
 
 #[path = "../tests/all/rig.rs"]
 mod rig;
@@ -15,11 +15,16 @@ use ferrotone_sim::{Simulator, VirtualBoard};
 use rig::{Rig, load_voices, noise, release, render, top};
 
 fn main() {
+    let only = |part| std::env::args().any(|argument| argument == part);
     for board in BOARDS {
         println!("{}", board.title);
-        simulation_speed(board);
-        for (milliseconds, fault_rate) in [(1, 0.0), (16, 0.0), (1, 0.001), (16, 0.001)] {
-            link_speed(board, milliseconds, fault_rate);
+        if !only("link") {
+            simulation_speed(board);
+        }
+        if !only("cycles") {
+            for (milliseconds, fault_rate) in [(1, 0.0), (16, 0.0), (1, 0.001), (16, 0.001)] {
+                link_speed(board, milliseconds, fault_rate);
+            }
         }
     }
 }
