@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod correlator;
 mod interrupt;
 mod meter;
 mod options;

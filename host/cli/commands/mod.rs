@@ -1,22 +1,36 @@
 //! One module a command.
 
+mod bench;
+mod demo;
 mod demo;
 mod devices;
 mod doctor;
 mod download;
 mod edit;
+mod edit;
+mod flash;
 mod flash;
 mod gateware;
 mod info;
+mod info;
 mod ls;
+mod ls;
+mod pitch;
 mod play;
 mod play_live;
 mod record;
 mod selftest;
 #[cfg(unix)]
 mod sim;
+mod play;
+mod play_live;
+mod record;
+mod selftest;
 mod song;
+mod song;
+mod stretch;
 mod unload;
+mod upload;
 mod upload;
 
 use crate::options::Options;
@@ -35,6 +49,8 @@ pub enum Command {
     Ls(ls::Args),
     Download(download::Args),
     Unload(unload::Args),
+    Stretch(stretch::Args),
+    Pitch(pitch::Args),
     /// Generate a core's Verilog, or build its bitstream
     #[command(subcommand)]
     Gateware(gateware::Gateware),
@@ -44,6 +60,7 @@ pub enum Command {
     Sim(sim::Sim),
     Flash(flash::Args),
     Devices(devices::Args),
+    Bench(bench::Args),
     Doctor(doctor::Args),
     Selftest(selftest::Args),
 }
@@ -52,6 +69,9 @@ impl Command {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         match self {
             Self::Demo(args) => args.run(options),
+            Self::Stretch(args) => args.run(options),
+            Self::Pitch(args) => args.run(options),
+            Self::Bench(args) => args.run(options),
             Self::Info(args) => args.run(options),
             Self::Edit(args) => args.run(options),
             Self::Song(command) => command.run(options),

@@ -1,0 +1,73 @@
+//! `stretch --in-core` and `stretch --stored`: the core's splicer does the work.
+
+use anyhow::Context;
+use ferrotone_audio::Audio;
+use ferrotone_device::Device;
+use ferrotone_player::directory::Directory;
+use ferrotone_stretch::{StoredWaveform, stretch_in_core};
+
+use super::{Args, Report};
+use crate::options::Options;
+use crate::{console, sampler};
+
+impl Args {
+    pub(super) fn stretch_stored(&self, options: &Options) -> anyhow::Result<Report> {
+        let (from, to) = (self.input.to_string_lossy(), self.output.to_string_lossy());
+        let mut device = options.open_device(&self.spec(options)?)?;
+        let device = device.as_mut();
+        let mut directory = Directory::read(device)?;
+        sampler::check_listed(options, device, &directory, &from)?;
+        directory.check_name(&to)?;
+        let entry = directory.find(&from)?;
+        let info = entry.info().with_context(|| format!("`{from}` is not a single waveform"))?;
+        let source = StoredWaveform::new(entry.span().start, &info);
+        let result_info = self.settings(&info)?.result_info(&info);
+        let result = self.splice(device, &mut directory, source, &info)?;
+        directory.publish(device, &to, result.span(), &result_info)?;
+        Ok(report(source, result))
+    }
+
+    pub(super) fn stretch_in_core(&self, options: &Options) -> anyhow::Result<Report> {
+        let audio = Audio::<i16>::load(&self.input)?;
+        let info = self.settings(&audio.info)?.result_info(&audio.info);
+        if info.format.bits() > i16::BITS {
+            console::note(format_args!("the core keeps 16 bits of this {} sound", info.format));
+        }
+        let mut device = options.open_device(&self.spec(options)?)?;
+        let device = device.as_mut();
+        let mut directory = Directory::read(device)?;
+        let span = directory.reserve(audio.samples.len() as u64).with_context(|| self.failure())?;
+        let source = StoredWaveform::new(span.start, &audio.info);
+        source.write(device, &audio.samples, &mut sampler::watch("uploading"))?;
+        let result = self.splice(device, &mut directory, source, &audio.info)?;
+        let samples = result.read(device, &mut sampler::watch("downloading"))?;
+        Audio { info, samples }.save(&self.output)?;
+        Ok(report(source, result))
+    }
+
+    fn splice(
+        &self,
+        device: &mut dyn Device,
+        directory: &mut Directory,
+        source: StoredWaveform,
+        info: &ferrotone_audio::AudioInfo,
+    ) -> anyhow::Result<StoredWaveform> {
+        let settings = self.settings(info)?;
+        let words = settings.result_info(info).frames.unwrap_or(0) * info.channels as u64;
+        let target = directory.reserve(words).with_context(|| self.failure())?;
+        let progress = &mut sampler::watch("stretching");
+        stretch_in_core(device, source, target.start, settings.current_speed(), progress)
+            .with_context(|| self.failure())
+    }
+}
+
+fn report(source: StoredWaveform, result: StoredWaveform) -> Report {
+    let StoredWaveform { rate, channels, .. } = source;
+    Report {
+        input_frames: source.frames.into(),
+        frames: result.frames.into(),
+        rate,
+        channels,
+        work: None,
+    }
+}

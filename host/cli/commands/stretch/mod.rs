@@ -1,0 +1,128 @@
+//! `ferrotone stretch`.
+
+mod in_core;
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use ferrotone_audio::{AudioInfo, Reader, Time, Writer};
+use ferrotone_contract::CoreSpec;
+use ferrotone_stretch::{Settings, Work, stretch_file};
+
+use crate::options::Options;
+use crate::{correlator, sampler};
+
+/// Change the speed of audio without its pitch, or its pitch without its speed
+#[derive(clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("change").required(true).multiple(true),
+    after_help = "Examples:
+  ferrotone stretch talk.wav quicker.wav --speed 1.25
+  ferrotone stretch loop.flac bar.flac --to 2.4s --pitch -3
+  ferrotone --device usb stretch --stored break half-time --speed 0.5"
+)]
+pub struct Args {
+    /// An audio file, or `-`
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+
+    /// The file to write, or `-`; it keeps the rate, channels and depth
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+
+    /// How many times as fast to play, from 0.25 to 4
+    #[arg(long, group = "change", value_name = "R", allow_negative_numbers = true)]
+    speed: Option<f64>,
+
+    /// The length to reach, such as 2.5s, 1:30 or 48000smp
+    #[arg(long, group = "change", value_name = "TIME", conflicts_with = "speed")]
+    to: Option<Time>,
+
+    /// Shift the pitch, from -24 to 24
+    #[arg(long, group = "change", value_name = "SEMITONES", allow_negative_numbers = true)]
+    pitch: Option<f64>,
+
+    /// Use PICOLA as first published: whole decimated periods, never refined
+    #[arg(long)]
+    classic: bool,
+
+    /// The correlator's decimation at 44.1 or 48 kHz: 1, 2, 4 or 8 [default: 4]
+    #[arg(long, value_name = "D")]
+    decimation: Option<usize>,
+
+    /// Upload IN, let the core's splicer do all the work on 16 bits, and download OUT
+    #[arg(long, conflicts_with_all = ["pitch", "classic"])]
+    in_core: bool,
+
+    /// As --in-core, but IN and OUT are names of waveforms in the device's memory
+    #[arg(long, conflicts_with_all = ["pitch", "classic", "in_core"])]
+    stored: bool,
+}
+
+#[derive(serde::Serialize)]
+struct Report {
+    input_frames: u64,
+    frames: u64,
+    rate: u32,
+    channels: usize,
+    #[serde(flatten)]
+    work: Option<Work>,
+}
+
+impl Args {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        sampler::check_output(options, &self.output)?;
+        let report = match (self.stored, self.in_core) {
+            (true, _) => self.stretch_stored(options)?,
+            (_, true) => self.stretch_in_core(options)?,
+            _ => self.stream(options)?,
+        };
+        let seconds = |frames| frames as f64 / f64::from(report.rate);
+        let text = format!(
+            "stretched {:.3} s to {:.3} s ({} frames)",
+            seconds(report.input_frames),
+            seconds(report.frames),
+            report.frames
+        );
+        sampler::report_beside(options, Some(&self.output), &report, text)
+    }
+
+    fn stream(&self, options: &Options) -> anyhow::Result<Report> {
+        let mut reader = match self.to {
+            Some(_) => Reader::open_seekable(&self.input)?,
+            None => Reader::open(&self.input)?,
+        };
+        let info = reader.info().clone();
+        let settings = self.settings(&info)?;
+        let correlator = correlator::open(options, &self.spec(options)?)?;
+        let mut writer = Writer::create(&self.output, &settings.result_info(&info))?;
+        let mut watch = sampler::watch("stretching");
+        let progress = &mut |done| watch(done, info.frames.unwrap_or(u64::MAX));
+        let work = stretch_file(&mut reader, &mut writer, &settings, correlator, progress);
+        let work = Some(work.with_context(|| self.failure())?);
+        let (input_frames, frames) = (reader.position(), writer.finish()?);
+        Ok(Report { input_frames, frames, rate: info.rate, channels: info.channels, work })
+    }
+
+    fn settings(&self, source: &AudioInfo) -> anyhow::Result<Settings> {
+        let settings = Settings::new(source.rate, source.channels)
+            .speed(self.speed.unwrap_or(1.0))
+            .semitones(self.pitch.unwrap_or(0.0))
+            .classic(self.classic);
+        settings.validate()?;
+        let Some(time) = self.to else { return Ok(settings) };
+        let frames = source.frames.context("--to needs an input of known length")?;
+        settings.fit(frames, time.frames(source.rate)).with_context(|| self.failure())
+    }
+
+    fn spec(&self, options: &Options) -> anyhow::Result<CoreSpec> {
+        let mut spec = options.spec();
+        spec.decimation = self.decimation.unwrap_or(spec.decimation);
+        spec.validate()?;
+        Ok(spec)
+    }
+
+    fn failure(&self) -> String {
+        format!("cannot stretch {}", self.input.display())
+    }
+}
