@@ -2,18 +2,13 @@
 
 mod bench;
 mod demo;
-mod demo;
 mod devices;
 mod doctor;
 mod download;
 mod edit;
-mod edit;
-mod flash;
 mod flash;
 mod gateware;
 mod info;
-mod info;
-mod ls;
 mod ls;
 mod pitch;
 mod play;
@@ -22,15 +17,9 @@ mod record;
 mod selftest;
 #[cfg(unix)]
 mod sim;
-mod play;
-mod play_live;
-mod record;
-mod selftest;
-mod song;
 mod song;
 mod stretch;
 mod unload;
-mod upload;
 mod upload;
 
 use crate::options::Options;

@@ -17,6 +17,7 @@
 mod bench;
 mod link;
 mod memory;
+mod speed;
 mod voices;
 
 use ferrotone_contract::CoreSpec;
@@ -57,6 +58,8 @@ static CHECKS: &[Check] = &[
     Check { name: "link", applies: |_| true, run: link::check },
     Check { name: "memory", applies: |_| true, run: memory::check },
     Check { name: "voices", applies: |_| true, run: voices::check },
+    Check { name: "correlator", applies: |spec| spec.lanes > 0, run: speed::check_correlator },
+    Check { name: "splicer", applies: |spec| spec.splicer, run: speed::check_splicer },
 ];
 
 /// Runs one check for each item taken. An error means that the core could not be reached.
