@@ -117,11 +117,13 @@ mod tests {
     use super::*;
 
     fn messages(bytes: impl IntoIterator<Item = u8>) -> Vec<Vec<u8>> {
-        let mut framer = Framer::default();
-        bytes
-            .into_iter()
-            .filter_map(|byte| framer.push(byte).then(|| framer.message.clone()))
-            .collect()
+        let (mut framer, mut messages) = (Framer::default(), Vec::new());
+        for byte in bytes {
+            if framer.push(byte) {
+                messages.push(framer.message.clone());
+            }
+        }
+        messages
     }
 
     const CABLE: [u8; 20] =

@@ -12,6 +12,7 @@ use crate::{Action, Ending, Error, Level, Meter, Result};
 
 /// The most frames between two looks at a stepped recorder.
 const STEP_FRAMES: u64 = 4096;
+const LEAST_STEP_FRAMES: u64 = 64;
 
 /// Records one take. `watch` is called many times a second.
 ///
@@ -122,7 +123,8 @@ impl Session<'_> {
         };
         let wanted = length.map_or(STEP_FRAMES, |length| (length - had).min(STEP_FRAMES));
         let wanted = wanted * u64::from(self.input.rate()) / u64::from(rate);
-        wanted.max(64).min(STEP_FRAMES).min(u64::from(capacity / 2)).min(wait).max(1) as usize
+        wanted.clamp(LEAST_STEP_FRAMES, STEP_FRAMES).min(u64::from(capacity / 2)).min(wait).max(1)
+            as usize
     }
 
     fn own_ending(&self) -> Option<Ending> {
