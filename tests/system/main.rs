@@ -2,6 +2,7 @@
 
 mod bitstreams;
 mod edit;
+mod devices;
 mod editor;
 #[cfg(unix)]
 mod faults;

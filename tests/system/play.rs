@@ -66,10 +66,10 @@ fn the_default_gain_backs_off_from_clipping_and_a_chosen_one_warns() {
     write_song(
         &scratch,
         "unison.mid",
-        &[0, 1, 2, 3, 4, 5, 6, 7].map(|n| (n / 7 * 50, [0x90 + n, 60, 127])),
+        &Vec::from_iter((0..12).map(|n| (n / 11 * 50, [0x90 + n, 60, 127]))),
     );
     let report = scratch.json("play sine.wav --midi unison.mid -o out.wav");
-    assert!(report["clipped"] == false && report["gain"] == -20.0, "{report}");
+    assert!(report["clipped"] == false && report["gain"] == -22.0, "{report}");
     assert!((16_000..32_000).contains(&peak(&load(&scratch, "out.wav"))));
     let loud = scratch.run("play sine.wav --midi unison.mid --gain -6 -o out.wav");
     assert!(String::from_utf8_lossy(&loud.stderr).contains("clipped"));

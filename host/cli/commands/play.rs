@@ -17,7 +17,7 @@ use crate::options::Options;
 use crate::{console, sampler};
 
 /// The gain for a song, which leaves room for many notes at once.
-const SONG_GAIN: f64 = -12.0;
+const SONG_GAIN: f64 = -18.0;
 
 /// Play notes or a MIDI file on a sound or an instrument
 #[derive(clap::Args)]
@@ -77,7 +77,7 @@ pub struct Args {
     #[arg(long)]
     fit: bool,
 
-    /// The overall gain [default: 0 for one note and -12 for a song, or less if that would clip]
+    /// The overall gain [default: 0 for one note and -18 for a song, or less if that would clip]
     #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = decibels)]
     gain: Option<f64>,
 
