@@ -1,5 +1,6 @@
-//! The model's speed in voice-samples a second, with all 256 voices looping.
+//! The model's speed in voice-samples a second of CPU time, with all 256 voices looping.
 
+use cpu_time::ThreadTime;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use ferrotone_contract::voice::{self as reg, Image, LowPass};
 use ferrotone_contract::{CoreSpec, Interpolation, control};
@@ -58,10 +59,14 @@ fn voices(criterion: &mut Criterion) {
     ] {
         let (mut model, mut audio) = (busy_model(interpolation, flags), Vec::new());
         group.bench_function(name, |bencher| {
-            bencher.iter(|| {
-                audio.clear();
-                model.step(FRAMES, 1).unwrap();
-                model.take_audio(&mut audio).unwrap();
+            bencher.iter_custom(|iterations| {
+                let start = ThreadTime::now();
+                for _ in 0..iterations {
+                    audio.clear();
+                    model.step(FRAMES, 1).unwrap();
+                    model.take_audio(&mut audio).unwrap();
+                }
+                start.elapsed()
             });
         });
     }
