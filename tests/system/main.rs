@@ -1,8 +1,8 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
 mod bitstreams;
-mod edit;
 mod devices;
+mod edit;
 mod editor;
 #[cfg(unix)]
 mod faults;
