@@ -18,6 +18,6 @@ pub use self::core::{Core, SerialCore};
 pub use correlator::Correlator;
 pub use emit::verilog;
 pub use plan::{Cycles, Plan, Refusal, Share};
-pub use program::{ProgramFinder, ReadPointers};
+pub use program::ProgramFinder;
 pub use recorder::Recorder;
 pub use splicer::Splicer;

@@ -21,10 +21,9 @@ use ferrotone_contract::program::{self, INPUT_WORDS, MAX_CIRCUIT_TRACKS, SLIP_FR
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-pub use self::pointers::ReadPointers;
-
 use self::flagger::Flagger;
 use self::log::Log;
+use self::pointers::ReadPointers;
 use self::rings::{RING_ADDRESS_BITS, RingAddress, Rings};
 use self::search::Search;
 use self::settings::Settings;

@@ -3,8 +3,6 @@
 //! This block alone moves the pointers, and it offers the search only lengths that are safe. So
 //! the proof that they never collide holds whatever the audio and whatever the search does.
 
-#![allow(missing_docs, reason = "the derive writes a `join` that has none")]
-
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 

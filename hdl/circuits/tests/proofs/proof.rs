@@ -1,0 +1,127 @@
+//! Runs SymbiYosys.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use ferrotone_cache::Cache;
+
+use crate::design::{Design, Fault};
+
+pub enum Reach {
+    /// By induction over this many cycles, and so for all time. The solver is z3.
+    Induction(usize),
+    /// For this many cycles from power-up. The solver is ABC, as z3 takes minutes on a datapath.
+    Bounded(usize),
+}
+
+/// One run of SymbiYosys.
+struct Task<'a> {
+    name: &'static str,
+    mode: &'static str,
+    depth: usize,
+    engine: &'static str,
+    /// What the properties' `REACH(state)` stands for.
+    reach: &'static str,
+    design: &'a Design,
+    verdict: &'static str,
+}
+
+// Without memories, z3 reduces each query to plain SAT, and is far faster.
+const Z3: &str = "smtbmc --unroll --nomem --nopresat z3";
+const Z3_AFRESH: &str = "smtbmc --unroll --nomem --nopresat z3 -- --noincr";
+const ABC: &str = "abc bmc3";
+
+pub struct Proof<'a> {
+    /// The file of properties, without `.sv`.
+    pub name: &'static str,
+    pub design: &'a Design,
+    /// The instance in the core that the properties are about.
+    pub path: &'static str,
+    /// Macros for the properties. `DUT` is always the instance's module.
+    pub constants: Vec<(&'static str, String)>,
+    /// Yosys commands to run on the flattened design.
+    pub script: &'static str,
+    pub reach: Reach,
+    /// Cycles within which every cover, and the fault, must show.
+    pub witness_depth: usize,
+    pub fault: Fault,
+}
+
+impl Proof<'_> {
+    /// The properties hold, each cover is reached, and the faulty circuit has a counterexample.
+    pub fn check(&self) {
+        let (design, broken) = (self.design, &self.design.with(&self.fault));
+        let engine = if matches!(self.reach, Reach::Bounded(_)) { ABC } else { Z3 };
+        let depth = self.witness_depth;
+        let search =
+            |name, verdict| Task { name, mode: "bmc", depth, engine, reach: "", design, verdict };
+        let (holds, covers) = match self.reach {
+            Reach::Induction(depth) => (
+                Task { mode: "prove", depth, engine: Z3_AFRESH, ..search("holds", "PASS") },
+                Task { mode: "cover", ..search("covers", "PASS") },
+            ),
+            // ABC has no cover mode, but can refute the claim that a state is never reached.
+            Reach::Bounded(depth) => (
+                Task { depth, ..search("holds", "PASS") },
+                Task { reach: "assert(!(state))", ..search("covers", "FAIL") },
+            ),
+        };
+        for task in [holds, covers, Task { design: broken, ..search("broken", "FAIL") }] {
+            self.run(task);
+        }
+    }
+
+    fn run(&self, task: Task) {
+        let Self { name, script, .. } = self;
+        let Task { name: task, mode, depth, engine, reach, design, verdict } = task;
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("proofs").join(name).join(task);
+        let module = design.module_at(self.path);
+        let constants =
+            self.constants.iter().map(|(name, value)| format!("`define {name} {value}\n"));
+        let properties =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/proofs/{name}.sv"));
+        let replay = if engine == ABC { "aigsmt none" } else { "" };
+        let job = format!(
+            "[options]\nmode {mode}\ndepth {depth}\ntimeout 900\nvcd off\n{replay}\n\n\
+             [engines]\n{engine}\n\n\
+             [script]\nread_verilog -formal design.v\nread_verilog -sv -formal constants.sv {name}.sv\n\
+             prep -flatten -top properties\n{script}\nmemory_map\nopt -fast -purge\n\n\
+             [files]\ndesign.v\nconstants.sv\n{name}.sv\n"
+        );
+        fs::create_dir_all(&folder).unwrap();
+        for (file, text) in [
+            ("design.v", design.text(module)),
+            (
+                "constants.sv",
+                constants
+                    .chain([format!("`define DUT {module}\n`define REACH(state) {reach}\n")])
+                    .collect(),
+            ),
+            (&format!("{name}.sv"), fs::read_to_string(properties).unwrap()),
+            ("proof.sby", job),
+        ] {
+            fs::write(folder.join(file), text).unwrap();
+        }
+
+        let mut sby = Command::new(tool("sby"));
+        for (flag, program) in
+            [("--yosys", "yosys"), ("--smtbmc", "yosys-smtbmc"), ("--witness", "yosys-witness")]
+        {
+            // SymbiYosys hands these to a shell.
+            sby.arg(flag).arg(format!("\"{}\"", tool(program).display()));
+        }
+        let output =
+            sby.args(["--abc", "yosys-abc", "-f", "proof.sby"]).current_dir(&folder).output();
+        let log = output.expect("SymbiYosys is installed; run tests/install-tools").stdout;
+        let log = String::from_utf8_lossy(&log);
+        assert!(log.contains(&format!("DONE ({verdict},")), "in {}:\n{log}", folder.display());
+    }
+}
+
+/// YoWASP's build, where `tests/install-tools` puts it or on the path.
+fn tool(name: &str) -> PathBuf {
+    let name = format!("yowasp-{name}");
+    let installed = Cache::from_environment().folder().join("yowasp/bin").join(&name);
+    if installed.exists() { installed } else { name.into() }
+}

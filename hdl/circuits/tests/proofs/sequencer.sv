@@ -1,0 +1,43 @@
+// In each frame, every voice below the limit gets exactly one slot, and no other gets any.
+module properties(input clock, free_running, tick, wanted, hold, memory_free, swept,
+                  input [8:0] voice_limit);
+    wire starting, sweeping, slot, last, mix;
+    wire [7:0] index;
+    `DUT dut(.clock, .free_running, .tick, .wanted, .hold, .memory_free, .swept, .voice_limit,
+             .starting, .sweeping, .slot, .index, .last, .mix);
+
+    (* anyconst *) reg [7:0] voice;
+    reg [1:0] slots = 0;
+    reg [8:0] limit = 0;
+    reg [7:0] gap = 0;
+    reg in_frame = 0;
+    wire [8:0] active = limit < `VOICES ? limit : `VOICES;
+
+    always @(posedge clock) begin
+        if (slot && index == voice) slots <= slots + 1;
+        gap <= slot ? `INTERVAL - 1 : gap - (gap != 0);
+        if (mix) in_frame <= 0;
+        if (starting) {in_frame, slots, gap, limit} <= {1'b1, 2'd0, 8'd0, voice_limit};
+    end
+
+    localparam ISSUING = 1, DRAINING = 2, MIXING = 3;
+    (* hierconn *) wire [2:0] \dut.stage_q ;
+    (* hierconn *) wire [5:0] \dut.pause_q ;
+    wire [2:0] stage = \dut.stage_q ;
+
+    always @* begin
+        // The executor writes no register during a sweep.
+        if (sweeping) assume(voice_limit == limit);
+
+        if (mix) assert(slots == (voice < active));
+        if (slot) assert(in_frame && gap == 0 && last == (index == active - 1));
+        if (starting) assert(!in_frame);
+        cover(mix && slots == 1 && voice == 2);
+
+        // For the induction.
+        assert(in_frame == (stage >= ISSUING && stage <= MIXING));
+        if (stage == ISSUING) assert(slots == (voice < index) && (index < active || index == 0));
+        if (stage == ISSUING) assert(gap == \dut.pause_q );
+        if (stage == DRAINING) assert(slots == (voice < active));
+    end
+endmodule
