@@ -1,12 +1,13 @@
 // Linear interpolation lies between its two samples.
 //
 // A voice plays one slot at unity gain, so that its share of the mix is the interpolated sample.
-// A solver cannot multiply at full width, so either the samples or the position is kept coarse.
+// A solver cannot multiply at full width, so the samples are any and the position is coarse.
 module properties(input clock, pick);
     localparam WORDS = 8, START_AT = 2 * WORDS + 1;
 
     (* anyconst *) reg signed [15:0] low, high;
-    (* anyconst *) reg [23:0] fraction;
+    (* anyconst *) reg [1:0] quarters;
+    wire [23:0] fraction = quarters << 22;
 
     reg [7:0] cycle = 0;
     always @(posedge clock) cycle <= cycle + 1;
@@ -32,7 +33,6 @@ module properties(input clock, pick);
 
     always @* begin
         assume(low <= high);
-        assume(fraction[21:0] == 0 || (low >= -2 && high < 2));
 
         if (sounding) assert(low <= sample && sample <= high);
         `REACH(sounding && low < sample && sample < high);

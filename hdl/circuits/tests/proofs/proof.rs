@@ -115,7 +115,9 @@ impl Proof<'_> {
             sby.args(["--abc", "yosys-abc", "-f", "proof.sby"]).current_dir(&folder).output();
         let log = output.expect("SymbiYosys is installed; run tests/install-tools").stdout;
         let log = String::from_utf8_lossy(&log);
-        assert!(log.contains(&format!("DONE ({verdict},")), "in {}:\n{log}", folder.display());
+        // Debian's ABC writes counterexamples that SymbiYosys cannot read, so take its own word.
+        let outcome = if engine == ABC { "Status returned by engine: " } else { "DONE (" };
+        assert!(log.contains(&format!("{outcome}{verdict}")), "in {}:\n{log}", folder.display());
     }
 }
 
