@@ -3,7 +3,7 @@
 use ferrotone_audio::Time;
 use ferrotone_program::Settings;
 
-#[derive(clap::Args)]
+#[derive(Default, PartialEq, clap::Args)]
 #[group(id = "jump_flags")]
 #[command(next_help_heading = "Zero-cross jumps")]
 pub struct JumpFlags {

@@ -12,6 +12,7 @@ mod instruments;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod play;
+mod program;
 mod record;
 mod song;
 mod song_safety;

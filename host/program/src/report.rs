@@ -67,8 +67,6 @@ impl GroupReport {
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Self { input_frames, frames, speed, .. } = self;
-        writeln!(formatter, "{input_frames} frames became {frames}, at speed {speed:.5}")?;
         self.groups.iter().try_for_each(|group| group.fmt(formatter))
     }
 }

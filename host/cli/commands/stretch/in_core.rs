@@ -68,6 +68,6 @@ fn report(source: StoredWaveform, result: StoredWaveform) -> Report {
         frames: result.frames.into(),
         rate,
         channels,
-        work: None,
+        ..Report::default()
     }
 }

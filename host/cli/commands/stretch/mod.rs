@@ -1,15 +1,19 @@
 //! `ferrotone stretch`.
 
 mod in_core;
+mod programme;
 
 use std::path::PathBuf;
 
 use anyhow::Context;
 use ferrotone_audio::{AudioInfo, Reader, Time, Writer};
 use ferrotone_contract::CoreSpec;
+use ferrotone_program::{Group, Stem};
 use ferrotone_stretch::{Settings, Work, stretch_file};
 
+use self::programme::Method;
 use crate::options::Options;
+use crate::program::JumpFlags;
 use crate::{correlator, sampler};
 
 /// Change the speed of audio without its pitch, or its pitch without its speed
@@ -19,16 +23,21 @@ use crate::{correlator, sampler};
     after_help = "Examples:
   ferrotone stretch talk.wav quicker.wav --speed 1.25
   ferrotone stretch loop.flac bar.flac --to 2.4s --pitch -3
+  ferrotone stretch show.wav fitted.wav --method zero-cross --to 1:00:00 --group 1,2
   ferrotone --device usb stretch --stored break half-time --speed 0.5"
 )]
 pub struct Args {
-    /// An audio file, or `-`
+    /// An audio file, a folder of stems, or `-`
     #[arg(value_name = "IN")]
     input: PathBuf,
 
     /// The file to write, or `-`; it keeps the rate, channels and depth
     #[arg(value_name = "OUT")]
     output: PathBuf,
+
+    /// With three names or more, the last is a folder to write to, and the others are stems
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
 
     /// How many times as fast to play, from 0.25 to 4
     #[arg(long, group = "change", value_name = "R", allow_negative_numbers = true)]
@@ -41,6 +50,14 @@ pub struct Args {
     /// Shift the pitch, from -24 to 24
     #[arg(long, group = "change", value_name = "SEMITONES", allow_negative_numbers = true)]
     pitch: Option<f64>,
+
+    /// How to change the speed
+    #[arg(long, value_enum, default_value_t = Method::Picola)]
+    method: Method,
+
+    /// Channels that are spliced together, such as 1,2 or 3-8; those in no group form one
+    #[arg(long, value_name = "CHANNELS")]
+    group: Vec<Group>,
 
     /// Use PICOLA as first published: whole decimated periods, never refined
     #[arg(long)]
@@ -57,9 +74,12 @@ pub struct Args {
     /// As --in-core, but IN and OUT are names of waveforms in the device's memory
     #[arg(long, conflicts_with_all = ["pitch", "classic", "in_core"])]
     stored: bool,
+
+    #[command(flatten)]
+    jumps: JumpFlags,
 }
 
-#[derive(serde::Serialize)]
+#[derive(Default, serde::Serialize)]
 struct Report {
     input_frames: u64,
     frames: u64,
@@ -67,22 +87,32 @@ struct Report {
     channels: usize,
     #[serde(flatten)]
     work: Option<Work>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    stems: Vec<Stem>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    jumps: Option<ferrotone_program::Report>,
 }
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         sampler::check_output(options, &self.output)?;
+        anyhow::ensure!(
+            self.method == Method::ZeroCross || self.jumps == JumpFlags::default(),
+            "--ring, --low-level, --fade and --share need --method zero-cross"
+        );
         let report = match (self.stored, self.in_core) {
+            _ if self.is_programme() => self.stretch_programme(options)?,
             (true, _) => self.stretch_stored(options)?,
             (_, true) => self.stretch_in_core(options)?,
             _ => self.stream(options)?,
         };
         let seconds = |frames| frames as f64 / f64::from(report.rate);
         let text = format!(
-            "stretched {:.3} s to {:.3} s ({} frames)",
+            "stretched {:.3} s to {:.3} s ({} frames){}",
             seconds(report.input_frames),
             seconds(report.frames),
-            report.frames
+            report.frames,
+            programme::details(&report)
         );
         sampler::report_beside(options, Some(&self.output), &report, text)
     }
@@ -101,7 +131,14 @@ impl Args {
         let work = stretch_file(&mut reader, &mut writer, &settings, correlator, progress);
         let work = Some(work.with_context(|| self.failure())?);
         let (input_frames, frames) = (reader.position(), writer.finish()?);
-        Ok(Report { input_frames, frames, rate: info.rate, channels: info.channels, work })
+        Ok(Report {
+            input_frames,
+            frames,
+            rate: info.rate,
+            channels: info.channels,
+            work,
+            ..Report::default()
+        })
     }
 
     fn settings(&self, source: &AudioInfo) -> anyhow::Result<Settings> {

@@ -1,0 +1,77 @@
+//! `stretch` on stems, in groups, or by zero-cross jumps.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use ferrotone_program::{Groups, Stem, Stems, speed_to_fit};
+
+use super::{Args, Report};
+use crate::options::Options;
+use crate::{correlator, sampler};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Method {
+    /// Cross-faded splices of whole periods, at any speed
+    Picola,
+    /// Jumps at shared zero crossings, within 5 %; the samples between them are untouched
+    ZeroCross,
+}
+
+impl Args {
+    /// Whether the job is more than one file's channels spliced together by PICOLA.
+    pub(super) fn is_programme(&self) -> bool {
+        let has_stems = !self.more.is_empty() || (self.input.is_dir() && !self.stored);
+        has_stems || !self.group.is_empty() || self.method == Method::ZeroCross
+    }
+
+    pub(super) fn stretch_programme(&self, options: &Options) -> anyhow::Result<Report> {
+        ensure!(
+            !self.in_core && !self.stored,
+            "the core's splicer takes one sound, by PICOLA and in one group; drop --in-core or --stored"
+        );
+        let mut inputs: Vec<PathBuf> =
+            [&self.input, &self.output].into_iter().chain(&self.more).cloned().collect();
+        let output = inputs.pop().expect("there are two at least");
+        let stems = Stems::open(&inputs, &output)?;
+        let (info, list) = (stems.info().clone(), stems.list().to_vec());
+        let (input_frames, rate) = (info.frames.unwrap_or(0), info.rate);
+        let groups = Groups::new(&self.group, info.channels)?;
+        let mut watch = sampler::watch("stretching");
+        let progress = &mut |done| watch(done, input_frames);
+        let mut report =
+            Report { input_frames, rate, channels: info.channels, ..Report::default() };
+        if self.method == Method::ZeroCross {
+            ensure!(
+                self.pitch.is_none() && !self.classic && self.decimation.is_none(),
+                "--pitch, --classic and --decimation belong to --method picola; drop them, or use it"
+            );
+            let speed = match self.to {
+                Some(time) => speed_to_fit(input_frames, time.frames(rate), rate)
+                    .with_context(|| self.failure())?,
+                None => self.speed.unwrap_or(1.0),
+            };
+            let mut device = options.open_device(&options.spec())?;
+            let jumps =
+                stems.zero_cross(&mut *device, &groups, speed, &self.jumps.settings(), progress);
+            let jumps = jumps.with_context(|| self.failure())?;
+            (report.frames, report.jumps) = (jumps.frames, Some(jumps));
+        } else {
+            let settings = self.settings(&info)?;
+            let correlator = correlator::open(options, &self.spec(options)?)?;
+            let work = stems.picola(&correlator, &groups, &settings, progress);
+            report.work = Some(work.with_context(|| self.failure())?);
+            report.frames = settings.result_info(&info).frames.unwrap_or(0);
+        }
+        Ok(Report { stems: list, ..report })
+    }
+}
+
+/// The lines that follow the summary: which channels each stem holds, and the jumps.
+pub fn details(report: &Report) -> String {
+    let line = |Stem { output, channels, .. }: &Stem| match (channels.start(), channels.end()) {
+        (first, last) if first == last => format!("\nchannel {first}: {}", output.display()),
+        (first, last) => format!("\nchannels {first}-{last}: {}", output.display()),
+    };
+    let stems = report.stems.iter().filter(|_| report.stems.len() > 1).map(line);
+    stems.chain(report.jumps.iter().map(|jumps| format!("\n{jumps}"))).collect()
+}
