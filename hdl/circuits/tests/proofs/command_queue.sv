@@ -45,11 +45,12 @@ module properties(input clock, clear, write, ended, keep, ready, input [15:0] wo
         if (starved) assert(valid);
         cover(valid && ready && taken == offset && offset == 1 && data == 16'hbeef);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(queued <= SIZE && pending <= SIZE && queued + pending <= SIZE);
         assert(\dut.rewinding_q == settling);
         if (settling) assert(pending == 0 && !overflowed);
         else assert(\dut.written_q == next && \dut.overflowed_q == overflowed);
         if (place < queued + pending) assert(\dut.ring.peek_data == followed);
+`endif
     end
 endmodule

@@ -47,7 +47,8 @@ module properties(input clock, valid, tx_ready, commands_ready, replies_valid, i
         cover(damaged);
         cover(attached);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(\dut.deframer.crc_value == ~crc && \dut.deframer.escaped_q == escaped);
+`endif
     end
 endmodule

@@ -47,9 +47,10 @@ module properties(input clock, clear, add, publish, mute, input [2:0] bus,
         cover(published && sample == 32767 && too_high);
         cover(published && sample == -32768 && too_low);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(exact == sum);
         assert(shares <= `MAX_VOICES);
         assert(exact >= -count * LIMIT && exact <= count * (LIMIT - 1) + HALF);
+`endif
     end
 endmodule

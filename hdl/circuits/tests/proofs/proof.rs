@@ -67,7 +67,9 @@ impl Proof<'_> {
                 Task { reach: "assert(!(state))", ..search("covers", "FAIL") },
             ),
         };
-        for task in [holds, covers, Task { design: broken, ..search("broken", "FAIL") }] {
+        for task in
+            [holds, covers, Task { design: broken, engine: ABC, ..search("broken", "FAIL") }]
+        {
             self.run(task);
         }
     }
@@ -81,11 +83,13 @@ impl Proof<'_> {
             self.constants.iter().map(|(name, value)| format!("`define {name} {value}\n"));
         let properties =
             Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/proofs/{name}.sv"));
+        // Without the lemmas of the induction, a fault must break the stated property itself.
+        let lemmas = if mode == "prove" { "-DINDUCTION" } else { "" };
         let replay = if engine == ABC { "aigsmt none" } else { "" };
         let job = format!(
             "[options]\nmode {mode}\ndepth {depth}\ntimeout 900\nvcd off\n{replay}\n\n\
              [engines]\n{engine}\n\n\
-             [script]\nread_verilog -formal design.v\nread_verilog -sv -formal constants.sv {name}.sv\n\
+             [script]\nread_verilog -formal design.v\nread_verilog -sv -formal {lemmas} constants.sv {name}.sv\n\
              prep -flatten -top properties\n{script}\nmemory_map\nopt -fast -purge\n\n\
              [files]\ndesign.v\nconstants.sv\n{name}.sv\n"
         );

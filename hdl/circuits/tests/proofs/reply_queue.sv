@@ -45,9 +45,10 @@ module properties(input clock, clear, rewind, offered, ready, input [15:0] word,
         if (in_step && starved) assert(valid);
         cover(in_step && valid && sent == offset && offset == 1 && data == 16'hbeef);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(held <= SIZE && \dut.written_q == written % (2 * SIZE));
         if (in_step) assert(under_way <= held && \dut.sent_q == sent % (2 * SIZE));
         if (place < held) assert(\dut.ring.peek_data == followed);
+`endif
     end
 endmodule

@@ -57,11 +57,12 @@ module properties(input clock, wanted, advance, keep, close, compared, next_begu
         // Only another group can have drifted far this soon after power-up.
         cover(run && done && jumps && forced);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(step <= STORE && (run || step == IDLE) && (ready || !run));
         if (own && begun) assert(started);
         if (started) assert(\dut.margins.peek_data == margin(resting_delay));
         if (own && open) assert(\dut.shortest_q > 0 && \dut.shortest_q <= length);
         if (own && open) assert(safe(chosen) && (jumps || now > least));
+`endif
     end
 endmodule

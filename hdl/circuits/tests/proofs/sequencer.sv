@@ -34,10 +34,11 @@ module properties(input clock, free_running, tick, wanted, hold, memory_free, sw
         if (starting) assert(!in_frame);
         cover(mix && slots == 1 && voice == 2);
 
-        // For the induction.
+`ifdef INDUCTION
         assert(in_frame == (stage >= ISSUING && stage <= MIXING));
         if (stage == ISSUING) assert(slots == (voice < index) && (index < active || index == 0));
         if (stage == ISSUING) assert(gap == \dut.pause_q );
         if (stage == DRAINING) assert(slots == (voice < active));
+`endif
     end
 endmodule
