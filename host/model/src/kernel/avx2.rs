@@ -103,13 +103,25 @@ fn decimate_by<const D: usize>(input: &[i16], taps: &[i16], output: &mut [i16]) 
 #[target_feature(enable = "avx2")]
 pub fn add_distances(x: &[i16], first_lag: usize, window: Window, sums: &mut [u64]) {
     // Most audio is quiet enough for several squares to share 32 bits.
-    let (least, most) = x.iter().fold((0, 0), |(least, most), &x| (x.min(least), x.max(most)));
-    let largest_pair = 2 * u32::from(most.abs_diff(least)).pow(2);
+    let largest_pair = 2 * u32::from(spread(x)).pow(2);
     let run = (u32::MAX / largest_pair.max(1 << 16)) as usize * WIDTH;
     for (sums, lag) in sums.chunks_mut(LAGS).zip((first_lag..).step_by(LAGS)) {
         let distances = distances(x, lag, window, run);
         sums.iter_mut().zip(distances).for_each(|(sum, distance)| *sum += distance);
     }
+}
+
+/// No two samples differ by more. The last part of a vector is padding, and does not count.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn spread(x: &[i16]) -> u16 {
+    let [mut least, mut most] = [_mm256_setzero_si256(); 2];
+    for samples in x.as_chunks::<WIDTH>().0 {
+        least = _mm256_min_epi16(least, load(samples, 0));
+        most = _mm256_max_epi16(most, load(samples, 0));
+    }
+    let least = lanes::<[i16; WIDTH]>(least).into_iter().fold(0, i16::min);
+    lanes::<[i16; WIDTH]>(most).into_iter().fold(0, i16::max).abs_diff(least)
 }
 
 /// The distances of `lag` and those after it. The squares of `run` samples fit a vector's sums.
@@ -141,11 +153,13 @@ fn distances(x: &[i16], lag: usize, window: Window, run: usize) -> [u64; LAGS] {
         totals.add(sums);
     }
     while index < window.at(lag + LAGS - 1) {
-        totals.add(std::array::from_fn(|later| {
+        let mut squares = [zero; LAGS];
+        for (later, square) in squares.iter_mut().enumerate() {
             let mask = load(MASKS.as_flattened(), 2 * WIDTH + index - window.at(lag + later));
             let difference = _mm256_and_si256(difference(index, later), mask);
-            _mm256_madd_epi16(difference, difference)
-        }));
+            *square = _mm256_madd_epi16(difference, difference);
+        }
+        totals.add(squares);
         index += WIDTH;
     }
     totals.finish()
