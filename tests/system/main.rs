@@ -16,5 +16,6 @@ mod program;
 mod record;
 mod song;
 mod song_safety;
+mod stretch;
 mod support;
 mod usb;
