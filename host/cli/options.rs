@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use anyhow::bail;
 use ferrotone_contract::{Board, CoreSpec, Interpolation};
 use ferrotone_device::{Device, Driver, SerialPort};
 use ferrotone_hdl::Plan;
@@ -50,7 +51,10 @@ impl Options {
 
     /// Opens the device. A board has the core that was flashed, whatever `spec` says.
     pub fn open_device(&self, spec: &CoreSpec) -> anyhow::Result<Box<dyn Device>> {
-        Ok(match (self.device.as_str(), self.serial_port()) {
+        if self.trace.is_some() && self.device != "sim" {
+            bail!("--trace dumps the simulator's signals; add --device sim");
+        }
+        let device: Box<dyn Device> = match (self.device.as_str(), self.serial_port()) {
             (_, Some(port)) => Box::new(Driver::connect(SerialPort::open(port)?)?),
             ("model", _) => Box::new(Model::new(spec)),
             ("sim", _) => {
@@ -58,7 +62,16 @@ impl Options {
                 Box::new(Driver::connect(simulator)?)
             }
             _ => Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?),
-        })
+        };
+        match (self.board, device.spec().board) {
+            (Some(asked), Some(found)) if asked != found => bail!(
+                "{} has the {} core, not the {}; drop --board, or name another port",
+                self.device,
+                found.title,
+                asked.title
+            ),
+            _ => Ok(device),
+        }
     }
 
     /// The serial port that `--device` names, if it names one.

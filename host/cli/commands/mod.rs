@@ -11,6 +11,7 @@ mod gateware;
 mod info;
 mod ls;
 mod pitch;
+mod manual;
 mod play;
 mod play_live;
 mod record;
@@ -52,6 +53,8 @@ pub enum Command {
     Bench(bench::Args),
     Doctor(doctor::Args),
     Selftest(selftest::Args),
+    Completions(manual::Completions),
+    Man(manual::ManPage),
 }
 
 impl Command {
@@ -77,6 +80,8 @@ impl Command {
             Self::Devices(args) => args.run(options),
             Self::Doctor(args) => args.run(options),
             Self::Selftest(args) => args.run(options),
+            Self::Completions(args) => args.run(options),
+            Self::Man(args) => args.run(options),
         }
     }
 }
