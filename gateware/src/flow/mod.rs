@@ -206,7 +206,8 @@ impl Recipe {
     fn of(family: Family) -> Self {
         match family {
             Family::Ice40 => Self {
-                synthesise: "synth_ice40 -device u -dsp -no-rw-check",
+                // Once Yosys has trimmed a register's unused bits, it no longer moves it into a DSP.
+                synthesise: "ice40_dsp c:*multipliers*; synth_ice40 -device u -dsp -no-rw-check",
                 cell_models: "+/ice40/cells_sim.v",
                 route: "--pcf pins --asc routed",
                 pack: "routed",

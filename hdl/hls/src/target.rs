@@ -39,7 +39,7 @@ impl Target {
         let board = spec.hardware();
         let delays = match board.fabric.family {
             Family::Ice40 => {
-                Delays { lut: 3200, adder: 6000, carry: 330, block_ram: 4000, margin: 11_000 }
+                Delays { lut: 3200, adder: 6000, carry: 330, block_ram: 4000, margin: 9000 }
             }
             Family::Ecp5 => {
                 Delays { lut: 1500, adder: 2400, carry: 60, block_ram: 7000, margin: 6500 }
@@ -65,8 +65,9 @@ impl Target {
             Op::Load(_) => (3 * lut, 1, block_ram),
             Op::Store(_) => (3 * lut, 0, 0),
             Op::Fetch => (2 * lut, 1 + self.memory.read_latency, block_ram),
-            // The whole cycle of `done` is left to the circuit that takes the outputs.
-            Op::Output => (self.budget, 0, 0),
+            // Outputs come straight from a register or a multiplier, which leaves the cycle of
+            // `done` to the circuit that takes them.
+            Op::Output => (self.budget - lut, 0, 0),
         };
         Timing { before, latency, after }
     }
