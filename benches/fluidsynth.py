@@ -51,33 +51,23 @@ def fluidsynth_command(bank: Path, song: Path, output: Path) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--ferrotone", type=Path, default=Path("target/release/ferrotone")
-    )
-    parser.add_argument(
-        "--bank", type=Path, default=Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
-    )
+    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
+    parser.add_argument("--bank", type=Path, default=Path("/usr/share/sounds/sf2/TimGM6mb.sf2"))
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument(
-        "songs", type=Path, nargs="*", help="default: Debian's openttd-openmsx"
-    )
+    parser.add_argument("songs", type=Path, nargs="*", help="default: Debian's openttd-openmsx")
     arguments = parser.parse_args()
     debian_songs = Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid")
     songs = arguments.songs or sorted(debian_songs)
     if not songs:
         parser.error("no songs; name some, or install openttd-openmsx")
 
-    print(
-        "| Song | Length, s | Most voices | Gain, dB | ferrotone, s | FluidSynth, s | Ratio |"
-    )
+    print("| Song | Length, s | Most voices | Gain, dB | ferrotone, s | FluidSynth, s | Ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     our_total = their_total = 0.0
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "out.wav"
         for song in songs:
-            our_command = ferrotone_command(
-                arguments.ferrotone, arguments.bank, song, output
-            )
+            our_command = ferrotone_command(arguments.ferrotone, arguments.bank, song, output)
             their_command = fluidsynth_command(arguments.bank, song, output)
             ours, text = min(cpu_seconds(our_command) for _ in range(arguments.runs))
             theirs, _ = min(cpu_seconds(their_command) for _ in range(arguments.runs))
@@ -91,9 +81,7 @@ def main() -> None:
                 f"| {report['gain']:.0f} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.3f} |",
                 flush=True,
             )
-    print(
-        f"| All | | | | {our_total:.2f} | {their_total:.2f} | {our_total / their_total:.3f} |"
-    )
+    print(f"| All | | | | {our_total:.2f} | {their_total:.2f} | {our_total / their_total:.3f} |")
 
 
 if __name__ == "__main__":

@@ -35,9 +35,7 @@ GROUPINGS = {
 }
 
 
-def stretchers(
-    ferrotone: str, source: str, result: str, speed: str
-) -> dict[str, list[str]]:
+def stretchers(ferrotone: str, source: str, result: str, speed: str) -> dict[str, list[str]]:
     ours = [ferrotone, "stretch", source, result, "--speed", speed, "--method"]
     return {
         "zero-cross": [*ours, "zero-cross"],
@@ -80,10 +78,7 @@ def splatter(source: Signal, result: Signal, rate: int) -> float:
     pairs = neighbours(source, result, rate, 0.012, 4)
     floor = 1e-4 * max(near.max() for _, near in pairs)
     excess = (20 * np.log10((found + floor) / (near + floor)) for found, near in pairs)
-    least = [
-        np.sqrt((np.maximum(decibels, 0) ** 2).mean(axis=1).min())
-        for decibels in excess
-    ]
+    least = [np.sqrt((np.maximum(decibels, 0) ** 2).mean(axis=1).min()) for decibels in excess]
     return float(np.percentile(least, 99.5))
 
 
@@ -118,11 +113,7 @@ def quality(arguments: argparse.Namespace, folder: Path) -> None:
         for method in stretchers("", "", "", ""):
             cells, shares = [], []
             for speed in SPEEDS:
-                run(
-                    stretchers(str(arguments.ferrotone), source, result, str(speed))[
-                        method
-                    ]
-                )
+                run(stretchers(str(arguments.ferrotone), source, result, str(speed))[method])
                 after, _ = soundfile.read(result)
                 cells.append(
                     f"{error(before, after, rate):.1f} / {splatter(before, after, rate):.1f}"
@@ -170,9 +161,7 @@ def usage(command: list[str], result: Path) -> tuple[float, float]:
 def cost(arguments: argparse.Namespace, folder: Path) -> None:
     source, result = folder / "in.wav", folder / "out.wav"
     write_programme(source, arguments.recordings, arguments.minutes)
-    fit = stretchers(str(arguments.ferrotone), str(source), str(result), str(61 / 60))[
-        "zero-cross"
-    ]
+    fit = stretchers(str(arguments.ferrotone), str(source), str(result), str(61 / 60))["zero-cross"]
     commands = {"SoX, copying": ["sox", str(source), str(result)]}
     for name, groups in GROUPINGS.items():
         commands[f"zero-cross, {name}"] = fit + [f"--group={group}" for group in groups]
@@ -187,9 +176,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument(
-        "--ferrotone", type=Path, default=Path("target/release/ferrotone")
-    )
+    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
     parser.add_argument(
         "--minutes",
         type=int,

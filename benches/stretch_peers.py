@@ -34,14 +34,10 @@ def print_table(head: list[str], rows: list[list[str]]) -> None:
 
 
 def convert(source: Path, target: Path, *options: str) -> None:
-    subprocess.run(
-        ["ffmpeg", "-v", "error", "-y", "-i", source, *options, target], check=True
-    )
+    subprocess.run(["ffmpeg", "-v", "error", "-y", "-i", source, *options, target], check=True)
 
 
-def quality(
-    commands: dict[str, str], arguments: argparse.Namespace, folder: Path
-) -> None:
+def quality(commands: dict[str, str], arguments: argparse.Namespace, folder: Path) -> None:
     """The recordings are made mono, as sonic writes nothing else."""
     sys.path.insert(0, str(arguments.scorer.parent))
     sys.dont_write_bytecode = True
@@ -61,18 +57,11 @@ def quality(
             *(f"{scores[column]:.1f}" for column in COLUMNS[1:]),
         ]
         for audio, rate in recordings:
-            results = (
-                (scorer.stretch(command, audio, rate, speed), speed) for speed in speeds
-            )
-            errors = [
-                scorer.spectral_error(audio, made, rate, speed)
-                for made, speed in results
-            ]
+            results = ((scorer.stretch(command, audio, rate, speed), speed) for speed in speeds)
+            errors = [scorer.spectral_error(audio, made, rate, speed) for made, speed in results]
             row.append(f"{sum(errors) / len(errors):.1f}")
         rows.append(row)
-    print_table(
-        ["", *COLUMNS, *(recording.stem for recording in arguments.recordings)], rows
-    )
+    print_table(["", *COLUMNS, *(recording.stem for recording in arguments.recordings)], rows)
 
 
 def cpu_seconds(command: str, source: Path) -> float:
@@ -93,9 +82,7 @@ def cpu_seconds(command: str, source: Path) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def speed(
-    commands: dict[str, str], arguments: argparse.Namespace, folder: Path
-) -> None:
+def speed(commands: dict[str, str], arguments: argparse.Namespace, folder: Path) -> None:
     parts = [folder / f"{index}.wav" for index in range(len(arguments.recordings))]
     commands = {**commands, "plain copy": PLAIN_COPY}
     rows = [[name] for name in commands]
@@ -103,27 +90,18 @@ def speed(
         for recording, part in zip(arguments.recordings, parts):
             convert(recording, part, "-ar", str(RATE), "-ac", str(channels))
         source, length = folder / "in.wav", str(60 * arguments.minutes)
-        subprocess.run(
-            ["sox", *parts, source, "repeat", "-", "trim", "0", length], check=True
-        )
+        subprocess.run(["sox", *parts, source, "repeat", "-", "trim", "0", length], check=True)
         runs = range(arguments.runs)
-        times = {
-            name: min(cpu_seconds(it, source) for _ in runs)
-            for name, it in commands.items()
-        }
+        times = {name: min(cpu_seconds(it, source) for _ in runs) for name, it in commands.items()}
         fastest_peer = min(time for name, time in times.items() if name in PEERS)
         for row, time in zip(rows, times.values()):
             row += [f"{time:.3f}", f"{time / fastest_peer:.2f}"]
-    print_table(
-        ["", "mono, s", "of fastest peer", "stereo, s", "of fastest peer"], rows
-    )
+    print_table(["", "mono, s", "of fastest peer", "stereo, s", "of fastest peer"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--ferrotone", type=Path, default=Path("target/release/ferrotone")
-    )
+    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
     parser.add_argument("--peers", default=",".join(PEERS), metavar="NAME,...")
     modes = parser.add_subparsers(required=True)
     by_quality, by_speed = modes.add_parser("quality"), modes.add_parser("speed")
