@@ -1,6 +1,6 @@
 //! Flags that every command takes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use ferrotone_contract::{Board, CoreSpec, Interpolation};
@@ -87,4 +87,9 @@ impl Options {
             name: self.device.strip_prefix("usb:").or(self.serial_port()),
         }
     }
+}
+
+/// Whether two arguments name one existing file.
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }

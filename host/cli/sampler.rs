@@ -127,7 +127,7 @@ pub fn check_listed(
 
 pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
     if options.json && is_standard_stream(output) {
-        bail!("--json and `-o -` both need standard output; write the audio to a file");
+        bail!("--json and the output `-` both need standard output; write the audio to a file");
     }
     Ok(())
 }

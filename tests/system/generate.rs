@@ -30,7 +30,11 @@ fn the_written_spec_gives_the_same_core_again() {
     fs::write(scratch.path("four.toml"), "\u{feff}board = \"iCEBreaker\"\r\nvoices = 4\r\n")
         .unwrap();
     scratch.run("gateware generate --spec four.toml -o first");
-    scratch.run("gateware generate --spec first/spec.toml -o second");
+    let commented = [b"# Mine.\n", &scratch.read("first/spec.toml")[..]].concat();
+    fs::create_dir(scratch.path("second")).unwrap();
+    fs::write(scratch.path("second/spec.toml"), &commented).unwrap();
+    scratch.run("gateware generate --spec second/spec.toml -o second");
+    assert_eq!(scratch.read("second/spec.toml"), commented);
     assert!(scratch.read("first/ferrotone.v") == scratch.read("second/ferrotone.v"));
 
     let manual = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/registers.md");
@@ -43,6 +47,9 @@ fn a_bad_spec_names_its_file_and_the_remedy_and_writes_nothing() {
     let scratch = Scratch::new();
     let cases = [
         ("interpolation = 'cubic'", "the nearest spec that fits has voices = 7"),
+        ("lanes = 0", "set splicer = false"),
+        ("board = 'icebreaker'\nlanes = 16", "that fits has lanes = 3"),
+        ("program_tracks = 16\nprogram_ring = 16384", "that fits has program_ring = 2048\n"),
         ("voices = 0", "try voices = 1"),
         ("sample_rate = 44100", "try sample_rate = 45000"),
         ("vioces = 4", "expected one of `board`, `voices`"),

@@ -151,3 +151,23 @@ fn every_sound_of_the_corpus_plays() {
         assert!(report["peak_voices"].as_u64() > Some(0) && report["clipped"] == false, "{path:?}");
     }
 }
+
+#[test]
+fn what_would_be_lost_or_left_out_is_said() {
+    let scratch = Scratch::new();
+    write_sine(&scratch, "a.wav", 2000);
+    write_song(&scratch, "song.mid", &[(0, [0x90, 60, 100]), (50, [0x80, 60, 0])]);
+    std::fs::write(scratch.path("dark.sfz"), "<region> sample=a.wav cutoff=200").unwrap();
+    for (words, cause) in [
+        ("play a.wav -o ./a.wav", "its own source"),
+        ("play a.wav --midi song.mid -o song.mid", "its own source"),
+        ("play a.wav -o dark.sfz", "but not SFZ"),
+        ("play a.wav -o .", "that is a folder"),
+        ("play a.wav --midi song.mid --range 5..6 -o out.wav", "the song ends at 0.05 s"),
+    ] {
+        assert!(scratch.error(words).contains(cause), "{words}");
+    }
+    let warnings = |board| scratch.run(&format!("play dark.sfz --board {board} -o out.wav")).stderr;
+    assert!(String::from_utf8(warnings("icebreaker")).unwrap().contains("no filter"));
+    assert!(warnings("ulx3s").is_empty());
+}

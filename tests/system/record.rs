@@ -163,7 +163,7 @@ fn tracks_share_the_inputs_channels_and_a_punch_keeps_the_original() {
 
     let punch = "song punch s --from fix.wav --range 4000smp..9000smp --passes 2";
     assert!(scratch.error(punch).contains("name one with --track"));
-    assert!(scratch.error(&format!("{punch} --track 1,2")).contains("cannot share equally"));
+    assert!(scratch.error(&format!("{punch} --track 1,2")).contains("cannot share the input"));
     assert!(
         scratch
             .error("song punch s --from fix.wav --track 2 --range 0..9")

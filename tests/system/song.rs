@@ -101,7 +101,7 @@ fn mistakes_get_a_clear_error_and_change_nothing() {
         ("cut p --range 0..1 --song other", "no song"),
         ("stretch p --speed 9", "speed"),
         ("import p p", "not a WAV"),
-        ("export p -o p", "the project itself"),
+        ("export p -o p", "that is a project"),
         ("export p --track 3 -o x.wav", "no audio on track 3"),
         ("takes p --delete 1", "uses take 1"),
         ("gc p --forget-history", "--yes"),
@@ -140,4 +140,33 @@ fn show_lists_regions_and_draws_them() {
 fn a_span_goes_to_the_sampler() {
     let listing = project().json("song upload p --range 0.5..1 --name break");
     assert_eq!((&listing["name"], &listing["frames"]), (&"break".into(), &22_050.into()));
+}
+
+#[test]
+fn no_command_writes_over_a_project() {
+    let scratch = project();
+    scratch.run("song new other");
+    let before = scratch.read("p");
+    for command in ["song export p -o", "record --from a.wav -o", "play a.wav -o", "demo -o"] {
+        assert!(scratch.error(&format!("{command} other")).contains("that is a project"));
+    }
+    assert!(scratch.error("edit a.wav p reverse").contains("that is a project"));
+    assert!(scratch.read("p") == before);
+    scratch.run("song show other");
+}
+
+#[test]
+fn a_project_that_lost_its_end_is_checked_and_salvaged() {
+    for lost in [4096, 8192, 20_000] {
+        let scratch = project();
+        let whole = scratch.read("p");
+        std::fs::write(scratch.path("p"), &whole[..whole.len() - lost]).unwrap();
+        let message = scratch.error("song check p");
+        assert!(
+            !message.contains("permissions") && !message.contains("shows how far"),
+            "{message}"
+        );
+        scratch.run("song export p --salvage --track 1 -o saved.wav");
+        assert!(scratch.read("saved.wav") == scratch.read("a.wav"), "{lost} bytes lost");
+    }
 }

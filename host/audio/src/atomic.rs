@@ -1,16 +1,19 @@
 //! Output files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
+
+const DATABASE_SIGNATURE: &[u8; 16] = b"SQLite format 3\0";
 
 /// An unbuffered file that takes its name only at [`commit`](Self::commit). Dropped before that,
 /// it leaves nothing behind and an older file of that name untouched.
 ///
 /// A symbolic link is followed, and a replaced file's permissions are kept. A device or a named
-/// pipe cannot be replaced, so it is written directly.
+/// pipe cannot be replaced, so it is written directly. A project is never replaced, as it may
+/// hold recordings that cannot be made again.
 #[derive(Debug)]
 pub struct AtomicFile {
     file: File,
@@ -33,6 +36,7 @@ impl AtomicFile {
         let path = path.as_ref();
         let existing = fs::metadata(path).ok();
         if let Some(existing) = &existing {
+            refuse_to_replace(path, existing)?;
             // Renaming would replace a write-protected file, so ask whether we may write to it.
             let file = File::options().write(true).open(path)?;
             if !existing.is_file() {
@@ -96,6 +100,22 @@ impl Seek for AtomicFile {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.file.seek(position)
     }
+}
+
+fn refuse_to_replace(path: &Path, existing: &fs::Metadata) -> io::Result<()> {
+    let mut head = [0; DATABASE_SIGNATURE.len()];
+    let mut read_head = || File::open(path).and_then(|mut file| file.read_exact(&mut head));
+    let what = if existing.is_dir() {
+        "a folder"
+    } else if existing.is_file() && read_head().is_ok() && head == *DATABASE_SIGNATURE {
+        "a project or another database"
+    } else {
+        return Ok(());
+    };
+    Err(io::Error::new(
+        io::ErrorKind::AlreadyExists,
+        format!("that is {what}; choose another name"),
+    ))
 }
 
 fn folder_of(target: &Path) -> &Path {

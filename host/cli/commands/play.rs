@@ -13,7 +13,7 @@ use ferrotone_player::midi::Score;
 use ferrotone_player::{Gain, Patch, Plan, Recital, Shape};
 
 use super::play_live;
-use crate::options::Options;
+use crate::options::{Options, same_file};
 use crate::{console, sampler};
 
 /// The gain for a song, which leaves room for many notes at once.
@@ -104,13 +104,23 @@ fn decibels(text: &str) -> Result<f64, &'static str> {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        self.output.iter().try_for_each(|output| sampler::check_output(options, output))?;
+        if let Some(output) = &self.output {
+            sampler::check_output(options, output)?;
+            if [&self.sound].into_iter().chain(&self.midi).any(|input| same_file(input, output)) {
+                bail!(
+                    "{}: the result would replace its own source; choose another name",
+                    output.display()
+                );
+            }
+        }
         let spec = options.spec_with(self.interpolation);
         let song = self.midi.as_deref().map(read_midi).transpose()?;
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
         let file = self.open_file(&shape)?;
-        let song = song.map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)));
+        let song = song
+            .map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)))
+            .transpose()?;
 
         let mut device = options.open_device(&spec)?;
         let device = device.as_mut();
@@ -155,11 +165,13 @@ impl Args {
         shape
     }
 
-    fn passage(&self, song: Score, rate: u32) -> Score {
-        match self.range {
-            Some(range) => song.passage(range.frames(rate, u64::MAX), rate),
-            None => song,
+    fn passage(&self, song: Score, rate: u32) -> anyhow::Result<Score> {
+        let Some(range) = self.range else { return Ok(song) };
+        let frames = range.frames(rate, u64::MAX);
+        if frames.start >= song.frames(rate) {
+            bail!("the song ends at {:.2} s; choose an earlier --range", song.seconds());
         }
+        Ok(song.passage(frames, rate))
     }
 
     /// `None` if there is no such file, so that the sound can only be an upload.
@@ -213,6 +225,9 @@ impl Args {
             if plan.words() <= free {
                 console::note(format_args!("to fit {subject}: resampled to {rate} Hz"));
             }
+        }
+        if !device.spec().filter && plan.needs_filter() {
+            console::warn(format_args!("this core has no filter, so {subject} plays unfiltered"));
         }
         sampler::make_fit(&subject, &mut plan, self.fit, (directory, free))?;
         let loaded = plan.load(device, directory, &mut sampler::watch("uploading"));

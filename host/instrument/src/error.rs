@@ -17,8 +17,10 @@ pub enum Error {
         /// The cause and the remedy.
         message: String,
     },
-    /// No preset has this name or number.
-    #[error("there is no preset {0:?}; `ferrotone info` lists the instrument's presets")]
+    /// No preset has this name or number, or several have it in their names.
+    #[error(
+        "{0:?} does not name exactly one preset; `ferrotone info` lists the instrument's presets"
+    )]
     NoSuchPreset(String),
 }
 

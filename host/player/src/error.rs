@@ -32,7 +32,9 @@ pub enum Error {
     #[error("the device holds nothing named `{0}`; `ferrotone ls` lists what it has")]
     NotListed(String),
 
-    #[error("a name must have 1 to {MAX_NAME_BYTES} bytes; choose another with --name")]
+    #[error(
+        "a name must have 1 to {MAX_NAME_BYTES} bytes and no control characters; choose another with --name"
+    )]
     BadName,
 
     #[error("`{0}` has been overwritten in the device's memory; upload it again")]

@@ -41,7 +41,9 @@ pub enum Error {
     )]
     TooManyChannels { channels: usize, most: usize },
 
-    #[error("zero-cross jumps can make this {shortest} to {longest} long; choose a length between")]
+    #[error(
+        "zero-cross jumps can make this {shortest} to {longest} long; choose such a length, or --method picola"
+    )]
     Length { shortest: String, longest: String },
 
     #[error("there is no audio to fit")]

@@ -58,7 +58,7 @@ pub enum Error {
     Disturbed,
 
     #[error(
-        "the input has {channels} channels, which {tracks} tracks cannot share equally; \
+        "{tracks} tracks cannot share the input's {channels} channel(s) equally; \
          name one track, or one for each channel or pair"
     )]
     UnevenTracks { channels: usize, tracks: usize },

@@ -76,7 +76,11 @@ pub enum Error {
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
+        let code = error.sqlite_error().map(|error| error.extended_code);
         match error.sqlite_error_code() {
+            _ if code == Some(rusqlite::ffi::SQLITE_IOERR_SHORT_READ) => {
+                Self::Damaged("its end is missing".into())
+            }
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Self::Busy,
             Some(ErrorCode::DiskFull) => Self::Full,
             // The statements are fixed, so one that fails by itself met a table it did not expect.

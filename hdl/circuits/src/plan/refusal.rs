@@ -65,11 +65,13 @@ impl Limit {
                     (eased.clock_hz, eased.sample_rate) = (standard.clock_hz, standard.sample_rate)
                 }
             },
-            Self::Fabric { .. } if spec.program_tracks > standard.program_tracks => {
-                eased.program_tracks = standard.program_tracks.max(spec.program_tracks / 2);
-            }
-            Self::Fabric { .. } if spec.program_ring > standard.program_ring => {
+            Self::Fabric { what: BLOCK_RAMS, .. } if spec.program_ring > standard.program_ring => {
                 eased.program_ring /= 2;
+            }
+            Self::Fabric { what: BLOCK_RAMS, .. }
+                if spec.program_tracks > standard.program_tracks =>
+            {
+                eased.program_tracks = standard.program_tracks.max(spec.program_tracks / 2);
             }
             Self::Fabric { .. } if spec.splicer && !standard.splicer => eased.splicer = false,
             Self::Fabric { what: MULTIPLIERS, .. } if spec.lanes > standard.lanes => {

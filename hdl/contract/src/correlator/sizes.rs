@@ -84,7 +84,12 @@ fn words_for(search: &Search) -> usize {
 /// Checks the spec's correlator and splicer keys.
 pub(crate) fn validate(spec: &CoreSpec) -> Result<(), SpecError> {
     let CoreSpec { decimation, min_pitch, sample_rate, .. } = *spec;
-    within("lanes", spec.lanes as u64, spec.splicer.into(), MAX_LANES as u64)?;
+    if spec.splicer && spec.lanes == 0 {
+        return Err(SpecError::new(
+            "the splicer needs the correlator; with lanes = 0, set splicer = false",
+        ));
+    }
+    within("lanes", spec.lanes as u64, 0, MAX_LANES as u64)?;
     within("decimation", decimation as u64, 1, MAX_DECIMATION as u64 / 4)?;
     within("min_pitch", min_pitch.into(), 20, 1000)?;
     within("max_pitch", spec.max_pitch.into(), min_pitch.into(), 4000)?;

@@ -14,8 +14,8 @@ use crate::{AudioInfo, Container, Error, ErrorKind, Sample, is_standard_stream};
 
 const BLOCK_SAMPLES: usize = 1 << 15;
 /// Extensions that promise something we do not write. Any other unknown one gets WAV.
-const FOREIGN_EXTENSIONS: [&str; 9] =
-    ["aac", "au", "caf", "m4a", "mp4", "opus", "w64", "wma", "wv"];
+const FOREIGN_EXTENSIONS: [&str; 13] =
+    ["aac", "au", "caf", "m4a", "mid", "midi", "mp4", "opus", "sf2", "sfz", "w64", "wma", "wv"];
 
 /// Streams samples into a file, which appears only when [`finish`](Self::finish) succeeds.
 pub struct Writer {

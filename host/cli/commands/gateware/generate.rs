@@ -8,7 +8,7 @@ use ferrotone_audio::AtomicFile;
 
 use super::SpecFlag;
 use crate::console;
-use crate::options::Options;
+use crate::options::{Options, same_file};
 
 /// Write a core's Verilog, its register map and a report of its schedule
 #[derive(clap::Args)]
@@ -32,8 +32,10 @@ impl Generate {
         let mut files = Vec::new();
         for (name, text) in plan.files() {
             let path = folder.join(name);
-            AtomicFile::write_whole(&path, text)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            if !self.spec.spec.as_ref().is_some_and(|given| same_file(given, &path)) {
+                AtomicFile::write_whole(&path, text)
+                    .with_context(|| format!("cannot write {}", path.display()))?;
+            }
             files.push(path.to_string_lossy().into_owned());
         }
 

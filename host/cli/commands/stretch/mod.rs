@@ -149,7 +149,9 @@ impl Args {
         settings.validate()?;
         let Some(time) = self.to else { return Ok(settings) };
         let frames = source.frames.context("--to needs an input of known length")?;
-        settings.fit(frames, time.frames(source.rate)).with_context(|| self.failure())
+        let lasts = frames as f64 / f64::from(source.rate);
+        let fitted = settings.fit(frames, time.frames(source.rate));
+        fitted.with_context(|| format!("{}, which lasts {lasts:.3} s", self.failure()))
     }
 
     fn spec(&self, options: &Options) -> anyhow::Result<CoreSpec> {

@@ -185,7 +185,7 @@ impl Directory {
     }
 
     fn slot_for(&self, name: &str) -> Result<usize> {
-        if !(1..=MAX_NAME_BYTES).contains(&name.len()) {
+        if !(1..=MAX_NAME_BYTES).contains(&name.len()) || name.contains(char::is_control) {
             return Err(Error::BadName);
         }
         let slot = self.slot_of(name).or_else(|| self.slots.iter().position(Option::is_none));

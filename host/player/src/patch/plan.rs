@@ -73,6 +73,13 @@ impl Plan {
         self.instrument.presets.len()
     }
 
+    /// Whether a region that is to be loaded asks for the voices' filter.
+    pub fn needs_filter(&self) -> bool {
+        let regions = self.instrument.presets.iter().flat_map(|preset| preset.regions.iter());
+        let mut loaded = regions.filter(|region| self.wanted[region.waveform]);
+        loaded.any(|region| region.tone(*region.keys.start(), 127).filter.is_some())
+    }
+
     /// The patch that loading would give, to ask questions of. It is in no device's memory.
     pub fn preview(&self) -> Patch {
         Patch::new(self.describe(&self.recipes()), 0)

@@ -59,7 +59,7 @@ impl<'a> Editor<'a> {
             Edit::Insert(place) => self.insert(place),
             Edit::Move { area, to, to_track } => self.relocate(area, *to, *to_track),
             Edit::Clear(area) => self.on_area("Clear", area, Joiner::clear),
-            Edit::Reverse(area) => self.on_area("Reverse", area, Joiner::reverse),
+            Edit::Reverse(area) => Ok(self.on_area("Reverse", area, Joiner::reverse)?.reversing()),
             Edit::Seam(area) => self.on_area("Loop", area, Joiner::seam),
             Edit::FadeIn(area) => self.on_area("Fade in", area, |j, run, a| j.ramp(run, a, true)),
             Edit::FadeOut(area) => {
@@ -215,7 +215,8 @@ impl<'a> Editor<'a> {
         require!(to <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
         let (area, joiner, to) = (self.area(area)?, self.joiner, self.snap(to)?);
         let mut clips = self.clips(&area)?;
-        let mut outcome = self.outcome("Move", area.clone()).on(to..to + length(&area));
+        let mut outcome =
+            self.outcome("Move", area.clone()).on(to..to + length(&area)).moving(area.clone());
         self.each_track(&[], |run, _| joiner.clear(run, area.clone()))?;
         outcome.description += &format!(" to {}", self.song.clock(to));
         if let Some(target) = to_track {

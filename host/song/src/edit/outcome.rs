@@ -28,6 +28,9 @@ pub struct Outcome {
     /// The spans that changed their length, each with its new one, in the order of changing.
     #[serde(skip)]
     resized: Vec<(Range<u64>, u64)>,
+    /// The span whose audio went to `area`, and whether it is reversed there.
+    #[serde(skip)]
+    carried: Option<(Range<u64>, bool)>,
     #[serde(skip)]
     pub(crate) is_step: bool,
 }
@@ -51,12 +54,27 @@ impl Outcome {
         self
     }
 
+    pub(crate) fn moving(self, from: Range<u64>) -> Self {
+        Self { carried: Some((from, false)), ..self }
+    }
+
+    pub(crate) fn reversing(self) -> Self {
+        Self { carried: self.area.clone().map(|area| (area, true)), ..self }
+    }
+
     pub(crate) fn reaching(self, song: &Song) -> Self {
         Self { entry: song.entry, frames: song.frames(), clock: song.clock(song.frames()), ..self }
     }
 
     /// Where a span from before the edit, such as a loop, now lies. It is empty if it was removed.
     pub fn follow(&self, mut marked: Range<u64>) -> Range<u64> {
+        if let (Some((from, reversed)), Some(to)) = (&self.carried, &self.area)
+            && from.start <= marked.start
+            && marked.end <= from.end
+        {
+            let lead = if *reversed { from.end - marked.end } else { marked.start - from.start };
+            marked = to.start + lead..to.start + lead + length(&marked);
+        }
         for (span, frames) in &self.resized {
             let follow = |frame: u64, is_end: bool| match frame {
                 _ if frame < span.start || (frame == span.start && is_end) => frame,

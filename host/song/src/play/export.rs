@@ -5,7 +5,6 @@ use std::path::Path;
 use ferrotone_audio::{AudioInfo, Writer};
 use serde::Serialize;
 
-use crate::error::require;
 use crate::{Cluster, Result, Stream};
 
 /// What was written.
@@ -24,12 +23,6 @@ impl Stream<'_> {
     /// Writes the rest of the stream to an audio file, which appears whole or not at all. `info`
     /// gives it another depth, a root note or a loop; its rate, channels and length are ignored.
     pub fn export(mut self, path: impl AsRef<Path>, info: Option<&AudioInfo>) -> Result<Exported> {
-        let path = path.as_ref();
-        require!(
-            !self.store.is_at(path),
-            "{}: that is the project itself; choose another name",
-            path.display()
-        );
         let mut info = info.unwrap_or(self.info()).clone().with_frames(self.remaining());
         (info.rate, info.channels) = (self.info().rate, self.info().channels);
         let mut writer = Writer::create(path, &info)?;

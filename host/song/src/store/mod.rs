@@ -36,6 +36,8 @@ type Monitor = Box<dyn Fn(u64, u64) -> ControlFlow<()> + Send>;
 /// An open project file. What it caches is immutable once committed.
 pub(crate) struct Store {
     db: Connection,
+    /// The file has lost its end. What is left can be read, but nothing may be built on it.
+    truncated: bool,
     packs: RefCell<packs::Packs>,
     takes: RefCell<HashMap<u64, takes::Shape>>,
     summaries: RefCell<summaries::Pages>,
@@ -66,7 +68,14 @@ impl Store {
             Err(cause) => return Err(Error::Io { path: path.into(), cause }),
         }
         // SQLite gives some relative names, such as `:memory:` and `file:x`, other meanings.
-        let store = Self::connect(&Path::new(".").join(path))?;
+        let mut store = Self::connect(&Path::new(".").join(path))?;
+        if let Err(error) = store.db.execute_batch("PRAGMA schema_version")
+            && error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt)
+        {
+            // Only in this mode does SQLite read a file that is shorter than its header says.
+            store.db.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true)?;
+            store.truncated = true;
+        }
         let field = |name| store.db.pragma_query_value(None, name, |row| row.get::<_, i64>(0));
         match field("application_id") {
             Ok(APPLICATION_ID) => {}
@@ -95,17 +104,14 @@ impl Store {
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
         let (packs, takes, summaries) = Default::default();
-        Ok(Self { db, packs, takes, summaries, monitor: None })
-    }
-
-    /// Whether `path` leads to this file.
-    pub fn is_at(&self, path: &Path) -> bool {
-        let own = self.db.path().and_then(|own| Path::new(own).canonicalize().ok());
-        own.is_some() && own == path.canonicalize().ok()
+        Ok(Self { db, truncated: false, packs, takes, summaries, monitor: None })
     }
 
     /// Runs `change` as one transaction, after any other writer has finished.
     pub fn write<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        if self.truncated {
+            return Err(Error::Damaged("its end is missing, so it cannot be changed".into()).into());
+        }
         self.execute("BEGIN IMMEDIATE", [])?;
         let result = self.conclude(change);
         self.packs.borrow_mut().drop_drafts();

@@ -229,7 +229,8 @@ impl Sdram {
     }
 
     fn load_mode(&mut self, pins: SdramPins) -> Result<(), Violation> {
-        require(self.refreshes >= 8, "the mode register loaded before eight refreshes")?;
+        let woken = self.latency.is_some() || self.refreshes >= 8;
+        require(woken, "the mode register loaded before eight refreshes")?;
         let known = pins.bank == 0 && [0x20, 0x30].contains(&pins.address);
         require(known, "a mode other than single words at a CAS latency of 2 or 3")?;
         if self.latency.replace(usize::from(pins.address >> 4)).is_none() {
