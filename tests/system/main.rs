@@ -11,6 +11,7 @@ mod info;
 mod instruments;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
+mod manual;
 mod play;
 mod program;
 mod record;
