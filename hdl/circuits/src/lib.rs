@@ -1,5 +1,7 @@
 //! The ferrotone core in Rust-HDL, and the generator that schedules its datapaths.
 
+#![allow(clippy::collapsible_match, reason = "`hdl_gen` has no match guards")]
+
 mod core;
 mod correlator;
 mod emit;

@@ -76,7 +76,7 @@ pub enum Error {
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
-        let code = error.sqlite_error().map(|error| error.extended_code);
+        let code = error.sqlite_error().map(|error| error.extended_code.get());
         match error.sqlite_error_code() {
             _ if code == Some(rusqlite::ffi::SQLITE_IOERR_SHORT_READ) => {
                 Self::Damaged("its end is missing".into())

@@ -103,7 +103,8 @@ impl CoreSpec {
             memory_words: board.memory.words,
             interpolation: Interpolation::Linear,
             filter: roomy,
-            lanes: 2,
+            // With a second lane the UP5K is too full to route.
+            lanes: if roomy { 2 } else { 1 },
             decimation: 4,
             min_pitch: 50,
             max_pitch: 1000,

@@ -114,7 +114,7 @@ impl Stems {
         change: &stretch::Settings,
         groups: &Groups,
         mut method: Method,
-        push: fn(&mut Method, &[S], &mut Vec<S>) -> Result<(), Error>,
+        push: impl Fn(&mut Method, &[S], &mut Vec<S>) -> Result<(), Error>,
         finish: fn(Method, &mut Vec<S>) -> Result<Summary, Error>,
         progress: Progress,
     ) -> Result<Summary, Error> {
