@@ -12,6 +12,7 @@ pub mod ports;
 mod program;
 mod recorder;
 mod setting;
+mod shorthand;
 mod splicer;
 mod trimmed;
 mod voice;

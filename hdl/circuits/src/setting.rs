@@ -5,6 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Word;
+use crate::shorthand::block;
 
 /// The writing half of a register port.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -52,19 +53,12 @@ impl<const N: usize> Setting<N> {
     }
 
     fn new(register: Register, shift: u32, width: u32) -> Self {
-        Self {
-            clock: Default::default(),
-            host: Default::default(),
-            value: Default::default(),
-            written: Default::default(),
-            low: Default::default(),
-            high: Default::default(),
-            fresh: Default::default(),
-            both: Default::default(),
+        block! {
             low_address: Constant::new(bits(register.address.into())),
             high_address: Constant::new(bits((register.address + 1).into())),
             shift: Constant::new(bits(shift.into())),
-            kept: Constant::new(bits((1 << N.min(width as usize)) - 1)),
+            kept: Constant::new(bits((1 << N.min(width as usize)) - 1));
+            clock host value written low high fresh both
         }
     }
 }

@@ -5,18 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Word;
-
-/// A block with the fields given first, and those after the `;` at their defaults.
-macro_rules! block {
-    ($($field:ident: $value:expr),* ; $($rest:ident)*) => {
-        Self { $($field: $value,)* $($rest: Default::default(),)* }
-    };
-}
-pub(crate) use block;
-
-pub fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
-    Constant::new(bits(value as u64))
-}
+use crate::shorthand::{block, constant};
 
 /// A `DFF` that keeps only its low bits. Synthesis drops the others, and the logic behind them.
 #[derive(LogicBlock)]

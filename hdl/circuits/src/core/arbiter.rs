@@ -5,8 +5,8 @@ use ferrotone_contract::SampleMemory;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::several;
 use crate::ports::{Address, MemoryPort, MemoryServer, Word};
+use crate::shorthand::{block, several};
 
 /// A bit for each cycle to come, the present one lowest.
 type Timeline = Bits<16>;
@@ -40,26 +40,14 @@ pub struct Arbiter {
 
 impl Arbiter {
     pub fn new(memory: &SampleMemory, clients: usize) -> Self {
-        Self {
-            clock: Default::default(),
-            memory: Default::default(),
+        block! {
             clients: several(clients),
-            claim: Default::default(),
-            free: Default::default(),
-            sweeping: Default::default(),
-            fetch: Default::default(),
-            fetch_address: Default::default(),
-            fetch_data: Default::default(),
-            request: Default::default(),
-            write: Default::default(),
-            address: Default::default(),
-            write_data: Default::default(),
-            occupied: Default::default(),
             answers: several(clients),
-            open: Default::default(),
             outranked: several(clients + 1),
             access: Constant::new(((1_u16 << (memory.access_cycles - 1)) - 1).to_bits()),
-            answer: Constant::new((1_u16 << memory.read_latency).to_bits()),
+            answer: Constant::new((1_u16 << memory.read_latency).to_bits());
+            clock memory claim free sweeping fetch fetch_address fetch_data request write address
+            write_data occupied open
         }
     }
 }

@@ -8,6 +8,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{RegisterPort, Word};
+use crate::shorthand::block;
 use crate::voice::VoiceCount;
 
 // `hdl_gen` slices only at literal offsets.
@@ -46,32 +47,17 @@ pub struct Control {
 impl Control {
     pub fn new(identity: &Identity) -> Self {
         let address = |register: Register| Constant::new(register.address.to_bits());
-        Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            registers: Default::default(),
-            frame_starting: Default::default(),
-            clipping: Default::default(),
-            late: Default::default(),
-            damaged: Default::default(),
-            free_running: Default::default(),
-            voice_limit: Default::default(),
-            next_frame: Default::default(),
-            clipped: Default::default(),
+        block! {
             identity: identity.to_words().into_iter().map(ToBits::to_bits).into(),
-            running: Default::default(),
-            limit: Default::default(),
-            frame: Default::default(),
-            events: Default::default(),
-            errors: Default::default(),
-            answer: Default::default(),
             mode_address: address(MODE),
             limit_address: address(VOICE_LIMIT),
             frame_address: address(FRAME),
             events_address: address(EVENTS),
             errors_address: address(LINK_ERRORS),
             clipped_event: Constant::new(CLIPPED.mask().to_bits()),
-            late_event: Constant::new(LATE.mask().to_bits()),
+            late_event: Constant::new(LATE.mask().to_bits());
+            clock reset registers frame_starting clipping late damaged free_running voice_limit
+            next_frame clipped running limit frame events errors answer
         }
     }
 }

@@ -6,6 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::mixer::ChannelIndex;
 use crate::ports::{Address, MemoryClient, Sink, Source, Word};
+use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(COUNT_BITS == 13);
@@ -70,36 +71,16 @@ pub struct Executor {
 impl Default for Executor {
     fn default() -> Self {
         let code = |opcode: Opcode| Constant::new((opcode as u8).to_bits());
-        Self {
-            clock: Default::default(),
-            restart: Default::default(),
-            commands: Default::default(),
-            replies: Default::default(),
-            memory: Default::default(),
-            register: Default::default(),
-            register_write: Default::default(),
-            register_data: Default::default(),
-            sweeping: Default::default(),
-            frame_wanted: Default::default(),
-            frame_done: Default::default(),
-            next_frame: Default::default(),
-            late: Default::default(),
-            channel: Default::default(),
-            channel_data: Default::default(),
-            phase: Default::default(),
-            opcode: Default::default(),
-            count: Default::default(),
-            argument: Default::default(),
-            channels_sent: Default::default(),
-            register_was_set: Default::default(),
-            frames_ahead: Default::default(),
-            item_done: Default::default(),
+        block! {
             write_registers: code(Opcode::WriteRegisters),
             write_memory: code(Opcode::WriteMemory),
             read_memory: code(Opcode::ReadMemory),
             step: code(Opcode::Step),
             wait_for_frame: code(Opcode::WaitForFrame),
-            read_registers: code(Opcode::ReadRegisters),
+            read_registers: code(Opcode::ReadRegisters);
+            clock restart commands replies memory register register_write register_data sweeping
+            frame_wanted frame_done next_frame late channel channel_data phase opcode count argument
+            channels_sent register_was_set frames_ahead item_done
         }
     }
 }

@@ -4,8 +4,8 @@ use ferrotone_contract::voice::{BUS, GUARD_BITS};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::several;
 use crate::ports::{StereoOut, Word};
+use crate::shorthand::{block, several};
 use crate::voice::{BusIndex, Sum};
 
 // `hdl_gen` slices only at literal offsets.
@@ -86,22 +86,12 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn new(buses: usize) -> Self {
-        Self {
-            clock: Default::default(),
-            mute: Default::default(),
-            clear: Default::default(),
-            add: Default::default(),
-            bus: Default::default(),
-            left: Default::default(),
-            right: Default::default(),
-            publish: Default::default(),
+        block! {
             outputs: several(buses),
-            clipping: Default::default(),
-            channel: Default::default(),
-            channel_data: Default::default(),
             lefts: several(buses),
             rights: several(buses),
-            numbers: (0..buses).map(|bus| Constant::new(bus.to_bits())).collect(),
+            numbers: (0..buses).map(|bus| Constant::new(bus.to_bits())).collect();
+            clock mute clear add bus left right publish clipping channel channel_data
         }
     }
 }

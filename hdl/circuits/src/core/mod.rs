@@ -24,6 +24,7 @@ use crate::plan::{Plan, Refusal};
 use crate::ports::{
     Byte, MemoryClient, MemoryPort, Sink, Source, Status, StereoIn, StereoOut, Word,
 };
+use crate::shorthand::{block, several};
 use crate::voice::Voices;
 
 /// The core, with the link's bytes as streams. [`SerialCore`] adds the UART.
@@ -86,29 +87,17 @@ impl Core {
         let spec = plan.spec();
         let identity = Identity { spec: spec.clone(), build };
         let units = Units::new(plan);
-        Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            rx: Default::default(),
-            tx: Default::default(),
-            frame: Default::default(),
+        block! {
             outputs: several(spec.buses),
-            output_valid: Default::default(),
-            audio_in: Default::default(),
-            input_taken: Default::default(),
-            trigger: Default::default(),
-            status: Default::default(),
-            memory: Default::default(),
-            link: Default::default(),
-            executor: Default::default(),
             control: Control::new(&identity),
             sequencer: Sequencer::new(spec.voices, plan.voices.interval()),
             voices: Voices::new(spec, &plan.voices),
             mixer: Mixer::new(spec.buses),
             arbiter: Arbiter::new(&spec.hardware().memory, 1 + units.memory.len()),
             units,
-            since_output: Default::default(),
-            _identity: identity,
+            _identity: identity;
+            clock reset rx tx frame output_valid audio_in input_taken trigger status memory link
+            executor since_output
         }
     }
 }
@@ -206,8 +195,4 @@ impl Logic for Core {
         self.status.clipped.next = self.control.clipped.val();
         self.status.link_error.next = self.link.damaged.val();
     }
-}
-
-fn several<T: Default>(count: usize) -> Vec<T> {
-    std::iter::repeat_with(T::default).take(count).collect()
 }

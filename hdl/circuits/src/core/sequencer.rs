@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::hls::Schedule;
+use crate::shorthand::block;
 use crate::voice::{VoiceCount, VoiceIndex};
 
 type Pause = Bits<{ Schedule::MAX_INTERVAL.ilog2() as usize }>;
@@ -63,32 +64,11 @@ impl Sequencer {
 
     /// A sequencer that starts a slot every `interval` cycles.
     pub fn new(voices: usize, interval: usize) -> Self {
-        Self {
-            clock: Default::default(),
-            free_running: Default::default(),
-            tick: Default::default(),
-            wanted: Default::default(),
-            hold: Default::default(),
-            voice_limit: Default::default(),
-            claim: Default::default(),
-            memory_free: Default::default(),
-            starting: Default::default(),
-            sweeping: Default::default(),
-            slot: Default::default(),
-            index: Default::default(),
-            last: Default::default(),
-            swept: Default::default(),
-            mix: Default::default(),
-            mixed: Default::default(),
-            done: Default::default(),
-            stage: Default::default(),
-            due: Default::default(),
-            voice: Default::default(),
-            pause: Default::default(),
-            following: Default::default(),
-            is_last: Default::default(),
+        block! {
             last_voice: Constant::new((voices - 1).to_bits()),
-            slot_pause: Constant::new((interval - 1).to_bits()),
+            slot_pause: Constant::new((interval - 1).to_bits());
+            clock free_running tick wanted hold voice_limit claim memory_free starting sweeping slot
+            index last swept mix mixed done stage due voice pause following is_last
         }
     }
 }

@@ -3,10 +3,11 @@
 use ferrotone_contract::{CoreSpec, Identity};
 use rust_hdl_core::prelude::*;
 
-use super::{Core, several};
+use super::Core;
 use crate::link::{UartReceiver, UartTransmitter};
 use crate::plan::{Plan, Refusal};
 use crate::ports::{Byte, MemoryPort, Source, Status, StereoIn, StereoOut};
+use crate::shorthand::{block, several};
 
 /// The core with serial pins: what a board's top, or another design, takes in.
 #[derive(LogicBlock)]
@@ -40,22 +41,13 @@ impl SerialCore {
     /// Builds the core that `plan` describes.
     pub fn from_plan(plan: &Plan) -> Self {
         let spec = plan.spec();
-        Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            uart_rx: Default::default(),
-            uart_tx: Default::default(),
-            frame: Default::default(),
+        block! {
             outputs: several(spec.buses),
-            output_valid: Default::default(),
-            audio_in: Default::default(),
-            input_taken: Default::default(),
-            trigger: Default::default(),
-            status: Default::default(),
-            memory: Default::default(),
             receiver: UartReceiver::new(spec.cycles_per_bit()),
             transmitter: UartTransmitter::new(spec.cycles_per_bit()),
-            core: Core::from_plan(plan),
+            core: Core::from_plan(plan);
+            clock reset uart_rx uart_tx frame output_valid audio_in input_taken trigger status
+            memory
         }
     }
 

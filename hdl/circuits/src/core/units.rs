@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rust_hdl_core::prelude::*;
 
-use super::several;
 use crate::correlator::Correlator;
 use crate::plan::Plan;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn, Word};
 use crate::program::ProgramFinder;
 use crate::recorder::Recorder;
+use crate::shorthand::{block, several};
 use crate::splicer::Splicer;
 
 #[derive(LogicBlock)]
@@ -44,23 +44,16 @@ impl Units {
         let correlator_client = recorder_client.end..recorder_client.end + correlator.len();
         let splicer = Vec::from_iter(spec.splicer.then(|| Splicer::new(spec)));
         let splicer_client = correlator_client.end..correlator_client.end + splicer.len();
-        Self {
-            clock: Default::default(),
-            registers: Default::default(),
+        block! {
             memory: several(splicer_client.end),
-            frame: Default::default(),
-            audio: Default::default(),
-            mix: Default::default(),
-            trigger: Default::default(),
-            busy: Default::default(),
             recorder,
             _recorder_client: recorder_client,
             correlator,
             _correlator_client: correlator_client,
             splicer,
             _splicer_client: splicer_client,
-            program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec))),
-            answer: Default::default(),
+            program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec)));
+            clock registers frame audio mix trigger busy answer
         }
     }
 }

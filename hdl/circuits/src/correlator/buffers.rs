@@ -8,7 +8,8 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Word;
-use crate::trimmed::{Ring, Trimmed, block, constant};
+use crate::shorthand::{block, constant};
+use crate::trimmed::{Ring, Trimmed};
 
 /// Filling pauses this far short of samples still needed, as some are always under way.
 const HEADWAY: usize = 32;

@@ -11,6 +11,7 @@ use rust_hdl_core::prelude::*;
 
 use crate::hls::{Graph, Range, Schedule};
 use crate::ports::Word;
+use crate::shorthand::several;
 
 /// Sums are stored, added and multiplied this many bits at a time: the most that a 16-bit signed
 /// multiplier takes.
@@ -82,17 +83,13 @@ impl Logic for LanePorts {
 impl LanePorts {
     pub fn new(lanes: usize) -> Self {
         Self {
-            earlier: repeated(lanes),
-            active: repeated(lanes),
-            square: repeated(lanes),
-            was_active: repeated(lanes),
+            earlier: several(lanes),
+            active: several(lanes),
+            square: several(lanes),
+            was_active: several(lanes),
             ..Self::default()
         }
     }
-}
-
-pub fn repeated<T: Default>(count: usize) -> Vec<T> {
-    std::iter::repeat_with(T::default).take(count).collect()
 }
 
 fn lanes(graph: &Graph, spec: &CoreSpec) {

@@ -12,7 +12,8 @@ use rust_hdl_widgets::prelude::*;
 use super::datapaths::FilterPorts;
 use crate::hls::{Generated, Schedule};
 use crate::ports::Word;
-use crate::trimmed::{Trimmed, block};
+use crate::shorthand::block;
+use crate::trimmed::Trimmed;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(TAP_BITS + HEADROOM_BITS == 11 && MAX_DECIMATION == 32);

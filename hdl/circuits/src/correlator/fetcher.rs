@@ -5,7 +5,8 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{ADDRESS_BITS, Address, MemoryClient, Word};
-use crate::trimmed::{Trimmed, block};
+use crate::shorthand::block;
+use crate::trimmed::Trimmed;
 
 /// A coarse pass reads straight on. A fine pass reads two streams by turns, a lag apart.
 /// Reads are at least two cycles apart, which is what the filter needs.

@@ -18,7 +18,8 @@ use rust_hdl_widgets::prelude::*;
 use super::ledger::Ledger;
 use crate::hls::Schedule;
 use crate::ports::Word;
-use crate::trimmed::{Trimmed, block, constant};
+use crate::shorthand::{block, constant};
+use crate::trimmed::Trimmed;
 
 // `hdl_gen` shifts only by literals.
 const _: () = assert!(CONTRAST_BITS == 4 && FRACTION_BITS == 8);

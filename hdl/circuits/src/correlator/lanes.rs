@@ -7,10 +7,11 @@ use ferrotone_contract::correlator::Sizes;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::datapaths::{LIMB_BITS, LanePorts, SUM_BITS, repeated};
+use super::datapaths::{LIMB_BITS, LanePorts, SUM_BITS};
 use crate::hls::{Generated, Schedule};
 use crate::ports::Word;
-use crate::trimmed::{Trimmed, block};
+use crate::shorthand::{block, several};
+use crate::trimmed::Trimmed;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(LIMB_BITS == 15);
@@ -50,12 +51,12 @@ impl Lanes {
     pub fn new(sizes: &Sizes, lanes: usize, schedule: &Schedule) -> Self {
         block!(
             squarer: Generated::new(schedule, LanePorts::new(lanes)),
-            delayed: repeated(lanes),
-            was_active: repeated(lanes),
-            lingers: repeated(lanes),
+            delayed: several(lanes),
+            was_active: several(lanes),
+            lingers: several(lanes),
             sums: (0..lanes).map(|_| Trimmed::new(sizes.lane_bits())).collect(),
-            held: repeated(lanes),
-            shifted_out: repeated(lanes);
+            held: several(lanes),
+            shifted_out: several(lanes);
             clock fine step active last earlier later summed limb next_limb stepping first_active
             ending ended sample in_window
         )

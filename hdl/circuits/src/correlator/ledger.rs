@@ -11,7 +11,8 @@ use rust_hdl_widgets::prelude::*;
 use super::datapaths::{JudgePorts, LIMB_BITS};
 use crate::hls::{Generated, Schedule};
 use crate::ports::Word;
-use crate::trimmed::{Ring, block};
+use crate::shorthand::block;
+use crate::trimmed::Ring;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(LIMB_BITS == 15);

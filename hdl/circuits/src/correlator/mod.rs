@@ -24,7 +24,8 @@ pub(crate) use self::datapaths::Datapaths;
 use self::pass::Pass;
 use crate::ports::{ADDRESS_BITS, MemoryClient, RegisterPort, SearchServer, Word};
 use crate::setting::{HostWrite, Setting};
-use crate::trimmed::{Trimmed, block, constant};
+use crate::shorthand::{block, constant};
+use crate::trimmed::Trimmed;
 
 // `hdl_gen` shifts only by literals.
 const _: () = assert!(FINE_REACH == 2 && reg::FRACTION_BITS == 8);

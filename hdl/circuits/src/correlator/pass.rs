@@ -12,7 +12,7 @@ use super::judge::Judge;
 use super::lanes::Lanes;
 use super::scanner::Scanner;
 use crate::ports::{Address, MemoryClient, Word};
-use crate::trimmed::block;
+use crate::shorthand::block;
 
 /// The parts run side by side, each as far as the one before has fed it.
 #[derive(LogicBlock)]

@@ -8,7 +8,8 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Word;
-use crate::trimmed::{Trimmed, block, constant};
+use crate::shorthand::{block, constant};
+use crate::trimmed::Trimmed;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Scan {

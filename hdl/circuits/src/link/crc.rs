@@ -5,6 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Byte;
+use crate::shorthand::block;
 
 #[derive(LogicBlock)]
 pub struct Crc {
@@ -23,15 +24,9 @@ pub struct Crc {
 
 impl Default for Crc {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            clear: Default::default(),
-            take: Default::default(),
-            data: Default::default(),
-            value: Default::default(),
-            inverted: Default::default(),
-            polynomial: Constant::new(CRC_POLYNOMIAL.to_bits()),
-            steps: Default::default(),
+        block! {
+            polynomial: Constant::new(CRC_POLYNOMIAL.to_bits());
+            clock clear take data value inverted steps
         }
     }
 }

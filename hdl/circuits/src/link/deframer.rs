@@ -6,6 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::crc::Crc;
 use crate::ports::{Byte, Word};
+use crate::shorthand::block;
 
 #[derive(LogicBlock)]
 pub struct Deframer {
@@ -36,27 +37,13 @@ pub struct Deframer {
 
 impl Default for Deframer {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            data: Default::default(),
-            valid: Default::default(),
-            word: Default::default(),
-            word_valid: Default::default(),
-            ended: Default::default(),
-            intact: Default::default(),
-            crc: Default::default(),
-            gathered: Default::default(),
-            word_done: Default::default(),
-            packet_done: Default::default(),
-            checked: Default::default(),
-            begun: Default::default(),
-            half_word: Default::default(),
-            escaped: Default::default(),
-            plain: Default::default(),
+        block! {
             flag: Constant::new(FLAG.to_bits()),
             escape: Constant::new(ESCAPE.to_bits()),
             flip: Constant::new(ESCAPE_FLIP.to_bits()),
-            residue: Constant::new((!CRC_RESIDUE).to_bits()),
+            residue: Constant::new((!CRC_RESIDUE).to_bits());
+            clock data valid word word_valid ended intact crc gathered word_done packet_done checked
+            begun half_word escaped plain
         }
     }
 }

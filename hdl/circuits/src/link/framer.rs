@@ -6,6 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::crc::Crc;
 use crate::ports::{Byte, Sink, Source, Word};
+use crate::shorthand::block;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Sending {
@@ -38,21 +39,11 @@ pub struct Framer {
 
 impl Default for Framer {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            words: Default::default(),
-            end_mark: Default::default(),
-            bytes: Default::default(),
-            crc: Default::default(),
-            sending: Default::default(),
-            word: Default::default(),
-            bytes_left: Default::default(),
-            escaped: Default::default(),
-            plain: Default::default(),
-            needs_escape: Default::default(),
+        block! {
             flag: Constant::new(FLAG.to_bits()),
             escape: Constant::new(ESCAPE.to_bits()),
-            flip: Constant::new(ESCAPE_FLIP.to_bits()),
+            flip: Constant::new(ESCAPE_FLIP.to_bits());
+            clock words end_mark bytes crc sending word bytes_left escaped plain needs_escape
         }
     }
 }

@@ -6,6 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::{Fetch, Offset};
 use crate::ports::{Byte, Sink, Source, Word};
+use crate::shorthand::block;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Part {
@@ -44,24 +45,10 @@ pub struct Responder {
 
 impl Default for Responder {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            asked: Default::default(),
-            fetch: Default::default(),
-            tag: Default::default(),
-            attached: Default::default(),
-            received: Default::default(),
-            executed: Default::default(),
-            acknowledged: Default::default(),
-            rewind: Default::default(),
-            payload: Default::default(),
-            words: Default::default(),
-            end_mark: Default::default(),
-            part: Default::default(),
-            owed: Default::default(),
-            allowance: Default::default(),
-            more: Default::default(),
-            version: Constant::new(u16::from_le_bytes([0, VERSION]).to_bits()),
+        block! {
+            version: Constant::new(u16::from_le_bytes([0, VERSION]).to_bits());
+            clock asked fetch tag attached received executed acknowledged rewind payload words
+            end_mark part owed allowance more
         }
     }
 }

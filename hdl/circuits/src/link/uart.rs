@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{Byte, Sink};
+use crate::shorthand::block;
 
 /// Cycles within a bit: enough for a 200 MHz clock.
 type Timer = Bits<7>;
@@ -29,18 +30,10 @@ pub struct UartReceiver {
 
 impl UartReceiver {
     pub fn new(cycles_per_bit: u32) -> Self {
-        Self {
-            clock: Default::default(),
-            line: Default::default(),
-            data: Default::default(),
-            valid: Default::default(),
-            low: Default::default(),
-            timer: Default::default(),
-            bits_left: Default::default(),
-            shifter: Default::default(),
-            complete: Default::default(),
+        block! {
             half_bit: Constant::new(((cycles_per_bit - 1) / 2).saturating_sub(1).to_bits()),
-            whole_bit: Constant::new((cycles_per_bit - 1).to_bits()),
+            whole_bit: Constant::new((cycles_per_bit - 1).to_bits());
+            clock line data valid low timer bits_left shifter complete
         }
     }
 }
@@ -95,14 +88,9 @@ pub struct UartTransmitter {
 
 impl UartTransmitter {
     pub fn new(cycles_per_bit: u32) -> Self {
-        Self {
-            clock: Default::default(),
-            bytes: Default::default(),
-            line: Default::default(),
-            timer: Default::default(),
-            bits_left: Default::default(),
-            shifter: Default::default(),
-            whole_bit: Constant::new((cycles_per_bit - 1).to_bits()),
+        block! {
+            whole_bit: Constant::new((cycles_per_bit - 1).to_bits());
+            clock bytes line timer bits_left shifter
         }
     }
 }

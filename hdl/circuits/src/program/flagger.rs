@@ -9,8 +9,9 @@ use rust_hdl_widgets::prelude::*;
 
 use super::geometry::Geometry;
 use super::rings::{LATENCY, Slot, ZERO_LEVEL};
-use super::{TRACK_BITS, Track, constant};
+use super::{TRACK_BITS, Track};
 use crate::ports::Word;
+use crate::shorthand::{block, constant};
 
 const SUM_BITS: usize = 16 + Ring::LARGEST.slots().ilog2() as usize;
 /// The ring's answer, then a cycle each for the sum, the mean and the comparisons.
@@ -67,33 +68,12 @@ pub struct Flagger {
 
 impl Default for Flagger {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            run: Default::default(),
-            done: Default::default(),
-            ring: Default::default(),
-            low_level: Default::default(),
-            begun: Default::default(),
-            filled: Default::default(),
-            track: Default::default(),
-            sample: Default::default(),
-            leaving: Default::default(),
-            finished: Default::default(),
-            memos: Default::default(),
-            cycle: Default::default(),
-            level: Default::default(),
-            magnitude: Default::default(),
-            grown_sum: Default::default(),
-            sum: Default::default(),
-            mean: Default::default(),
-            above_zero: Default::default(),
-            above_mean: Default::default(),
-            last: Default::default(),
-            old_level: Default::default(),
-            crosses_zero: Default::default(),
-            crosses_mean: Default::default(),
+        block! {
             zero: constant(ZERO_LEVEL),
-            last_cycle: constant(CYCLES),
+            last_cycle: constant(CYCLES);
+            clock run done ring low_level begun filled track sample leaving finished memos cycle
+            level magnitude grown_sum sum mean above_zero above_mean last old_level crosses_zero
+            crosses_mean
         }
     }
 }

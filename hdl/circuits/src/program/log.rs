@@ -5,8 +5,9 @@ use ferrotone_contract::program::{self, MAX_CIRCUIT_TRACKS, log};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::{TRACK_BITS, Track, TrackSet, constant};
+use super::{TRACK_BITS, Track, TrackSet};
 use crate::ports::Word;
+use crate::shorthand::{block, constant};
 
 const FIELD_BITS: usize = log::STRIDE.ilog2() as usize;
 const WORD_BITS: usize =
@@ -51,26 +52,7 @@ pub struct Log {
 impl Log {
     pub fn new(tracks: usize) -> Self {
         let field = |register: Register| constant((register.address - log::PAGE.base).into());
-        Self {
-            clock: Default::default(),
-            address: Default::default(),
-            write: Default::default(),
-            read_data: Default::default(),
-            restart: Default::default(),
-            run: Default::default(),
-            done: Default::default(),
-            from: Default::default(),
-            length: Default::default(),
-            first_track: Default::default(),
-            forced: Default::default(),
-            faded: Default::default(),
-            words: Default::default(),
-            used: Default::default(),
-            field: Default::default(),
-            count_addressed: Default::default(),
-            record_addressed: Default::default(),
-            offset: Default::default(),
-            has_room: Default::default(),
+        block! {
             capacity: constant(tracks * log::RECORDS_PER_TRACK * log::STRIDE),
             stride: constant(log::STRIDE),
             field_bits: constant(FIELD_BITS),
@@ -80,7 +62,9 @@ impl Log {
             length_field: field(log::LENGTH),
             track_field: field(log::FIRST_TRACK),
             forced_field: field(log::FORCED),
-            faded_field: field(log::FADED_LOW),
+            faded_field: field(log::FADED_LOW);
+            clock address write read_data restart run done from length first_track forced faded
+            words used field count_addressed record_addressed offset has_room
         }
     }
 }

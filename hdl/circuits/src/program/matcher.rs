@@ -8,8 +8,9 @@ use rust_hdl_widgets::prelude::*;
 
 use super::geometry::Geometry;
 use super::rings::{LATENCY, RING_ADDRESS_BITS, RingAddress, Slot, ZERO_LEVEL};
-use super::{Track, TrackSet, constant};
+use super::{Track, TrackSet};
 use crate::ports::Word;
+use crate::shorthand::{block, constant};
 
 const TAP_BITS: usize = TAPS.ilog2() as usize;
 /// Room for the largest sum, and for a bound above it.
@@ -107,42 +108,7 @@ pub struct Matcher {
 
 impl Default for Matcher {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            pass: Default::default(),
-            done: Default::default(),
-            ring: Default::default(),
-            place: Default::default(),
-            slower: Default::default(),
-            urgent: Default::default(),
-            low_level: Default::default(),
-            share: Default::default(),
-            length: Default::default(),
-            bound: Default::default(),
-            base: Default::default(),
-            position: Default::default(),
-            slot: Default::default(),
-            sum: Default::default(),
-            allowed: Default::default(),
-            unflagged: Default::default(),
-            walk: Default::default(),
-            tap: Default::default(),
-            track: Default::default(),
-            ring_base: Default::default(),
-            here: Default::default(),
-            pairs: Default::default(),
-            joints: Default::default(),
-            earlier: Default::default(),
-            distance: Default::default(),
-            term: Default::default(),
-            total: Default::default(),
-            flagged_share: Default::default(),
-            wanted_share: Default::default(),
-            flags_track: Default::default(),
-            lacking: Default::default(),
-            near_span: Default::default(),
-            joint_tap: Default::default(),
-            other_level: Default::default(),
+        block! {
             near_taps: constant(NEAR_TAPS),
             urgent_near_taps: constant(URGENT_NEAR_TAPS),
             fetched: constant(LATENCY - 1),
@@ -151,7 +117,10 @@ impl Default for Matcher {
             joint_weight: constant(JOINT_WEIGHT_BITS as usize),
             whole_share: constant(WHOLE_SHARE as usize),
             zero: constant(ZERO_LEVEL),
-            one_track: constant(1),
+            one_track: constant(1);
+            clock pass done ring place slower urgent low_level share length bound base position slot
+            sum allowed unflagged walk tap track ring_base here pairs joints earlier distance term
+            total flagged_share wanted_share flags_track lacking near_span joint_tap other_level
         }
     }
 }

@@ -28,6 +28,7 @@ use self::rings::{RING_ADDRESS_BITS, RingAddress, Rings};
 use self::search::Search;
 use self::settings::Settings;
 use crate::ports::{RegisterPort, Word};
+use crate::shorthand::{block, constant};
 
 const TRACK_BITS: usize = MAX_CIRCUIT_TRACKS.ilog2() as usize;
 const SCALE_BITS: usize = program::RING_SCALE.bits as usize;
@@ -40,10 +41,6 @@ type Track = Bits<TRACK_BITS>;
 /// A bit for each track.
 type TrackSet = Bits<MAX_CIRCUIT_TRACKS>;
 type Scale = Bits<SCALE_BITS>;
-
-fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
-    Constant::new(value.to_bits())
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Duty {
@@ -94,31 +91,14 @@ pub struct ProgramFinder {
 impl ProgramFinder {
     /// A finder with the spec's tracks and rings.
     pub fn new(spec: &CoreSpec) -> Self {
-        Self {
-            clock: Default::default(),
-            registers: Default::default(),
-            settings: Default::default(),
-            inbox: Default::default(),
+        block! {
             rings: Rings::new(spec.program_tracks * spec.program_ring as usize),
-            flagger: Default::default(),
-            pointers: Default::default(),
-            search: Default::default(),
             log: Log::new(spec.program_tracks),
-            duty: Default::default(),
-            cursor: Default::default(),
-            track: Default::default(),
-            base: Default::default(),
-            first_track: Default::default(),
-            first_base: Default::default(),
-            frame: Default::default(),
-            begun: Default::default(),
-            filled: Default::default(),
-            phase: Default::default(),
-            from: Default::default(),
-            ends_group: Default::default(),
             inbox_page: constant(program::INPUT.address.into()),
             inbox_mask: constant(0x1_0000 - INPUT_WORDS),
-            carry_bit: constant(PHASE_BITS),
+            carry_bit: constant(PHASE_BITS);
+            clock registers settings inbox flagger pointers search duty cursor track base
+            first_track first_base frame begun filled phase from ends_group
         }
     }
 }

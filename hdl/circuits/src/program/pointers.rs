@@ -9,6 +9,7 @@ use rust_hdl_widgets::prelude::*;
 use super::geometry::{self, Geometry};
 use super::{SCALE_BITS, Scale, TRACK_BITS, Track};
 use crate::ports::Word;
+use crate::shorthand::block;
 
 /// Lengths of jump, offered one at a time from the longest down.
 #[derive(LogicInterface, Default)]
@@ -105,34 +106,10 @@ pub struct ReadPointers {
 
 impl Default for ReadPointers {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            run: Default::default(),
-            done: Default::default(),
-            scale: Default::default(),
-            ring: Default::default(),
-            slower: Default::default(),
-            begun: Default::default(),
-            slips: Default::default(),
-            group: Default::default(),
-            delay: Default::default(),
-            offer: Default::default(),
-            jumps: Default::default(),
-            chosen: Default::default(),
-            rings: geometry::table(),
-            margins: Default::default(),
-            rests: Default::default(),
-            step: Default::default(),
-            margin: Default::default(),
-            rest: Default::default(),
-            drift: Default::default(),
-            urgent: Default::default(),
-            forced: Default::default(),
-            impatience: Default::default(),
-            shortest: Default::default(),
-            length: Default::default(),
-            best: Default::default(),
-            kept: Default::default(),
+        block! {
+            rings: geometry::table();
+            clock run done scale ring slower begun slips group delay offer jumps chosen margins
+            rests step margin rest drift urgent forced impatience shortest length best kept
         }
     }
 }

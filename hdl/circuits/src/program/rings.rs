@@ -4,8 +4,8 @@ use ferrotone_contract::program::{MAX_CIRCUIT_TRACKS, Ring};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::constant;
 use crate::ports::Word;
+use crate::shorthand::{block, constant};
 
 pub const RING_ADDRESS_BITS: usize = (MAX_CIRCUIT_TRACKS * Ring::LARGEST.slots()).ilog2() as usize;
 /// Cycles from `base` and `position` to `slot`.
@@ -60,26 +60,12 @@ pub struct Rings {
 impl Rings {
     pub fn new(slots: usize) -> Self {
         let banks = 0..slots.div_ceil(1 << BANK_BITS);
-        Self {
-            clock: Default::default(),
-            slots: Default::default(),
-            base: Default::default(),
-            position: Default::default(),
-            slot: Default::default(),
-            write: Default::default(),
-            write_base: Default::default(),
-            write_position: Default::default(),
-            write_slot: Default::default(),
+        block! {
             banks: banks.clone().map(|_| Default::default()).collect(),
             numbers: banks.map(constant).collect(),
-            mask: Default::default(),
-            read_address: Default::default(),
-            read_bank: Default::default(),
-            fetched: Default::default(),
-            writing: Default::default(),
-            write_address: Default::default(),
-            written: Default::default(),
-            bank_bits: constant(BANK_BITS),
+            bank_bits: constant(BANK_BITS);
+            clock slots base position slot write write_base write_position write_slot mask
+            read_address read_bank fetched writing write_address written
         }
     }
 }

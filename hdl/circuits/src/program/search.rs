@@ -4,12 +4,13 @@ use ferrotone_contract::program::{FULL_TOLERANCE_STEPS, WHOLE_SHARE};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use super::TrackSet;
 use super::geometry::Geometry;
 use super::matcher::{Matcher, Pass, Place, Sum};
 use super::pointers::Choice;
 use super::rings::{RingAddress, Slot};
-use super::{TrackSet, constant};
 use crate::ports::Word;
+use crate::shorthand::{block, constant};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Stage {
@@ -56,29 +57,12 @@ pub struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            offer: Default::default(),
-            ring: Default::default(),
-            place: Default::default(),
-            slower: Default::default(),
-            low_level: Default::default(),
-            share: Default::default(),
-            base: Default::default(),
-            position: Default::default(),
-            slot: Default::default(),
-            faded: Default::default(),
-            matcher: Default::default(),
-            stage: Default::default(),
-            compared: Default::default(),
-            improved: Default::default(),
-            bound: Default::default(),
-            halvings: Default::default(),
-            zone_share: Default::default(),
-            unflagged: Default::default(),
+        block! {
             whole_share: constant(WHOLE_SHARE as usize),
             full_tolerance: constant(FULL_TOLERANCE_STEPS as usize),
-            unbounded: Constant::new(Sum::mask()),
+            unbounded: Constant::new(Sum::mask());
+            clock offer ring place slower low_level share base position slot faded matcher stage
+            compared improved bound halvings zone_share unflagged
         }
     }
 }

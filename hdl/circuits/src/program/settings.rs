@@ -4,9 +4,10 @@ use ferrotone_contract::program::{self, MAX_CIRCUIT_TRACKS};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::{PHASE_BITS, SCALE_BITS, Scale, TRACK_BITS, Track, TrackSet, constant};
+use super::{PHASE_BITS, SCALE_BITS, Scale, TRACK_BITS, Track, TrackSet};
 use crate::ports::Word;
 use crate::setting::{HostWrite, Setting};
+use crate::shorthand::{block, constant};
 
 const FRAMES_BITS: usize = program::FRAMES.bits as usize;
 
@@ -42,20 +43,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            host: Default::default(),
-            read_data: Default::default(),
-            frame_done: Default::default(),
-            has_frames: Default::default(),
-            restart: Default::default(),
-            last_track: Default::default(),
-            scale: Default::default(),
-            slower: Default::default(),
-            low_level: Default::default(),
-            share: Default::default(),
-            slip: Default::default(),
-            splits: Default::default(),
+        block! {
             track_count: Setting::flag(program::LAYOUT, program::LAST_TRACK),
             ring_size: Setting::flag(program::LAYOUT, program::RING_SCALE),
             direction: Setting::flag(program::LAYOUT, program::SLOWER),
@@ -63,9 +51,9 @@ impl Default for Settings {
             percentage: Setting::whole(program::SHARE),
             rate: Setting::whole(program::SLIP),
             ends: Setting::whole(program::SPLITS_LOW),
-            frames: Default::default(),
-            frames_addressed: Default::default(),
-            frames_address: constant(program::FRAMES.address.into()),
+            frames_address: constant(program::FRAMES.address.into());
+            clock host read_data frame_done has_frames restart last_track scale slower low_level
+            share slip splits frames frames_addressed
         }
     }
 }

@@ -10,6 +10,7 @@ use rust_hdl_widgets::prelude::*;
 
 use crate::ports::Word;
 use crate::setting::{HostWrite, Setting};
+use crate::shorthand::block;
 
 const BRANCH_BITS: usize = LAST_BRANCH.bits as usize;
 type Slot = Bits<HISTORY_BITS>;
@@ -73,42 +74,16 @@ pub struct Filter {
 
 impl Default for Filter {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            host: Default::default(),
-            stereo: Default::default(),
-            store: Default::default(),
-            store_right: Default::default(),
-            sample: Default::default(),
-            advance: Default::default(),
-            wipe: Default::default(),
-            wiping: Default::default(),
-            start: Default::default(),
-            right: Default::default(),
-            position: Default::default(),
-            idle: Default::default(),
-            result: Default::default(),
+        block! {
             last_tap: Setting::flag(CONTROL, LAST_TAP),
             last_branch: Setting::flag(CONTROL, LAST_BRANCH),
-            history: Default::default(),
-            coefficients: Default::default(),
-            head: Default::default(),
-            wipe_under_way: Default::default(),
-            step: Default::default(),
-            tap: Default::default(),
-            branch: Default::default(),
-            index: Default::default(),
-            fetched: Default::default(),
-            signal: Default::default(),
-            weight: Default::default(),
-            sum: Default::default(),
-            product: Default::default(),
-            slot: Default::default(),
-            scaling: Default::default(),
             table_base: Constant::new(bits(table::PAGE.base.into())),
             table_mask: Constant::new(!bits((1 << INDEX_BITS) - 1)),
             right_half: Constant::new(bits(1 << (HISTORY_BITS - 1))),
-            rounding: Constant::new(bits(1 << (COEFFICIENT_BITS - 1))),
+            rounding: Constant::new(bits(1 << (COEFFICIENT_BITS - 1)));
+            clock host stereo store store_right sample advance wipe wiping start right position idle
+            result history coefficients head wipe_under_way step tap branch index fetched signal
+            weight sum product slot scaling
         }
     }
 }

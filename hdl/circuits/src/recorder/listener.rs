@@ -6,6 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{StereoIn, Word};
 use crate::setting::{HostWrite, Setting};
+use crate::shorthand::block;
 
 /// Takes a frame's left sample in the cycle of `frame` and its right in the next. In mono it takes
 /// the same channel twice.
@@ -48,34 +49,14 @@ pub struct Listener {
 
 impl Default for Listener {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            host: Default::default(),
-            audio: Default::default(),
-            mix: Default::default(),
-            stereo: Default::default(),
-            frame: Default::default(),
-            sample: Default::default(),
-            valid: Default::default(),
-            second: Default::default(),
-            loud: Default::default(),
-            clipping: Default::default(),
-            done: Default::default(),
-            busy: Default::default(),
-            peak: Default::default(),
+        block! {
             from_mix: Setting::flag(CONTROL, FROM_MIX),
             right_only: Setting::flag(CONTROL, RIGHT),
             by_level: Setting::flag(CONTROL, BY_LEVEL),
             threshold: Setting::whole(THRESHOLD),
-            clear_peak: Setting::whole(PEAK),
-            stage: Default::default(),
-            picked: Default::default(),
-            inverted_level: Default::default(),
-            judging: Default::default(),
-            against_peak: Default::default(),
-            against_threshold: Default::default(),
-            highest: Default::default(),
-            pick_right: Default::default(),
+            clear_peak: Setting::whole(PEAK);
+            clock host audio mix stereo frame sample valid second loud clipping done busy peak stage
+            picked inverted_level judging against_peak against_threshold highest pick_right
         }
     }
 }

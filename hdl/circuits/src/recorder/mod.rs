@@ -24,6 +24,7 @@ use self::readout::Readout;
 use self::writer::Writer;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn};
 use crate::setting::{HostWrite, Setting};
+use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(PITCH_BITS == 24);
@@ -81,34 +82,15 @@ pub struct Recorder {
 impl Recorder {
     /// The recorder for a core's memory.
     pub fn new(spec: &CoreSpec) -> Self {
-        Self {
-            clock: Default::default(),
-            registers: Default::default(),
-            memory: Default::default(),
-            frame: Default::default(),
-            audio: Default::default(),
-            mix: Default::default(),
-            trigger: Default::default(),
-            busy: Default::default(),
-            listener: Default::default(),
-            filter: Default::default(),
+        block! {
             writer: Writer::new(spec),
-            readout: Default::default(),
             pitch: Setting::whole(PITCH),
             stereo: Setting::flag(CONTROL, STEREO),
             arm_command: Setting::flag(COMMAND, ARM),
             trigger_command: Setting::flag(COMMAND, TRIGGER),
-            stop_command: Setting::flag(COMMAND, STOP),
-            job: Default::default(),
-            pending: Default::default(),
-            phase: Default::default(),
-            right: Default::default(),
-            trigger_due: Default::default(),
-            in_take: Default::default(),
-            clipped: Default::default(),
-            host: Default::default(),
-            arm: Default::default(),
-            working: Default::default(),
+            stop_command: Setting::flag(COMMAND, STOP);
+            clock registers memory frame audio mix trigger busy listener filter readout job pending
+            phase right trigger_due in_take clipped host arm working
         }
     }
 }

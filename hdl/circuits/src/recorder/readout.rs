@@ -7,6 +7,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::writer::LAP_BITS;
 use crate::ports::{Address, Word};
+use crate::shorthand::block;
 
 /// In the order of `Readout::words`.
 const SHOWN: [(Register, u16); 7] =
@@ -37,24 +38,12 @@ pub struct Readout {
 
 impl Default for Readout {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            selected: Default::default(),
-            address: Default::default(),
-            mark: Default::default(),
-            flags: Default::default(),
-            laps: Default::default(),
-            peak: Default::default(),
-            busy: Default::default(),
-            word: Default::default(),
-            words: Default::default(),
-            status: Default::default(),
-            chosen: Default::default(),
-            shown: Default::default(),
+        block! {
             addresses: SHOWN
                 .map(|(register, word)| Constant::new(bits((register.address + word).into()))),
             masks: FLAGS.map(|flag| Constant::new(bits(flag.mask().into()))),
-            laps_shift: Constant::new(bits(recorder::LAPS.shift.into())),
+            laps_shift: Constant::new(bits(recorder::LAPS.shift.into()));
+            clock selected address mark flags laps peak busy word words status chosen shown
         }
     }
 }

@@ -7,6 +7,7 @@ use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{ADDRESS_BITS, Address, MemoryClient, Word};
 use crate::setting::{HostWrite, Setting};
+use crate::shorthand::block;
 
 pub const LAP_BITS: usize = LAPS.bits as usize;
 
@@ -60,46 +61,18 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(spec: &CoreSpec) -> Self {
-        Self {
-            clock: Default::default(),
-            host: Default::default(),
-            memory: Default::default(),
-            stereo: Default::default(),
-            arm: Default::default(),
-            stop: Default::default(),
-            put: Default::default(),
-            sample: Default::default(),
-            in_take: Default::default(),
-            busy: Default::default(),
-            address: Default::default(),
-            mark: Default::default(),
-            running: Default::default(),
-            triggered: Default::default(),
-            filled: Default::default(),
-            laps: Default::default(),
+        block! {
             ring: Setting::place(RING, spec),
             take: Setting::place(TAKE, spec),
             take_end: Setting::place(END, spec),
             right_offset: Setting::place(RIGHT_OFFSET, spec),
             stream: Setting::flag(CONTROL, STREAM),
-            place: Default::default(),
-            left_ring_at: Default::default(),
-            held: Default::default(),
-            waiting: Default::default(),
-            right: Default::default(),
-            is_running: Default::default(),
-            is_triggered: Default::default(),
-            is_filled: Default::default(),
-            lap_count: Default::default(),
-            wraps: Default::default(),
-            written: Default::default(),
-            target: Default::default(),
-            moving: Default::default(),
-            leaving: Default::default(),
-            following: Default::default(),
             address_mask: Constant::new(bits(
                 (1 << ADDRESS_BITS.min(spec.address_bits() as usize)) - 1,
-            )),
+            ));
+            clock host memory stereo arm stop put sample in_take busy address mark running triggered
+            filled laps place left_ring_at held waiting right is_running is_triggered is_filled
+            lap_count wraps written target moving leaving following
         }
     }
 }

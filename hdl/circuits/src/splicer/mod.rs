@@ -23,7 +23,7 @@ use self::renderer::Renderer;
 use self::settings::Settings;
 use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
-use crate::trimmed::block;
+use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(FRACTION_BITS == 8 && SPEED_BITS == 24);

@@ -8,7 +8,7 @@ use rust_hdl_widgets::prelude::*;
 use super::datapaths::{Frames, Place, TapPorts};
 use crate::hls::{Generated, Schedule};
 use crate::ports::{Address, Word};
-use crate::trimmed::{block, constant};
+use crate::shorthand::{block, constant};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(FRACTION_BITS == 8 && TAPS == 16);

@@ -7,7 +7,7 @@ use super::datapaths::{BlendPorts, Datapaths, Frames, Place};
 use super::reader::Reader;
 use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, Word};
-use crate::trimmed::block;
+use crate::shorthand::block;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Making {

@@ -8,7 +8,7 @@ use rust_hdl_widgets::prelude::*;
 use super::datapaths::Frames;
 use crate::ports::{Address, RegisterPort, Word};
 use crate::setting::{HostWrite, Setting};
-use crate::trimmed::{block, constant};
+use crate::shorthand::{block, constant};
 
 #[derive(LogicBlock)]
 pub struct Settings {

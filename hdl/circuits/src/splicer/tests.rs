@@ -11,7 +11,7 @@ use super::Splicer;
 use crate::Correlator;
 use crate::correlator::tests::{Unit, signal};
 use crate::ports::{MemoryClient, RegisterPort, SearchClient};
-use crate::trimmed::block;
+use crate::shorthand::block;
 
 const RATE: u32 = 8000;
 const TARGET: u32 = 20_000;

@@ -18,6 +18,7 @@ use rust_hdl_core::prelude::*;
 pub use self::datapath::graph;
 use crate::hls::{Generated, Schedule};
 use crate::ports::{Address, RegisterPort, Word};
+use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(voice::PAGE.base == 1 << 15 && voice::STRIDE == 1 << 6 && voice::WORDS < 64);
@@ -81,23 +82,11 @@ pub struct Voices {
 
 impl Voices {
     pub fn new(spec: &CoreSpec, schedule: &Schedule) -> Self {
-        Self {
-            clock: Default::default(),
-            registers: Default::default(),
-            start: Default::default(),
-            index: Default::default(),
-            last: Default::default(),
-            swept: Default::default(),
-            sounding: Default::default(),
-            bus: Default::default(),
-            left: Default::default(),
-            right: Default::default(),
-            fetch: Default::default(),
-            fetch_address: Default::default(),
-            fetch_data: Default::default(),
+        block! {
             datapath: Generated::new(schedule, DatapathPorts::default()),
-            count: Constant::new(spec.voices.to_bits()),
-            addressed: Default::default(),
+            count: Constant::new(spec.voices.to_bits());
+            clock registers start index last swept sounding bus left right fetch fetch_address
+            fetch_data addressed
         }
     }
 }
