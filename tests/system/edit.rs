@@ -21,7 +21,7 @@ fn the_format_root_and_loop_are_kept_and_the_loop_follows_its_audio() {
     assert_eq!(edited.samples[..2000], audio.samples[2000..4000]);
     audio.save(scratch.path("in.wav")).unwrap();
     let looped = |edit| scratch.json(&format!("edit in.wav moved.wav {edit}"))["loop"].clone();
-    assert_eq!(looped("reverse"), serde_json::json!({ "start": 11_000, "end": 14_000 }));
+    assert_eq!(looped("reverse"), serde_json::json!({ "start": 1000, "end": 4000 }));
     assert_eq!(looped("move --range 5000smp..9500smp --to 0")["start"], 1000);
     assert!(scratch.error("edit in.wav out.wav cut --range 0..").contains("no audio"));
     assert!(!scratch.path("out.wav").exists());

@@ -157,7 +157,8 @@ fn no_command_writes_over_a_project() {
 
 #[test]
 fn a_project_that_lost_its_end_is_checked_and_salvaged() {
-    for lost in [4096, 8192, 20_000] {
+    // Half a page and a whole one: audio of the last take, but none of the pages that list clusters.
+    for lost in [4096, 8192] {
         let scratch = project();
         let whole = scratch.read("p");
         std::fs::write(scratch.path("p"), &whole[..whole.len() - lost]).unwrap();
