@@ -107,7 +107,8 @@ impl Top {
             Recipe::of(board.fabric.family).cell_models
         );
         let cache = Cache::from_environment();
-        let entry = cache.entry("netlist", &[&self.verilog, &script], |folder| {
+        let inputs = [&self.verilog, Recipe::of(board.fabric.family).synthesise, &script];
+        let entry = cache.entry("netlist", &inputs, |folder| {
             let netlist = self.synthesise(&mut progress)?.join(NETLIST);
             fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
             yosys.run(folder, ["-p", &script])
@@ -206,8 +207,14 @@ impl Recipe {
     fn of(family: Family) -> Self {
         match family {
             Family::Ice40 => Self {
-                // Once Yosys has trimmed a register's unused bits, it no longer moves it into a DSP.
-                synthesise: "ice40_dsp c:*multipliers*; synth_ice40 -device u -dsp -no-rw-check",
+                // Once Yosys has trimmed a register's unused bits, it no longer moves it into a
+                // DSP, so those are packed first. A second packing would drop their registers,
+                // so they go through it under another name.
+                synthesise: "synth_ice40 -device u -run :flatten; ice40_dsp c:*multipliers*; \
+                    copy SB_MAC16 packed_dsp; chtype -map SB_MAC16 packed_dsp; \
+                    synth_ice40 -device u -dsp -no-rw-check -run flatten:map_ram; \
+                    chtype -map packed_dsp SB_MAC16; \
+                    synth_ice40 -device u -dsp -no-rw-check -run map_ram:",
                 cell_models: "+/ice40/cells_sim.v",
                 route: "--pcf pins --asc routed",
                 pack: "routed",
