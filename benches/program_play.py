@@ -10,16 +10,17 @@
   untouched  the share of 1 ms pieces of the output that stand in the input, sample for sample.
 
 `cost` loops the recordings into a long 12-track file, and prints the CPU time and memory of
-fitting it beside those of SoX copying it.
+fitting it beside those of SoX copying it. It ends with the worst case, a minute of white noise.
 """
 
 import argparse
-import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import soundfile  # type: ignore[import-untyped]
+from measure import FERROTONE, print_table, run, weigh
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
@@ -43,10 +44,6 @@ def stretchers(ferrotone: str, source: str, result: str, speed: str) -> dict[str
         "SoX": ["sox", "-D", source, result, "tempo", speed],
         "Rubber Band R3": ["rubberband", "-3", "-T", speed, source, result],
     }
-
-
-def run(command: list[str]) -> str:
-    return subprocess.run(command, check=True, capture_output=True, text=True).stderr
 
 
 def spectra(signal: Signal, size: int, hop: int) -> Signal:
@@ -89,60 +86,34 @@ def untouched(source: Signal, result: Signal, rate: int) -> float:
     return 100 * sum(hash(piece.tobytes()) in known for piece in pieces) / len(pieces)
 
 
-def quality(arguments: argparse.Namespace, folder: Path) -> None:
+def quality_rows(arguments: argparse.Namespace, folder: Path) -> Iterator[list[str]]:
     source, result = str(folder / "in.wav"), str(folder / "out.wav")
-    print("| Recording | Method |", *(f"{speed} |" for speed in SPEEDS), "Untouched |")
-    print("|---|---|" + "--:|" * (len(SPEEDS) + 1))
     for recording in arguments.recordings:
-        run(
-            [
-                "sox",
-                "-D",
-                str(recording),
-                "-b",
-                "16",
-                source,
-                "remix",
-                "1",
-                "trim",
-                "0",
-                "30",
-            ]
-        )
+        run("sox", "-D", recording, "-b", 16, source, "remix", 1, "trim", 0, 30)
         before, rate = soundfile.read(source)
         for method in stretchers("", "", "", ""):
             cells, shares = [], []
             for speed in SPEEDS:
-                run(stretchers(str(arguments.ferrotone), source, result, str(speed))[method])
+                run(*stretchers(str(arguments.ferrotone), source, result, str(speed))[method])
                 after, _ = soundfile.read(result)
                 cells.append(
                     f"{error(before, after, rate):.1f} / {splatter(before, after, rate):.1f}"
                 )
                 shares.append(untouched(before, after, rate))
-            print(
-                f"| {recording.stem} | {method} | {' | '.join(cells)} | {np.mean(shares):.0f} % |"
-            )
+            yield [recording.stem, method, *cells, f"{np.mean(shares):.0f} %"]
+
+
+def quality(arguments: argparse.Namespace, folder: Path) -> None:
+    head = ["Recording", "Method", *map(str, SPEEDS), "Untouched"]
+    print_table(head, quality_rows(arguments, folder))
 
 
 def write_programme(path: Path, recordings: list[Path], minutes: int) -> None:
     """Each track is one of the recordings, looped from a place of its own."""
     tracks = []
     for track in range(TRACKS):
-        recording = str(recordings[track % len(recordings)])
-        run(
-            [
-                "sox",
-                "-D",
-                recording,
-                str(path),
-                "remix",
-                "1",
-                "gain",
-                "-1",
-                "rate",
-                str(TRACK_RATE),
-            ]
-        )
+        recording = recordings[track % len(recordings)]
+        run("sox", "-D", recording, path, "remix", 1, "gain", -1, "rate", TRACK_RATE)
         samples, _ = soundfile.read(path, dtype="int16")
         tracks.append(np.roll(np.resize(samples, 60 * TRACK_RATE), track * 77_777))
     minute = np.stack(tracks, axis=1)
@@ -151,32 +122,34 @@ def write_programme(path: Path, recordings: list[Path], minutes: int) -> None:
             programme.write(minute)
 
 
-def usage(command: list[str], result: Path) -> tuple[float, float]:
-    """CPU seconds, user plus system, and the peak memory in MB, from GNU time."""
-    user, system, kibibytes = run(["time", "-f", "%U %S %M", *command]).split()[-3:]
-    result.unlink()
-    return float(user) + float(system), int(kibibytes) * 1024 / 1e6
+def cost_rows(ferrotone: Path, source: Path) -> Iterator[list[str]]:
+    result = str(source.with_name("out.wav"))
+    fit = stretchers(str(ferrotone), str(source), result, str(61 / 60))["zero-cross"]
+    commands = {"SoX, copying": ["sox", str(source), result]}
+    for name, groups in GROUPINGS.items():
+        commands[name] = fit + [f"--group={group}" for group in groups]
+    copying = 0.0
+    for name, command in commands.items():
+        done, megabytes = weigh(*command)
+        Path(result).unlink()
+        copying = copying or done.seconds
+        yield [name, f"{done.seconds:.1f}", f"{done.seconds / copying:.2f}", f"{megabytes:.1f}"]
 
 
 def cost(arguments: argparse.Namespace, folder: Path) -> None:
-    source, result = folder / "in.wav", folder / "out.wav"
+    source, columns = folder / "in.wav", ["CPU, s", "Of SoX's", "Memory, MB"]
     write_programme(source, arguments.recordings, arguments.minutes)
-    fit = stretchers(str(arguments.ferrotone), str(source), str(result), str(61 / 60))["zero-cross"]
-    commands = {"SoX, copying": ["sox", str(source), str(result)]}
-    for name, groups in GROUPINGS.items():
-        commands[f"zero-cross, {name}"] = fit + [f"--group={group}" for group in groups]
-    costs = {name: usage(command, result) for name, command in commands.items()}
-    print("| Run | CPU, s | Of SoX's | Memory, MB |\n|---|--:|--:|--:|")
-    for name, (seconds, megabytes) in costs.items():
-        ratio = seconds / costs["SoX, copying"][0]
-        print(f"| {name} | {seconds:.1f} | {ratio:.2f} | {megabytes:.1f} |")
+    print_table(["Recordings", *columns], cost_rows(arguments.ferrotone, source))
+    noise = np.random.default_rng(1).uniform(-0.5, 0.5, (60 * TRACK_RATE, TRACKS))
+    soundfile.write(source, noise, TRACK_RATE, "PCM_16")
+    print_table(["White noise", *columns], cost_rows(arguments.ferrotone, source))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
+    parser.add_argument("--ferrotone", type=Path, default=FERROTONE)
     parser.add_argument(
         "--minutes",
         type=int,

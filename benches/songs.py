@@ -7,37 +7,16 @@ scratch space.
 
 import argparse
 import json
-import os
 import random
 import statistics
-import subprocess
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
+
+from measure import FERROTONE, run, weigh
 
 RATE = 44_100
 TRACKS = 16
 TIMED_EDITS = 200
-
-
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    megabytes: float
-    output: bytes
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
-
-
-def run(*words: object) -> Cost:
-    with subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE) as child:
-        assert child.stdout
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"failed: {words}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
 
 
 class Song:
@@ -51,17 +30,17 @@ class Song:
         self.random = random.Random(1)
         noise = f"synth {seconds} whitenoise vol 0.02".split()
         run("sox", "-R", "-r", RATE, "-n", "-b", 16, "-c", 1, self.stems[0], *noise)
-        self.command("new")
-        self.imported = self.command("import", *self.stems)
-        self.command("copy", "--range", "0..0.2")
+        run(*self.words("new"))
+        self.imported = weigh(*self.words("import", *self.stems))
+        run(*self.words("copy", "--range", "0..0.2"))
 
-    def command(self, name: str, *words: object) -> Cost:
-        return run(self.program, "--json", "song", name, self.file, *words)
+    def words(self, name: str, *rest: object) -> list[object]:
+        return [self.program, "--json", "song", name, self.file, *rest]
 
-    def step(self, name: str, *words: object) -> float:
-        cost = self.command(name, *words)
-        self.frames = json.loads(cost.output)["frames"]
-        return cost.seconds
+    def step(self, name: str, *rest: object) -> float:
+        done = run(*self.words(name, *rest))
+        self.frames = json.loads(done.output)["frames"]
+        return done.seconds
 
     def edit(self) -> float:
         start, at = (self.random.randrange(self.frames - RATE) for _ in range(2))
@@ -70,16 +49,17 @@ class Song:
         choices += [f"{name} --at {at}smp" for name in ("insert", "paste", "mix")]
         return self.step(*self.random.choice(choices).split())
 
-    def export(self) -> Cost:
-        return self.command("export", "-o", self.file.with_name("mix.wav"))
 
-
-def compare_mixing(song: Song) -> None:
-    ours = song.export()
-    unity = [word for stem in song.stems for word in ("-v", 1, stem)]
+def compare_mixing(song: Song, when: str) -> None:
+    """SoX mixes the stems as they were imported."""
     output = song.file.with_name("mix.wav")
-    sox = run("sox", "-D", "-m", *unity, output).seconds
-    print(f"mix: {ours}; sox -m: {sox:.2f} s; ratio {ours.seconds / sox:.2f}")
+    ours, megabytes = weigh(*song.words("export", "-o", output))
+    unity = [word for stem in song.stems for word in ("-v", 1, stem)]
+    sox = run("sox", "-D", "-m", *unity, output)
+    print(
+        f"mix {when} the edits: {ours.seconds:.2f} s, {megabytes:.0f} MB; "
+        f"sox -m: {sox.seconds:.2f} s; ratio {ours.seconds / sox.seconds:.2f}"
+    )
 
 
 def compare_edits(long: Song, short: Song) -> None:
@@ -95,15 +75,16 @@ def compare_edits(long: Song, short: Song) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
+    parser.add_argument("--ferrotone", type=Path, default=FERROTONE)
     parser.add_argument("--seconds", type=int, default=3600)
     parser.add_argument("--edits", type=int, default=10_000)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         long = Song(arguments.ferrotone, Path(folder), arguments.seconds)
         short = Song(arguments.ferrotone, Path(tempfile.mkdtemp(dir=folder)), 60)
-        print(f"import: {long.imported}")
-        compare_mixing(long)
+        imported, megabytes = long.imported
+        print(f"import: {imported.seconds:.2f} s, {megabytes:.0f} MB")
+        compare_mixing(long, "before")
 
         before = long.file.stat().st_size
         for _ in range(arguments.edits):
@@ -111,9 +92,9 @@ def main() -> None:
         growth = (long.file.stat().st_size - before) / arguments.edits
         print(f"growth: {growth / 1000:.1f} KB an edit")
         compare_edits(long, short)
-        print(f"mix after the edits: {long.export()}")
+        compare_mixing(long, "after")
 
-        bridges = json.loads(long.command("bridge", "--seek", "25ms", "--transfer", 10).output)
+        bridges = json.loads(run(*long.words("bridge", "--seek", "25ms", "--transfer", 10)).output)
         print(f"audio: {before / 1e6:.0f} MB; bridges: {bridges}")
 
 

@@ -8,7 +8,6 @@ are within 3 cents and, after one overall gain, within 2 dB.
 import argparse
 import itertools
 import struct
-import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile  # type: ignore[import-untyped]
+from measure import FERROTONE, SOUNDFONT, run
 from numpy.typing import NDArray
 
 Signal = NDArray[np.float64]
@@ -61,16 +61,13 @@ def midi_file(notes: list[Note]) -> bytes:
     return struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, 500, b"MTrk", len(track)) + track
 
 
-def render(ferrotone: str, bank: str, notes: list[Note], folder: Path) -> tuple[Path, Path]:
+def render(ferrotone: Path, bank: Path, notes: list[Note], folder: Path) -> tuple[Path, Path]:
     song, ours, theirs = folder / "notes.mid", folder / "ours.wav", folder / "theirs.wav"
     song.write_bytes(midi_file(notes))
     ours_options = f"--rate {RATE} --interpolation cubic".split()
     theirs_options = f"-niq -R 0 -C 0 -r {RATE} -O float".split()
-    for command in (
-        [ferrotone, "play", bank, *ours_options, "--midi", str(song), "-o", str(ours)],
-        ["fluidsynth", *theirs_options, "-F", str(theirs), bank, str(song)],
-    ):
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    run(ferrotone, "play", bank, *ours_options, "--midi", song, "-o", ours)
+    run("fluidsynth", *theirs_options, "-F", theirs, bank, song)
     return ours, theirs
 
 
@@ -146,8 +143,8 @@ def report(differences: list[Difference], played: int) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ferrotone", default="target/release/ferrotone")
-    parser.add_argument("--bank", default="/usr/share/sounds/sf2/TimGM6mb.sf2")
+    parser.add_argument("--ferrotone", type=Path, default=FERROTONE)
+    parser.add_argument("--bank", type=Path, default=SOUNDFONT)
     parser.add_argument("--programs", type=int, nargs="+", default=range(128))
     parser.add_argument("--keys", type=int, nargs="+", default=[48, 60, 72])
     parser.add_argument("--velocities", type=int, nargs="+", default=[50, 110])

@@ -2,16 +2,17 @@
 """Compares `ferrotone stretch` with Debian's time stretchers, and prints Markdown tables.
 
 `quality` runs a scorer, whose path is given, on each recording by itself. `speed` repeats the
-recordings to a length, and takes each command's least CPU time: user plus system, whole process.
+recordings to a length, and takes each command's least CPU time. `memory` stretches that length
+and ten times as much.
 """
 
 import argparse
-import os
 import shlex
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from measure import FERROTONE, fastest, print_table, run, weigh
 
 PEERS = {
     "sonic": "sonic -s {speed} {input} {output}",
@@ -27,14 +28,8 @@ RATE = 44_100
 SPEED = 1.25
 
 
-def print_table(head: list[str], rows: list[list[str]]) -> None:
-    for row in (head, ["---"] * len(head), *rows):
-        print("| " + " | ".join(row) + " |")
-    print(flush=True)
-
-
 def convert(source: Path, target: Path, *options: str) -> None:
-    subprocess.run(["ffmpeg", "-v", "error", "-y", "-i", source, *options, target], check=True)
+    run("ffmpeg", "-y", "-i", source, *options, target)
 
 
 def quality(commands: dict[str, str], arguments: argparse.Namespace, folder: Path) -> None:
@@ -51,11 +46,7 @@ def quality(commands: dict[str, str], arguments: argparse.Namespace, folder: Pat
     rows = []
     for name, command in commands.items():
         scores = scorer.score(command, [], speeds)
-        row = [
-            name,
-            str(scores["length"]),
-            *(f"{scores[column]:.1f}" for column in COLUMNS[1:]),
-        ]
+        row = [name, str(scores["length"]), *(f"{scores[column]:.1f}" for column in COLUMNS[1:])]
         for audio, rate in recordings:
             results = ((scorer.stretch(command, audio, rate, speed), speed) for speed in speeds)
             errors = [scorer.spectral_error(audio, made, rate, speed) for made, speed in results]
@@ -64,54 +55,58 @@ def quality(commands: dict[str, str], arguments: argparse.Namespace, folder: Pat
     print_table(["", *COLUMNS, *(recording.stem for recording in arguments.recordings)], rows)
 
 
-def cpu_seconds(command: str, source: Path) -> float:
-    output = source.with_name("out.wav")
-    fields = {
-        "input": source,
-        "output": output,
-        "speed": SPEED,
-        "percent": (SPEED - 1) * 100,
-    }
-    words = [word.format(**fields) for word in shlex.split(command)]
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(words, stdin=quiet, stdout=quiet, stderr=quiet) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{words[0]} failed")
-    output.unlink()
-    return usage.ru_utime + usage.ru_stime
+def words(command: str, source: Path) -> list[str]:
+    output, percent = source.with_name("out.wav"), (SPEED - 1) * 100
+    fields = {"input": source, "output": output, "speed": SPEED, "percent": percent}
+    return [word.format(**fields) for word in shlex.split(command)]
+
+
+def repeated(recordings: list[Path], channels: int, minutes: int, folder: Path) -> Path:
+    parts = [folder / f"{index}.wav" for index in range(len(recordings))]
+    for recording, part in zip(recordings, parts):
+        convert(recording, part, "-ar", str(RATE), "-ac", str(channels))
+    run("sox", *parts, folder / "in.wav", "repeat", "-", "trim", 0, 60 * minutes)
+    return folder / "in.wav"
 
 
 def speed(commands: dict[str, str], arguments: argparse.Namespace, folder: Path) -> None:
-    parts = [folder / f"{index}.wav" for index in range(len(arguments.recordings))]
     commands = {**commands, "plain copy": PLAIN_COPY}
     rows = [[name] for name in commands]
     for channels in (1, 2):
-        for recording, part in zip(arguments.recordings, parts):
-            convert(recording, part, "-ar", str(RATE), "-ac", str(channels))
-        source, length = folder / "in.wav", str(60 * arguments.minutes)
-        subprocess.run(["sox", *parts, source, "repeat", "-", "trim", "0", length], check=True)
-        runs = range(arguments.runs)
-        times = {name: min(cpu_seconds(it, source) for _ in runs) for name, it in commands.items()}
+        source = repeated(arguments.recordings, channels, arguments.minutes, folder)
+        times = {
+            name: fastest(arguments.runs, *words(command, source)).seconds
+            for name, command in commands.items()
+        }
         fastest_peer = min(time for name, time in times.items() if name in PEERS)
         for row, time in zip(rows, times.values()):
             row += [f"{time:.3f}", f"{time / fastest_peer:.2f}"]
     print_table(["", "mono, s", "of fastest peer", "stereo, s", "of fastest peer"], rows)
 
 
+def memory(commands: dict[str, str], arguments: argparse.Namespace, folder: Path) -> None:
+    names, rows = ["ferrotone", "sonic"], []
+    for minutes in (arguments.minutes, 10 * arguments.minutes):
+        source = repeated(arguments.recordings, 2, minutes, folder)
+        peaks = (weigh(*words((PEERS | commands)[name], source))[1] for name in names)
+        rows.append([str(minutes), *(f"{megabytes:.1f}" for megabytes in peaks)])
+    print_table(["Minutes of stereo", *(f"{name}, MB" for name in names)], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ferrotone", type=Path, default=Path("target/release/ferrotone"))
+    parser.add_argument("--ferrotone", type=Path, default=FERROTONE)
     parser.add_argument("--peers", default=",".join(PEERS), metavar="NAME,...")
     modes = parser.add_subparsers(required=True)
-    by_quality, by_speed = modes.add_parser("quality"), modes.add_parser("speed")
+    by_quality, by_speed, by_memory = map(modes.add_parser, ("quality", "speed", "memory"))
     by_quality.add_argument("scorer", type=Path)
     by_quality.add_argument("--speeds", default="0.8,1.25")
-    by_speed.add_argument("--minutes", type=int, default=10)
-    by_speed.add_argument("--runs", type=int, default=3)
-    for mode, run in ((by_quality, quality), (by_speed, speed)):
+    by_speed.add_argument("--runs", type=int, default=5)
+    for mode in (by_speed, by_memory):
+        mode.add_argument("--minutes", type=int, default=10)
+    for mode, compare in ((by_quality, quality), (by_speed, speed), (by_memory, memory)):
         mode.add_argument("recordings", type=Path, nargs="+")
-        mode.set_defaults(run=run)
+        mode.set_defaults(compare=compare)
     arguments = parser.parse_args()
 
     ours = (
@@ -121,7 +116,7 @@ def main() -> None:
     commands = {"ferrotone": ours, "ferrotone --classic": f"{ours} --classic"}
     commands |= {name: PEERS[name] for name in filter(None, arguments.peers.split(","))}
     with tempfile.TemporaryDirectory() as folder:
-        arguments.run(commands, arguments, Path(folder))
+        arguments.compare(commands, arguments, Path(folder))
 
 
 if __name__ == "__main__":
