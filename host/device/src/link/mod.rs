@@ -19,7 +19,10 @@ use outbox::Outbox;
 /// Silence after which the host asks again; longer than an FTDI chip's default latency timer.
 const FIRST_POLL: Duration = Duration::from_millis(25);
 const SLOWEST_POLL: Duration = Duration::from_millis(200);
-const SILENCE_LIMIT: Duration = Duration::from_secs(3);
+/// Silence after which a port is taken to have no core.
+const FIRST_SILENCE_LIMIT: Duration = Duration::from_secs(3);
+/// A core that has answered is there, but a simulated one on a busy machine can be this slow.
+const SILENCE_LIMIT: Duration = Duration::from_secs(20);
 /// A simulated board on a real port waits for a frame far more slowly than a real one.
 const STALL_LIMIT: Duration = Duration::from_secs(60);
 /// Few enough that a tag names one request.
@@ -51,6 +54,7 @@ pub struct Link {
     unanswered: VecDeque<Unanswered>,
     next_tag: u8,
     attached: bool,
+    silence_limit: Duration,
     replies: Vec<u16>,
     replies_received: u64,
     replies_expected: u64,
@@ -66,6 +70,7 @@ impl Link {
             unanswered: VecDeque::new(),
             next_tag: 0,
             attached: false,
+            silence_limit: FIRST_SILENCE_LIMIT,
             replies: Vec::new(),
             replies_received: 0,
             replies_expected: 0,
@@ -101,7 +106,7 @@ impl Link {
     pub fn feed_input(&mut self, frames: &[[i16; 2]]) -> Result<()> {
         match self.transport.feed_input(frames) {
             true => Ok(()),
-            false => Err(Error::CannotFeed { port: self.transport.name().to_owned() }),
+            false => Err(Error::CannotFeed { port: self.port() }),
         }
     }
 
@@ -138,12 +143,12 @@ impl Link {
                 asked = now;
             }
             if answered {
-                (heard, patience) = (now, FIRST_POLL);
+                (heard, patience, self.silence_limit) = (now, FIRST_POLL, SILENCE_LIMIT);
             }
             if self.progress() != before {
                 advanced = now;
             }
-            if now - heard > SILENCE_LIMIT {
+            if now - heard > self.silence_limit {
                 return Err(Error::Silent { port: self.port() });
             }
             if now - advanced > STALL_LIMIT {
