@@ -4,9 +4,9 @@ use std::time::SystemTime;
 
 use serde::Serialize;
 
-use crate::error::require;
+use crate::song::check_length;
 use crate::store::{seal, unseal};
-use crate::{Error, MAX_FRAMES, MAX_TRACKS, Outcome, Project, Result, Song, Track};
+use crate::{Error, MAX_TRACKS, Outcome, Project, Result, Song, Track};
 
 const RATE_UNTIL_SET: u32 = 44_100;
 
@@ -87,7 +87,7 @@ impl Project {
     }
 
     fn append(&self, id: u64, song: &mut Song, description: &str) -> Result<()> {
-        require!(song.frames() <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
+        check_length(song.frames())?;
         let mut lanes: Vec<_> = song.tracks.iter_mut().flat_map(|track| &mut track.lanes).collect();
         for lane in lanes.iter_mut().filter(|lane| self.store.is_draft(lane.run)) {
             self.store.lighten(lane)?;

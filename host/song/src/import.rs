@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use crate::edit::joins::Joiner;
 use crate::error::require;
-use crate::song::{Lane, check_track, name_tracks};
-use crate::{Curve, Error, MAX_FRAMES, Origin, Outcome, Project, Result, TakeWriter};
+use crate::song::{Lane, check_length, check_track, name_tracks};
+use crate::{Curve, Error, Origin, Outcome, Project, Result, TakeWriter};
 
 const BLOCK_FRAMES: usize = 8192;
 
@@ -67,7 +67,7 @@ impl Project {
                 let (take, imported) = self.take_from(file, reader)?;
                 song.rate = self.rate()?.unwrap_or(song.rate);
                 let at = at.frames(song.rate);
-                require!(at <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
+                check_length(at)?;
                 let track = song.track_mut(index)?;
                 let lane = track.lane().widened_for(take);
                 let joiner = Joiner { store: &self.store, fade: 0, curve: Curve::Linear };

@@ -23,6 +23,7 @@ mod error;
 mod gc;
 mod history;
 mod import;
+mod naming;
 mod play;
 mod project;
 mod record;

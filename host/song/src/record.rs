@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::edit::joins::Joiner;
 use crate::error::require;
 use crate::run::Run;
-use crate::song::{Lane, name_tracks};
+use crate::song::{Lane, check_length, name_tracks};
 use crate::store::{seal, unseal};
 use crate::{
     Curve, EditOptions, Error, MAX_FRAMES, MAX_VIRTUAL_TRACKS, Origin, Outcome, Project, Result,
@@ -71,10 +71,7 @@ impl Project {
             let fade = options.fade.frames(rate).min(MAX_FRAMES);
             let start = |destination: &Destination| {
                 // What could not be placed is refused now, before anyone has played a note.
-                require!(
-                    destination.at <= MAX_FRAMES,
-                    "a song cannot be longer than {MAX_FRAMES} frames"
-                );
+                check_length(destination.at)?;
                 let track = trial.track_mut(destination.track)?;
                 track.play(destination.layer.index(track))?;
                 track.set_lane(Lane { run: Run::silence(1), ..Lane::EMPTY });

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::require;
 use crate::run::Run;
 use crate::store::format;
-use crate::{MAX_TRACKS, MAX_VIRTUAL_TRACKS, Result};
+use crate::{MAX_CHANNELS, MAX_FRAMES, MAX_TRACKS, MAX_VIRTUAL_TRACKS, Result};
 
 /// The tracks of a new song. Using a later one adds it.
 pub(crate) const FIRST_TRACKS: usize = 16;
@@ -85,6 +85,11 @@ impl Song {
 
 pub(crate) fn check_track(index: usize) -> Result<()> {
     require!(index < MAX_TRACKS, "there is no such track; they count from 1 to {MAX_TRACKS}");
+    Ok(())
+}
+
+pub(crate) fn check_length(frames: u64) -> Result<()> {
+    require!(frames <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
     Ok(())
 }
 
@@ -205,6 +210,6 @@ impl Lane {
     }
 
     pub fn is_sound(&self) -> bool {
-        (1..=crate::MAX_CHANNELS).contains(&self.channels) && self.run.frames <= crate::MAX_FRAMES
+        (1..=MAX_CHANNELS).contains(&self.channels) && self.run.frames <= MAX_FRAMES
     }
 }

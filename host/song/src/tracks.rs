@@ -73,6 +73,7 @@ impl Project {
         self.change(|song| {
             let selection = Selection { tracks: sources.to_vec(), ..Selection::default() };
             let sources = selection.heard(song)?;
+            require!(!sources.is_empty(), "no track is heard; unmute one, or name the tracks");
             let mut mix = self.stream(song, &Selection { as_in_mix: true, ..selection })?;
             let info = mix.info().clone();
             // Floats, so that a sum past full scale can still be turned down.

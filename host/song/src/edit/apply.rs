@@ -7,7 +7,7 @@ use super::joins::Joiner;
 use super::{Edit, EditOptions, Outcome, Place};
 use crate::error::require;
 use crate::run::{Renderer, Run, length};
-use crate::song::{Lane, check_track, name_tracks};
+use crate::song::{Lane, check_length, check_track, name_tracks};
 use crate::store::Store;
 use crate::tracks::{amplitude, check_decibels};
 use crate::{MAX_FRAMES, Result, Song};
@@ -212,7 +212,7 @@ impl<'a> Editor<'a> {
     }
 
     fn relocate(&mut self, area: &Range<u64>, to: u64, to_track: Option<usize>) -> Result<Outcome> {
-        require!(to <= MAX_FRAMES, "a song cannot be longer than {MAX_FRAMES} frames");
+        check_length(to)?;
         let (area, joiner, to) = (self.area(area)?, self.joiner, self.snap(to)?);
         let mut clips = self.clips(&area)?;
         let mut outcome =

@@ -2,6 +2,7 @@
 
 use crate::error::require;
 use crate::run::Run;
+use crate::song::check_length;
 use crate::store::Store;
 use crate::{Curve, Outcome, Project, Result, Song};
 
@@ -45,11 +46,11 @@ fn follow(store: &Store, run: Run, jumps: &[Jump]) -> Result<Run> {
         &jumps[..jumps.iter().rposition(touches).map_or(0, |last| last + 1)]
     {
         require!(position <= from, "a jump must come after the fade of the one before");
+        check_length(from.max(to).saturating_add(fade))?;
         pieces.push(store.slice(run, position..from)?);
-        let [old, new] =
-            [from, to].map(|start| store.slice(run, start..start.saturating_add(fade)));
+        let [old, new] = [from, to].map(|start| store.slice(run, start..start + fade));
         pieces.push(store.cross(old?, new?, Curve::Linear)?);
-        position = to.saturating_add(fade);
+        position = to + fade;
     }
     pieces.push(store.tail(run, position)?);
     join_all(store, &pieces)

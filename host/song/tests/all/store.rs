@@ -3,15 +3,9 @@
 use std::ops::ControlFlow;
 
 use ferrotone_audio::{Audio, SampleFormat, Time};
-use ferrotone_song::{Edit, Error, Place, Project, Selection, Sweep, TrackSettings};
+use ferrotone_song::{Edit, Error, Place, Project, Selection, Sweep};
 
-use crate::support::{RATE, Studio, fade, mix, noise, on, track};
-
-fn set(studio: &Studio, track: usize, change: impl FnOnce(&mut TrackSettings)) {
-    let mut settings = TrackSettings::default();
-    change(&mut settings);
-    studio.set_tracks(&[track], &settings).unwrap();
-}
+use crate::support::{RATE, Studio, fade, mix, noise, on, set, track};
 
 #[test]
 fn import_then_export_is_exact_at_each_depth() {

@@ -3,25 +3,35 @@
 use std::ops::Deref;
 use std::path::PathBuf;
 
-use ferrotone_audio::{Audio, Sample, Time};
-use ferrotone_song::{EditOptions, Project, Selection};
+use ferrotone_audio::{Audio, Sample, SampleFormat, Time};
+use ferrotone_song::{EditOptions, Project, Result, Selection, TrackSettings};
 
 pub const RATE: u32 = 44_100;
 
 pub struct Studio {
     project: Project,
+    /// The rate of the files that it makes.
+    rate: u32,
     folder: tempfile::TempDir,
 }
 
 impl Studio {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Self { project: Project::create(folder.path().join("p.ferro"), None).unwrap(), folder }
+        Self {
+            project: Project::create(folder.path().join("p.ferro"), None).unwrap(),
+            rate: RATE,
+            folder,
+        }
     }
 
     /// A project with mono `samples` on its first track.
     pub fn with<S: Sample>(samples: &[S]) -> Self {
-        let studio = Self::new();
+        Self::at(RATE, samples)
+    }
+
+    pub fn at<S: Sample>(rate: u32, samples: &[S]) -> Self {
+        let studio = Self { rate, ..Self::new() };
         studio.add(0, 1, samples);
         studio
     }
@@ -39,12 +49,19 @@ impl Studio {
     }
 
     pub fn wav<S: Sample>(&self, channels: usize, samples: &[S]) -> PathBuf {
-        Audio::new(RATE, channels, samples.to_vec()).save(self.path("in.wav")).unwrap();
+        Audio::new(self.rate, channels, samples.to_vec()).save(self.path("in.wav")).unwrap();
         self.path("in.wav")
     }
 
     pub fn add<S: Sample>(&self, track: usize, channels: usize, samples: &[S]) {
         self.import(&[self.wav(channels, samples)], Some(track), Time::ZERO).unwrap();
+    }
+
+    pub fn add_as(&self, track: usize, format: SampleFormat, samples: &[f64]) {
+        let mut audio = Audio::new(self.rate, 1, samples.to_vec());
+        audio.info.format = format;
+        audio.save(self.path("in.wav")).unwrap();
+        self.import(&[self.path("in.wav")], Some(track), Time::ZERO).unwrap();
     }
 
     /// Changes the file behind the library's back.
@@ -72,6 +89,18 @@ pub fn track<S: Sample>(project: &Project, index: usize) -> Vec<S> {
 
 pub fn mix<S: Sample>(project: &Project, selection: &Selection) -> Vec<S> {
     project.stream(&project.song().unwrap(), selection).unwrap().read_to_end().unwrap()
+}
+
+pub fn set(studio: &Studio, track: usize, change: impl FnOnce(&mut TrackSettings)) {
+    let mut settings = TrackSettings::default();
+    change(&mut settings);
+    studio.set_tracks(&[track], &settings).unwrap();
+}
+
+/// The message of a call that must fail.
+#[track_caller]
+pub fn refusal<T>(result: Result<T>) -> String {
+    result.err().expect("a refusal").to_string()
 }
 
 pub fn noise(seed: u64, samples: usize) -> Vec<i16> {
