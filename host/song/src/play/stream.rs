@@ -204,12 +204,16 @@ impl<'a> Stream<'a> {
         // Negative zero is what adds nothing: it lets a float file's own come through.
         self.mixed
             .resize(frames * self.info.channels, if self.strips.is_empty() { 0.0 } else { -0.0 });
-        for strip in &mut self.strips {
-            self.single.resize(frames * strip.channels, 0.0);
-            strip.bridges.cross(self.store, block.end, &mut strip.renderer)?;
-            strip.renderer.render(strip.run, block.start, &mut self.single)?;
-            strip.add(&self.single, &mut self.mixed);
-        }
+        // One transaction, so that the file is locked once and not for each read.
+        self.store.read(|| {
+            for strip in &mut self.strips {
+                self.single.resize(frames * strip.channels, 0.0);
+                strip.bridges.cross(self.store, block.end, &mut strip.renderer)?;
+                strip.renderer.render(strip.run, block.start, &mut self.single)?;
+                strip.add(&self.single, &mut self.mixed);
+            }
+            Ok(())
+        })?;
         self.rest.start = block.end;
         Ok(&self.mixed)
     }

@@ -7,12 +7,13 @@ use crate::store::Store;
 use crate::{CLUSTER_FRAMES, Cluster, Error, Result, Traffic};
 
 /// The most clusters that a track keeps at once. Its bridges come on top.
-const HELD_CLUSTERS: usize = 4;
+const HELD_CLUSTERS: usize = 6;
 
 /// Reads one track, and holds the clusters and bridges that it is passing through.
 pub(crate) struct Renderer<'a> {
     store: &'a Store,
     channels: usize,
+    /// The most recently used comes last.
     held: Vec<Held>,
     /// What has been read from the file.
     pub traffic: Traffic,
@@ -25,7 +26,11 @@ struct Held {
     take: u64,
     frames: Range<u64>,
     bytes: Option<Vec<u8>>,
+    /// Whether the present block has read it.
     used: bool,
+    /// Whether the last read went to its end. If not, the track often comes back for the rest,
+    /// after a piece that was pasted in.
+    spent: bool,
     /// For a slice of a bridge, the frame of the track at which the bridge ends.
     bridged_until: Option<u64>,
 }
@@ -41,7 +46,18 @@ impl<'a> Renderer<'a> {
     /// Keeps a slice of a bridge at least until the track reaches the frame `until`.
     pub fn hold(&mut self, take: u64, frames: Range<u64>, bytes: Vec<u8>, until: u64) {
         let (bytes, bridged_until) = (Some(bytes), Some(until));
-        self.held.push(Held { take, frames, bytes, used: false, bridged_until });
+        self.held.push(Held { take, frames, bytes, used: false, spent: false, bridged_until });
+    }
+
+    /// The memory that its bridges take.
+    pub fn held_bytes(&self) -> usize {
+        let bridges = self.held.iter().filter(|held| held.bridged_until.is_some());
+        bridges.flat_map(|held| held.bytes.as_deref()).map(Self::cost_of).sum()
+    }
+
+    /// The memory that a slice takes while it is held.
+    pub fn cost_of(bytes: &[u8]) -> usize {
+        size_of::<Held>() + bytes.len()
     }
 
     /// Fills `out` from the frame `start` on, with silence past the end.
@@ -51,8 +67,10 @@ impl<'a> Renderer<'a> {
         let (audio, beyond) = out.split_at_mut(self.samples(&inside));
         beyond.fill(0.0);
         self.fill(run, inside, audio)?;
-        self.held
-            .retain_mut(|held| std::mem::take(&mut held.used) || held.bridged_until > Some(end));
+        self.held.retain_mut(|held| {
+            std::mem::take(&mut held.used)
+                || held.bridged_until.map_or(!held.spent, |until| until > end)
+        });
         Ok(())
     }
 
@@ -138,7 +156,7 @@ impl<'a> Renderer<'a> {
         }
         let channels = self.channels;
         while !frames.is_empty() {
-            let held = self.fetch(take, frames.start)?;
+            let held = self.fetch(take, &frames)?;
             let count = frames.end.min(held.frames.end) - frames.start;
             let part;
             (part, out) = out.split_at_mut(count as usize * channels);
@@ -157,18 +175,23 @@ impl<'a> Renderer<'a> {
         Ok(())
     }
 
-    fn fetch(&mut self, take: u64, frame: u64) -> Result<&Held> {
+    /// What holds the first of `frames`.
+    fn fetch(&mut self, take: u64, frames: &Range<u64>) -> Result<&Held> {
+        let frame = frames.start;
         let found =
-            self.held.iter().position(|held| held.take == take && held.frames.contains(&frame));
-        let index = match found {
-            Some(index) => index,
+            self.held.iter().rposition(|held| held.take == take && held.frames.contains(&frame));
+        let held = match found {
+            Some(index) => self.held.remove(index),
             None => self.load(take, frame / CLUSTER_FRAMES)?,
         };
-        self.held[index].used = true;
-        Ok(&self.held[index])
+        Ok(self.held.push_mut(Held { used: true, spent: frames.end >= held.frames.end, ..held }))
     }
 
-    fn load(&mut self, take: u64, number: u64) -> Result<usize> {
+    fn load(&mut self, take: u64, number: u64) -> Result<Held> {
+        let mut clusters = (0..self.held.len()).filter(|&i| self.held[i].bridged_until.is_none());
+        if let Some(oldest) = clusters.nth_back(HELD_CLUSTERS - 1) {
+            self.held.remove(oldest);
+        }
         let bytes = match (self.store.cluster(take, number), &mut self.salvaged) {
             (Err(Error::DamagedCluster(cluster)), Some(salvaged)) => {
                 salvaged.push(cluster);
@@ -177,15 +200,8 @@ impl<'a> Renderer<'a> {
             (result, _) => Some(result?),
         };
         self.traffic += Traffic { seeks: 1, bytes: bytes.as_ref().map_or(0, Vec::len) as u64 };
-        let mut clusters = (0..self.held.len()).filter(|&i| self.held[i].bridged_until.is_none());
-        if let Some(oldest) = clusters.next()
-            && clusters.count() + 1 >= HELD_CLUSTERS
-        {
-            self.held.remove(oldest);
-        }
         let frames = self.store.shape(take)?.cluster_frames(number);
-        self.held.push(Held { take, frames, bytes, used: true, bridged_until: None });
-        Ok(self.held.len() - 1)
+        Ok(Held { take, frames, bytes, used: true, spent: false, bridged_until: None })
     }
 }
 

@@ -4,15 +4,16 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use ferrotone_audio::Time;
-use ferrotone_song::{CLUSTER_FRAMES, Edit, Error, Project, Selection, SlowDisk, Traffic};
+use ferrotone_song::{CLUSTER_FRAMES, Edit, Error, Place, Project, Selection, SlowDisk, Traffic};
 
 use crate::properties::random_edit;
 use crate::support::{Studio, fade, mix, noise, on};
 
-/// Sixteen tracks of ten seconds, each edited all over and then cut to ribbons in one place.
+/// Sixteen tracks of twenty seconds, each edited all over and then cut to ribbons in one place.
+/// The ribbons come from more clusters than a track keeps.
 fn heavily_edited(studio: &Studio) -> Project {
     let (project, mut random) = (Project::temporary().unwrap(), Rng::with_seed(1));
-    project.import(&vec![studio.wav(1, &noise(1, 441_000)); 16], None, Time::ZERO).unwrap();
+    project.import(&vec![studio.wav(1, &noise(1, 882_000)); 16], None, Time::ZERO).unwrap();
     for track in 0..16 {
         let options = on(track, 441);
         project.edit(&Edit::Copy(0..5000), &options).unwrap();
@@ -21,9 +22,9 @@ fn heavily_edited(studio: &Studio) -> Project {
             project.edit(&random_edit(&mut random, frames, 20_000), &options).unwrap();
         }
         for slot in 0..40 {
-            let start = random.u64(..200_000);
+            let start = random.u64(..650_000);
             let edit =
-                Edit::Move { area: start..start + 2000, to: 220_000 + slot * 2000, to_track: None };
+                Edit::Move { area: start..start + 2000, to: 660_000 + slot * 2000, to_track: None };
             project.edit(&edit, &options).unwrap();
         }
     }
@@ -106,4 +107,28 @@ fn playback_gives_what_export_does() {
     playback.finish().unwrap();
     assert!(mix::<f32>(&studio, &Selection::default()) == heard);
     assert!(studio.bridges().unwrap().built > 0);
+}
+
+#[test]
+fn a_cluster_is_kept_until_it_is_played_out_or_six_others_were_needed() {
+    const C: u64 = CLUSTER_FRAMES;
+    let studio = Studio::with(&vec![1i16; C as usize + 10]);
+    let mut pasting = fade(0);
+    pasting.from = Some(studio.wav(1, &[2i16; 5000]));
+    let reads = |range| {
+        let mut selection = Selection::default();
+        selection.range = Some(range);
+        let mut stream = studio.stream(&studio.song().unwrap(), &selection).unwrap();
+        stream.read_to_end::<i16>().map(|_| stream.traffic().seeks).unwrap()
+    };
+    // Each paste is a take of its own, of which the end is left unplayed.
+    for start in (1..=6).map(|slot| slot * 4096) {
+        studio.edit(&Edit::Paste(Place::Area(start..start + 4096)), &pasting).unwrap();
+        assert_eq!(reads(0..start + 5000), 1 + start / 4096 + u64::from(start == 6 * 4096));
+    }
+    studio.go_to(1).unwrap();
+    studio.edit(&Edit::Move { area: 0..10, to: C + 9000, to_track: None }, &fade(0)).unwrap();
+    assert_eq!(reads(C - 10..C + 9010), 3);
+    studio.edit(&Edit::Reverse(0..C + 9010), &fade(0)).unwrap();
+    assert_eq!(reads(5000..30_000), 2);
 }

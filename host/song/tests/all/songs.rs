@@ -213,3 +213,17 @@ fn long_jobs_report_their_progress() {
     assert!(project.check().unwrap().is_sound());
     assert!(reported.try_iter().eq([(0, 2), (1, 2)]));
 }
+
+#[test]
+fn an_open_area_ends_with_its_tracks_and_stems_have_safe_names() {
+    let studio = Studio::with(&[1i16; 9]);
+    studio.add(1, 1, &[1i16; 4]);
+    set(&studio, 1, |track| track.name = Some("../Lead vox-2".into()));
+    let song = studio.song().unwrap();
+    assert_eq!(
+        [&[][..], &[1], &[2, 300]].map(|tracks| song.area(tracks, None)),
+        [0..9, 0..4, 0..9]
+    );
+    assert_eq!(song.area(&[1], Some("2smp..".parse().unwrap())), 2..4);
+    assert_eq!([1, 2].map(|track| song.stem_name(track)), ["02-___Lead vox-2.wav", "03-track.wav"]);
+}
