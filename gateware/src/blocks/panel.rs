@@ -70,3 +70,53 @@ impl Logic for Panel {
         self.error_light.next = self.error.recent.val();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ferrotone_verilator::Simulation;
+
+    use super::*;
+
+    /// Frames between two ticks.
+    const TICK: u64 = 2048;
+
+    fn panel() -> Simulation {
+        Simulation::new(&ferrotone_hdl::verilog("panel", &mut Panel::default()), "panel").unwrap()
+    }
+
+    /// The number of cycles with `output` high, in frames of four cycles.
+    fn cycles_high(panel: &mut Simulation, output: &str, frames: u64) -> u64 {
+        let cycle = |cycle| {
+            panel.set("frame", (cycle % 4 == 0).into());
+            panel.tick();
+            panel.get(output)
+        };
+        (0..4 * frames).map(cycle).sum()
+    }
+
+    #[test]
+    fn a_bouncing_button_gives_one_pulse_at_its_first_contact() {
+        let mut panel = panel();
+        for _ in 0..3 {
+            let bounces = [(1, 1), (0, 300), (1, 5), (0, TICK - 1), (1, 5 * TICK), (0, 3 * TICK)];
+            let pulses = bounces.map(|(level, frames)| {
+                panel.set("button", level);
+                cycles_high(&mut panel, "pressed", frames)
+            });
+            assert_eq!(pulses, [1, 0, 0, 0, 0, 0]);
+        }
+    }
+
+    #[test]
+    fn an_error_of_one_cycle_is_lit_for_one_to_two_ticks() {
+        let mut panel = panel();
+        for wait in [10, 1000, 1000] {
+            assert_eq!(cycles_high(&mut panel, "error_light", wait), 0);
+            panel.set("link_error", 1);
+            panel.tick();
+            panel.set("link_error", 0);
+            let frames = cycles_high(&mut panel, "error_light", 3 * TICK) / 4;
+            assert!((TICK..=2 * TICK).contains(&frames), "{frames}");
+        }
+    }
+}

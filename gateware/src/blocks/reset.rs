@@ -28,3 +28,28 @@ impl Logic for Reset {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ferrotone_verilator::Simulation;
+
+    use super::*;
+
+    #[test]
+    fn reset_ends_after_sixteen_calm_cycles_and_a_glitch_starts_it_again() {
+        let verilog = ferrotone_hdl::verilog("source", &mut Reset::default());
+        let mut source = Simulation::new(&verilog, "source").unwrap();
+        assert!(source.is_high("reset"));
+        let cycles_in_reset =
+            [(1, 10), (0, 1), (1, 100), (0, 1), (1, 100)].map(|(allow, cycles)| {
+                source.set("allow", allow);
+                let cycle = |_| {
+                    source.tick();
+                    source.get("reset")
+                };
+                (0..cycles).map(cycle).sum::<u64>()
+            });
+        // The synchroniser delays each change by two cycles.
+        assert_eq!(cycles_in_reset, [10, 1, 17, 0, 16]);
+    }
+}

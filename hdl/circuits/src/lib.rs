@@ -14,6 +14,8 @@ mod recorder;
 mod setting;
 mod shorthand;
 mod splicer;
+#[cfg(test)]
+mod testbench;
 mod trimmed;
 mod voice;
 

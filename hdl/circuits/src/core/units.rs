@@ -40,9 +40,11 @@ impl Units {
         let spec = plan.spec();
         let recorder = Vec::from_iter(spec.recorder.then(|| Recorder::new(spec)));
         let recorder_client = 0..recorder.len();
-        let correlator = Vec::from_iter((spec.lanes > 0).then(|| Correlator::new(spec)));
+        let correlator: Vec<_> =
+            plan.correlator.iter().map(|paths| Correlator::scheduled(spec, paths)).collect();
         let correlator_client = recorder_client.end..recorder_client.end + correlator.len();
-        let splicer = Vec::from_iter(spec.splicer.then(|| Splicer::new(spec)));
+        let splicer: Vec<_> =
+            plan.splicer.iter().map(|paths| Splicer::scheduled(spec, paths)).collect();
         let splicer_client = correlator_client.end..correlator_client.end + splicer.len();
         block! {
             memory: several(splicer_client.end),

@@ -13,7 +13,7 @@ mod ledger;
 mod pass;
 mod scanner;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::{self as reg, FINE_REACH, Sizes};
@@ -87,6 +87,10 @@ pub struct Correlator {
 impl Correlator {
     /// The correlator of a spec that has lanes.
     pub fn new(spec: &CoreSpec) -> Self {
+        Self::scheduled(spec, &Datapaths::new(spec))
+    }
+
+    pub(crate) fn scheduled(spec: &CoreSpec, datapaths: &Datapaths) -> Self {
         let sizes = Sizes::of(spec);
         let frames = || Trimmed::new(sizes.period_bits());
         let shown = [
@@ -99,7 +103,7 @@ impl Correlator {
             (reg::CYCLES, 1),
         ];
         block!(
-            pass: Pass::new(spec, &sizes),
+            pass: Pass::new(spec, &sizes, datapaths),
             address: Setting::place(reg::ADDRESS, spec),
             stride: Setting::place(reg::CHANNEL_STRIDE, spec),
             last_channel: Setting::whole(reg::LAST_CHANNEL),
@@ -108,15 +112,15 @@ impl Correlator {
             max_lag: Setting::low(reg::MAX_LAG, sizes.lag_bits()),
             refine: Setting::whole(reg::REFINE),
             run: Setting::whole(reg::RUN),
-                        origin: Trimmed::new(spec.address_bits()),
+            origin: Trimmed::new(spec.address_bits()),
             lag: Trimmed::new(sizes.lag_bits()),
             span: frames(),
             gap: frames(),
             frames: frames(),
             cycles: Trimmed::new((spec.address_bits() + 8).clamp(24, 32)),
             addresses: shown.map(|(register, word)| constant(usize::from(register.address) + word));
-            clock registers memory search phase fine channel doublings shown host busy factor below period
-            words chosen
+            clock registers memory search phase fine channel doublings shown host busy factor below
+            period words chosen
         )
     }
 }

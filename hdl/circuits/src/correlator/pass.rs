@@ -49,8 +49,7 @@ pub struct Pass {
 }
 
 impl Pass {
-    pub fn new(spec: &CoreSpec, sizes: &Sizes) -> Self {
-        let datapaths = Datapaths::new(spec);
+    pub fn new(spec: &CoreSpec, sizes: &Sizes, datapaths: &Datapaths) -> Self {
         block!(
             fetcher: Fetcher::new(spec),
             decimator: Decimator::new(sizes, &datapaths.filter),

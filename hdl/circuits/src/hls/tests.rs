@@ -58,6 +58,13 @@ fn circuits_compute_exactly_at_any_interval() {
 }
 
 #[test]
+fn an_output_has_the_fewest_bits_that_hold_it() {
+    let schedule = Schedule::new(&every_operation(&Board::ULX3S), 1);
+    // A product of 27 signed bits and 19 unsigned, and a condition.
+    assert_eq!(["result0", "result13"].map(|name| schedule.output_width(name)), [46, 1]);
+}
+
+#[test]
 fn a_longer_interval_shares_the_multipliers() {
     let graph = every_operation(&Board::ICEBREAKER);
     let multipliers = [1, 2, 5].map(|interval| Schedule::new(&graph, interval).multipliers());

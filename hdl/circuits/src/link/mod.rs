@@ -7,6 +7,8 @@ mod framer;
 mod inbox;
 mod reply_queue;
 mod responder;
+#[cfg(test)]
+mod tests;
 mod uart;
 
 use ferrotone_contract::protocol::{

@@ -14,7 +14,7 @@ pub use self::budget::{Cycles, Share};
 use self::refusal::Limit;
 pub use self::refusal::Refusal;
 use crate::hls::Schedule;
-use crate::voice;
+use crate::{correlator, splicer, voice};
 
 /// A longer slot would save no more multipliers or registers, and only slow a simulation.
 const LONGEST_SLOT: usize = 16;
@@ -25,6 +25,8 @@ const LEAST_LATENCY: usize = 8;
 pub struct Plan {
     spec: CoreSpec,
     pub(crate) voices: Schedule,
+    pub(crate) correlator: Option<correlator::Datapaths>,
+    pub(crate) splicer: Option<splicer::Datapaths>,
 }
 
 impl Plan {
@@ -43,7 +45,12 @@ impl Plan {
         if spec.board.is_none() {
             return Err(Limit::NoBoard);
         }
-        let plan = Self { spec: spec.clone(), voices: schedule_voices(spec)? };
+        let plan = Self {
+            spec: spec.clone(),
+            voices: schedule_voices(spec)?,
+            correlator: (spec.lanes > 0).then(|| correlator::Datapaths::new(spec)),
+            splicer: spec.splicer.then(|| splicer::Datapaths::new(spec)),
+        };
         plan.check_fabric()?;
         Ok(plan)
     }

@@ -82,9 +82,14 @@ impl Limit {
             {
                 match spec.decimation < standard.decimation {
                     true => eased.decimation *= 2,
-                    false => eased.min_pitch += 1,
+                    // Only a smaller buffer can help, and each attempt schedules the core again.
+                    false => {
+                        while Sizes::of(&eased).buffer_words == buffer_words(spec) {
+                            eased.min_pitch += 1;
+                            eased.max_pitch = spec.max_pitch.max(eased.min_pitch);
+                        }
+                    }
                 }
-                eased.max_pitch = spec.max_pitch.max(eased.min_pitch);
             }
             Self::Fabric { .. } if spec.filter && !standard.filter => eased.filter = false,
             // Each index bit saved lets a block RAM hold twice as many of a voice's words.

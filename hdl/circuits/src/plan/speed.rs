@@ -8,12 +8,11 @@ use crate::hls::Schedule;
 
 impl Plan {
     pub(super) fn correlator_share(&self) -> Option<Share> {
-        let datapaths =
-            (self.spec.lanes > 0).then(|| crate::correlator::Datapaths::new(&self.spec))?;
+        let datapaths = self.correlator.as_ref()?;
         let words = Sizes::of(&self.spec).buffer_words;
         let rams = |words| crate::trimmed::Ring::block_rams(words, &self.spec.hardware().fabric);
-        let schedules = [datapaths.filter, datapaths.lanes, datapaths.judge];
-        let multipliers = schedules.iter().map(Schedule::multipliers).sum();
+        let schedules = [&datapaths.filter, &datapaths.lanes, &datapaths.judge];
+        let multipliers = schedules.into_iter().map(Schedule::multipliers).sum();
         Some(Share {
             unit: "correlator",
             multipliers,
@@ -22,18 +21,18 @@ impl Plan {
     }
 
     pub(super) fn splicer_share(&self) -> Option<Share> {
-        let datapaths = self.spec.splicer.then(|| crate::splicer::Datapaths::new(&self.spec))?;
-        let schedules = [datapaths.plan, datapaths.tap, datapaths.blend];
+        let datapaths = self.splicer.as_ref()?;
+        let schedules = [&datapaths.plan, &datapaths.tap, &datapaths.blend];
         Some(Share {
             unit: "splicer",
-            multipliers: schedules.iter().map(Schedule::multipliers).sum(),
+            multipliers: schedules.into_iter().map(Schedule::multipliers).sum(),
             block_rams: (PHASES * TAPS).div_ceil(self.spec.hardware().fabric.block_ram_words),
         })
     }
 
     pub(super) fn correlator_report(&self) -> Option<String> {
         let spec = &self.spec;
-        let datapaths = (spec.lanes > 0).then(|| crate::correlator::Datapaths::new(spec))?;
+        let datapaths = self.correlator.as_ref()?;
         let sizes = Sizes::of(spec);
         let search = sizes.full_search;
         let lag = (search.min_lag + 2 * search.max_lag) / 3;
@@ -69,7 +68,7 @@ impl Plan {
     }
 
     pub(super) fn splicer_report(&self) -> Option<String> {
-        let datapaths = self.spec.splicer.then(|| crate::splicer::Datapaths::new(&self.spec))?;
+        let datapaths = self.splicer.as_ref()?;
         Some(format!(
             "## Splicer\n\n### Plan\n\n{}\n### Filter tap\n\n{}\n### Blend\n\n{}",
             datapaths.plan.table(),

@@ -1,7 +1,9 @@
 //! The Verilated recorder against the model, on a memory that is seldom free.
 
+use std::collections::BTreeMap;
+
 use ferrotone_contract::recorder::*;
-use ferrotone_contract::{Board, CoreSpec, Register};
+use ferrotone_contract::{BOARDS, CoreSpec, Register};
 use ferrotone_device::Device;
 use ferrotone_model::Model;
 use ferrotone_verilator::Simulation;
@@ -12,7 +14,8 @@ const FREE_CYCLES: u32 = 12;
 /// The circuit running free and the model, both given the same accesses and audio.
 struct Twins {
     circuit: Simulation,
-    memory: Vec<i16>,
+    /// Every word that the circuit has written, or should have.
+    memory: BTreeMap<u32, i16>,
     model: Model,
     /// The cycle of the frame at which the memory falls free.
     free_from: u32,
@@ -22,8 +25,7 @@ impl Twins {
     fn new(spec: &CoreSpec) -> Self {
         let verilog = crate::verilog("recorder", &mut super::Recorder::new(spec));
         let circuit = Simulation::new(&verilog, "recorder").unwrap();
-        let memory = vec![0; spec.memory_words as usize];
-        Self { circuit, memory, model: Model::new(spec), free_from: 0 }
+        Self { circuit, memory: BTreeMap::new(), model: Model::new(spec), free_from: 0 }
     }
 
     fn write(&mut self, address: u16, words: impl IntoIterator<Item = u16>) {
@@ -45,8 +47,8 @@ impl Twins {
     fn tick(&mut self, free: bool) {
         let granted = free && self.circuit.is_high("memory_request");
         if granted {
-            let address = self.circuit.get("memory_address") as usize;
-            self.memory[address] = self.circuit.get_signed("memory_write_data") as i16;
+            let address = self.circuit.get("memory_address") as u32;
+            self.memory.insert(address, self.circuit.get_signed("memory_write_data") as i16);
         }
         self.circuit.set("memory_grant", granted.into());
         self.circuit.tick();
@@ -85,28 +87,37 @@ impl Twins {
             let found = self.circuit.get("registers_read_data");
             assert_eq!(found, u64::from(expected[0]), "{case}: register {address:x}");
         }
-        let mut expected = vec![0; self.memory.len()];
-        self.model.read_memory(0, &mut expected).unwrap();
-        assert!(self.memory == expected, "{case}: memory differs");
+        for (&address, &found) in &self.memory {
+            let mut expected = [0];
+            self.model.read_memory(address, &mut expected).unwrap();
+            assert_eq!(found, expected[0], "{case}: word {address:x}");
+        }
     }
 }
 
 #[test]
 fn no_sample_is_lost_or_changed_at_any_rate_wherever_the_memory_falls_free() {
-    let spec = CoreSpec::for_board(&Board::ICEBREAKER);
-    let (mut twins, mut random) = (Twins::new(&spec), fastrand::Rng::with_seed(7));
+    BOARDS.map(CoreSpec::for_board).iter().for_each(random_takes);
+}
+
+fn random_takes(spec: &CoreSpec) {
+    let (mut twins, mut random) = (Twins::new(spec), fastrand::Rng::with_seed(7));
     let mut states_seen = 0;
     for rate in [48_000, 47_999, 44_100, 32_000, 24_000, 22_050, 12_000, 8_000].repeat(3) {
         let (channels, stream) = (random.usize(1..=2), random.bool());
-        let filter = Filter::design(&spec, channels, 48_000, rate).unwrap();
-        let ring = random.u32(..30_000);
+        let filter = Filter::design(spec, channels, 48_000, rate).unwrap();
+        let ring = random.u32(..spec.memory_words / 2);
         let take = ring + random.u32(1..40);
         twins.free_from = random.u32(..spec.frame_cycles() - FREE_CYCLES);
         twins.write(table::PAGE.base, filter.coefficients.iter().map(|tap| tap.cast_unsigned()));
         twins.set(RING, ring);
         twins.set(TAKE, take);
-        twins.set(END, take + random.u32(1..300));
-        twins.set(RIGHT_OFFSET, random.u32(1000..60_000));
+        let (end, right) = (take + random.u32(1..300), random.u32(1000..spec.memory_words - 1000));
+        twins.set(END, end);
+        twins.set(RIGHT_OFFSET, right);
+        for address in (ring..end).flat_map(|left| [left, (left + right) % spec.memory_words]) {
+            twins.memory.entry(address).or_default();
+        }
         twins.set(PITCH, filter.pitch);
         twins.set(THRESHOLD, threshold(1000).into());
         let control = filter.shape()

@@ -76,11 +76,14 @@ pub struct Splicer {
 impl Splicer {
     /// The splicer for a core's memory.
     pub fn new(spec: &CoreSpec) -> Self {
-        let datapaths = Datapaths::new(spec);
+        Self::scheduled(spec, &Datapaths::new(spec))
+    }
+
+    pub(crate) fn scheduled(spec: &CoreSpec, datapaths: &Datapaths) -> Self {
         block!(
             settings: Settings::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
-            renderer: Renderer::new(&datapaths);
+            renderer: Renderer::new(datapaths);
             clock registers memory search ramp work position search_place target frames_left drift
             due patient period found ending copies fades jump
         )

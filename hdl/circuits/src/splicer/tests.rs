@@ -9,12 +9,14 @@ use rust_hdl_core::prelude::*;
 
 use super::Splicer;
 use crate::Correlator;
-use crate::correlator::tests::{Unit, signal};
 use crate::ports::{MemoryClient, RegisterPort, SearchClient};
 use crate::shorthand::block;
+use crate::testbench::{Unit, signal};
 
 const RATE: u32 = 8000;
-const TARGET: u32 = 20_000;
+/// Each lies across a place where most address bits change.
+const SOURCE: u32 = (1 << 23) - 100;
+const TARGET: u32 = (3 << 22) - 100;
 
 #[derive(LogicBlock)]
 struct Pair {
@@ -57,10 +59,10 @@ fn start(device: &mut dyn Device, samples: &[i16], channels: usize, speed: f64) 
     let target_frames = (f64::from(source_frames) / speed).round() as u32;
     let (rules, speed) = (Rules::new(&search, RATE), Speed::new(speed));
     let words = target_frames as usize * channels;
-    device.write_memory(9, samples).unwrap();
+    device.write_memory(SOURCE, samples).unwrap();
     device.write_memory(TARGET, &vec![77; words + 2]).unwrap();
     let splice = Splice {
-        source: 9,
+        source: SOURCE,
         source_frames,
         target: TARGET,
         target_frames,
