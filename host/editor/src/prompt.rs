@@ -1,8 +1,9 @@
 //! Values that are typed into the status line, in the spellings that the commands take.
 
+use std::ops::Range;
 use std::str::FromStr;
 
-use ferrotone_audio::{Time, TimeRange};
+use ferrotone_audio::Time;
 use ferrotone_song::Edit;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
@@ -72,9 +73,9 @@ impl Editor {
             Question::Name => self.set_track(|_, new| new.name = Some(text.into()))?,
             _ if text.is_empty() => {}
             Question::Place if text.contains("..") => {
-                self.select(text.parse::<TimeRange>()?.frames(self.song.rate, self.song.frames()));
+                self.go_to(self.song.area(&[], Some(text.parse()?)))?;
             }
-            Question::Place => self.select(frame(text)?..frame(text)?),
+            Question::Place => self.go_to(frame(text)?..frame(text)?)?,
             Question::Fade => self.options.fade = text.parse()?,
             Question::Gain => self.edit(&Edit::Gain(self.require_area()?, number(text)?), false)?,
             Question::Peak => {
@@ -89,6 +90,23 @@ impl Editor {
                 self.perform(Action::VirtualTrack(number::<usize>(text)?.wrapping_sub(1)))?;
             }
             Question::Entry => self.accept(self.project.go_to(number(text)?)?)?,
+        }
+        Ok(())
+    }
+
+    /// Goes as far towards `frames` as the song reaches, and says if that falls short.
+    fn go_to(&mut self, frames: Range<u64>) -> Attempt {
+        let (furthest, end) = (frames.start.max(frames.end), self.song.frames());
+        self.select(frames);
+        if furthest > end {
+            let [asked, ends] = [furthest, end].map(|frame| self.song.clock(frame));
+            return Err(
+                format!("{asked} is past the end, so this stops at {ends} ({end}smp)").into()
+            );
+        }
+        // A warning about an earlier place no longer holds.
+        if self.status.is_err() {
+            self.status = Ok(String::new());
         }
         Ok(())
     }

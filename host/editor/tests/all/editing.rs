@@ -95,6 +95,14 @@ fn a_refusal_says_why_and_changes_nothing() {
 }
 
 #[test]
+fn a_place_past_the_end_stops_there_and_says_so() {
+    let mut rig = Rig::new();
+    rig.keys("g5\n").shows("caret 0:01.000 (7999smp)").shows("0:05.000 is past the end");
+    rig.keys("g0.5..1:00\n").shows("(3999smp)").shows("1:00.000 is past the end");
+    assert!(!rig.keys("g7999smp\n").screen().contains("past the end"));
+}
+
+#[test]
 fn space_plays_the_area_and_stops_it() {
     struct Speaker(Rc<Cell<u64>>);
     impl Playing for Speaker {
