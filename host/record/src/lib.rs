@@ -1,6 +1,7 @@
 //! Recording: [`sampling`] through a core's pre-trigger recorder, and [`overdub`]s into songs.
 
 mod error;
+mod feed;
 mod level;
 pub mod overdub;
 mod progress;

@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
-use ferrotone_audio::{AudioInfo, Reader, Resampler, SampleFormat};
+use ferrotone_audio::{AudioInfo, Resampler, SampleFormat};
 use ferrotone_live::{Format, Microphone, Pace, Speaker};
 
 use crate::Result;
+use crate::feed::Feed;
+
+/// How often a file gives its audio.
+const BLOCKS_A_SECOND: u32 = 10;
 
 /// An input, and perhaps an output that the performer hears.
 pub trait Desk {
@@ -18,7 +22,7 @@ pub trait Desk {
     /// Queues interleaved frames. The output starts at the first [`capture`](Self::capture).
     fn play(&mut self, backing: &[f32]) -> Result<()>;
 
-    /// Waits for input and appends it, interleaved. Returns false once it has ended.
+    /// Waits a moment for input and appends any, interleaved. Returns false once it has ended.
     fn capture(&mut self, samples: &mut Vec<f64>) -> Result<bool>;
 
     /// How many frames of input came before the first frame played was heard, once that is known.
@@ -30,23 +34,20 @@ pub trait Desk {
 
 /// A performance in a file, whose first frame is the take's.
 pub struct FileDesk {
-    reader: Reader,
+    feed: Feed<f64>,
     info: AudioInfo,
     /// `None` once the file has ended.
     resampler: Option<Resampler>,
-    block: Vec<f64>,
 }
 
 impl FileDesk {
     /// Opens a file, or standard input, to be resampled to `rate` if one is given.
     pub fn open(path: &Path, rate: Option<u32>) -> Result<Self> {
-        let reader = Reader::open(path)?;
-        let own = reader.info();
+        let feed = Feed::open(path)?;
+        let own = &feed.info;
         let info = AudioInfo::new(rate.unwrap_or(own.rate), own.channels, own.format);
         let resampler = Some(Resampler::new(own.rate, info.rate, own.channels)?);
-        // Audio on a pipe is not committed until a block is full.
-        let block = vec![0.0; own.rate.div_ceil(10) as usize * own.channels];
-        Ok(Self { reader, info, resampler, block })
+        Ok(Self { feed, info, resampler })
     }
 }
 
@@ -65,10 +66,10 @@ impl Desk for FileDesk {
 
     fn capture(&mut self, samples: &mut Vec<f64>) -> Result<bool> {
         let Some(mut resampler) = self.resampler.take() else { return Ok(false) };
-        match self.reader.read_block(&mut self.block)? {
-            [] => resampler.finish(samples),
-            block => {
-                resampler.process(block, samples);
+        match self.feed.read(self.feed.info.rate.div_ceil(BLOCKS_A_SECOND) as usize)? {
+            None => resampler.finish(samples),
+            Some(block) => {
+                resampler.process(&block, samples);
                 self.resampler = Some(resampler);
             }
         }

@@ -15,12 +15,26 @@ mod desk;
 mod session;
 
 use ferrotone_audio::{Time, TimeRange};
-use ferrotone_song::{EditOptions, Layer, Outcome, Traffic};
+use ferrotone_song::{EditOptions, Layer, Outcome, Song, Track, Traffic};
 
 pub use desk::{ComputerDesk, Desk, FileDesk};
 pub use session::record;
 
 use crate::{Ending, Level, Meter};
+
+/// The track to record on if the user names none: the first that is empty.
+pub fn track_to_record(song: &Song) -> usize {
+    song.tracks.iter().position(Track::is_unused).unwrap_or(song.tracks.len())
+}
+
+/// The track to punch in on if the user names none, or `None` if several have audio.
+pub fn track_to_punch(song: &Song) -> Option<usize> {
+    match song.used_tracks()[..] {
+        [] => Some(0),
+        [only] => Some(only),
+        _ => None,
+    }
+}
 
 /// Where and how to record.
 #[derive(Clone, Debug)]

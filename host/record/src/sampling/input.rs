@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use ferrotone_audio::{Reader, Sample};
+use ferrotone_audio::Sample;
 use ferrotone_contract::control;
 use ferrotone_device::Device;
 use ferrotone_live::{Format, Microphone};
@@ -11,6 +11,7 @@ use ferrotone_player::Player;
 use ferrotone_player::directory::Directory;
 
 use super::Channels;
+use crate::feed::Feed;
 use crate::{Error, Result};
 
 /// Something to record.
@@ -47,7 +48,11 @@ pub trait Input {
 }
 
 /// Steps the core through interleaved mono or stereo `samples`.
-fn feed<S: Sample>(device: &mut dyn Device, samples: &[S], channels: usize) -> Result<usize> {
+fn step_through<S: Sample>(
+    device: &mut dyn Device,
+    samples: &[S],
+    channels: usize,
+) -> Result<usize> {
     let pair = |frame: &[S]| [frame[0].convert(), frame[channels - 1].convert()];
     let frames: Vec<[i16; 2]> = samples.chunks_exact(channels).map(pair).collect();
     device.feed_input(&frames)?;
@@ -56,14 +61,14 @@ fn feed<S: Sample>(device: &mut dyn Device, samples: &[S], channels: usize) -> R
 }
 
 /// A file, fed to the model or the simulator at the file's own rate.
-pub struct FileInput(Reader);
+pub struct FileInput(Feed<i16>);
 
 impl FileInput {
     /// Opens a mono or stereo file, or standard input.
     pub fn open(path: &Path) -> Result<Self> {
-        let reader = Reader::open(path)?;
-        match reader.info().channels {
-            1 | 2 => Ok(Self(reader)),
+        let feed = Feed::open(path)?;
+        match feed.info.channels {
+            1 | 2 => Ok(Self(feed)),
             channels => Err(Error::TooManyChannels { path: path.display().to_string(), channels }),
         }
     }
@@ -71,19 +76,16 @@ impl FileInput {
 
 impl Input for FileInput {
     fn rate(&self) -> u32 {
-        self.0.info().rate
+        self.0.info.rate
     }
 
     fn channels(&self) -> Channels {
-        if self.0.info().channels == 1 { Channels::Left } else { Channels::Both }
+        if self.0.info.channels == 1 { Channels::Left } else { Channels::Both }
     }
 
     fn advance(&mut self, device: &mut dyn Device, most: usize) -> Result<Option<usize>> {
-        let channels = self.0.info().channels;
-        match self.0.read_block(&mut vec![0_i16; most * channels])? {
-            [] => Ok(None),
-            samples => feed(device, samples, channels).map(Some),
-        }
+        let block = self.0.read(most)?;
+        block.map(|samples| step_through(device, &samples, self.0.info.channels)).transpose()
     }
 }
 
@@ -117,7 +119,8 @@ impl Input for ComputerInput {
             self.waiting.extend(self.microphone.read()?);
         }
         let samples = self.waiting.len().min(most * self.format.channels);
-        feed(device, self.waiting.drain(..samples).as_slice(), self.format.channels).map(Some)
+        step_through(device, self.waiting.drain(..samples).as_slice(), self.format.channels)
+            .map(Some)
     }
 
     fn dropped(&self) -> u64 {
