@@ -29,6 +29,16 @@ pub enum Gain {
     AtMost(f64),
 }
 
+impl Gain {
+    /// The usual gain for a song, which leaves room for many notes at once.
+    pub const SONG: Self = Self::AtMost(-18.0);
+
+    /// Full level, shared among `notes` that sound together.
+    pub fn for_chord(notes: usize) -> Self {
+        Self::AtMost(20.0 * (notes.max(1) as f64).recip().log10())
+    }
+}
+
 /// What was played.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]

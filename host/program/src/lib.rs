@@ -3,6 +3,8 @@
 //! The audio is played as it is, but for short jumps. The channels of a group jump together, where
 //! they all cross zero or are quiet if they can, and with a cross-fade if they must.
 //!
+//! For larger changes of several tracks at once, [`Stems::picola`] and [`stretch_area`] use PICOLA.
+//!
 //! ```
 //! use ferrotone_contract::CoreSpec;
 //! use ferrotone_model::Model;
@@ -19,6 +21,7 @@
 //! # Ok::<(), ferrotone_program::Error>(())
 //! ```
 
+mod area;
 mod error;
 mod finder;
 mod groups;
@@ -32,6 +35,7 @@ mod song;
 mod stems;
 mod weave;
 
+pub use area::{Amount, stretch_area};
 pub use error::Error;
 pub use groups::{Group, Groups};
 pub use play::{ProgramPlay, SPEEDS, speed_to_fit};

@@ -30,7 +30,7 @@ mod throughput;
 pub use correlator::Correlator;
 pub use error::{Error, Result};
 pub use file::stretch_file;
-pub use in_core::stretch_in_core;
+pub use in_core::{check_splicer, stretch_in_core};
 pub use loops::find_loop;
 pub use pitch::{Pitch, PitchTracker};
 pub use settings::{Settings, stretched_frames};

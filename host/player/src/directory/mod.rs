@@ -56,7 +56,7 @@ impl Directory {
 
     /// The most words that one sound or reservation can have.
     pub fn free_words(&self) -> u32 {
-        self.gaps().iter().map(|gap| gap.len() as u32).max().unwrap_or(0)
+        self.scratch().len() as u32
     }
 
     /// As [`free_words`](Self::free_words), for a sound that replaces the one called `name`.
@@ -66,6 +66,12 @@ impl Directory {
             without.slots[slot] = None;
         }
         without.free_words()
+    }
+
+    /// The longest free span, as working space for a user that stores nothing meanwhile. It is
+    /// empty if the memory is full.
+    pub fn scratch(&self) -> Range<u32> {
+        self.gaps().into_iter().rev().max_by_key(Range::len).unwrap_or_default()
     }
 
     /// Sets words aside as working space. Nothing is written, so they are free again for the next

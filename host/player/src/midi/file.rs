@@ -1,6 +1,10 @@
 //! Standard MIDI files, bare or wrapped in RIFF.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
+
+use ferrotone_audio::is_standard_stream;
 
 use super::Score;
 use super::track::{Damaged, Item, Track};
@@ -52,7 +56,25 @@ pub fn is_midi(head: &[u8]) -> bool {
     head.starts_with(b"MThd") || (head.starts_with(b"RIFF") && head.get(8..12) == Some(b"RMID"))
 }
 
+/// Whether `path` is a MIDI file: by its first bytes, or by its extension, so that a damaged one
+/// gets the right advice.
+pub fn is_midi_file(path: &Path) -> bool {
+    let (extension, mut head) = (path.extension().unwrap_or_default(), [0; 12]);
+    ["mid", "midi", "rmi", "kar"].iter().any(|name| extension.eq_ignore_ascii_case(name))
+        || path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && is_midi(&head)
+}
+
 impl Score {
+    /// As [`read`](Self::read), from a file, or from standard input for `-`.
+    pub fn open(path: &Path) -> Result<(Self, Summary), FileError> {
+        match is_standard_stream(path) {
+            true => Self::read(io::stdin().lock()),
+            false => Self::read(File::open(path)?),
+        }
+    }
+
     /// Reads a Standard MIDI file or its RIFF form, RMID.
     pub fn read(source: impl Read) -> Result<(Self, Summary), FileError> {
         let mut bytes = Vec::new();

@@ -6,5 +6,5 @@ mod score;
 mod track;
 
 pub use event::{Event, Message};
-pub use file::{FileError, Summary, is_midi};
+pub use file::{FileError, Summary, is_midi, is_midi_file};
 pub use score::Score;

@@ -6,12 +6,13 @@ mod plan;
 mod shape;
 mod thin;
 
-use ferrotone_audio::Note;
+use ferrotone_audio::{Note, Time};
 use ferrotone_device::Device;
 use ferrotone_instrument::{Instrument, Preset, Region};
 use serde::{Deserialize, Serialize};
 
 use crate::directory::{Contents, Entry, quietly, transfer, unpack};
+use crate::midi::Score;
 use crate::{Error, Result};
 pub use plan::Plan;
 pub use shape::Shape;
@@ -102,6 +103,18 @@ impl Patch {
         let regions = self.first_regions().iter();
         let holds = regions.flat_map(|region| keys.iter().filter_map(|&key| seconds(region, key)));
         holds.fold(0.0, f64::max).min(LONGEST_HOLD_SECONDS)
+    }
+
+    /// A score at `rate` that strikes `notes` together, or with none the
+    /// [`home_key`](Self::home_key). Without a `hold` they get their
+    /// [`natural_hold`](Self::natural_hold).
+    pub fn chord(&self, notes: &[Note], velocity: u8, hold: Option<Time>, rate: u32) -> Score {
+        let mut keys: Vec<u8> = notes.iter().map(|note| note.number()).collect();
+        if keys.is_empty() {
+            keys.push(self.home_key());
+        }
+        let natural = || (self.natural_hold(&keys) * f64::from(rate)).ceil() as u64;
+        Score::chord(&keys, velocity, hold.map_or_else(natural, |hold| hold.frames(rate)), rate)
     }
 
     /// The regions of the preset that a channel has at power-up.

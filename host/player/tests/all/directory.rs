@@ -104,3 +104,18 @@ fn fuzz_directory_lists_only_sounds_that_were_stored() {
         directory = read;
     }
 }
+
+#[test]
+fn scratch_is_the_longest_free_span_and_empty_in_a_full_memory() {
+    let (mut device, mut directory) = board(9);
+    for (name, frames) in [("first", 100), ("second", 200)] {
+        directory.store(&mut device, name, &noise(1, 1, frames), &mut quietly).unwrap();
+    }
+    directory.remove(&mut device, "first").unwrap();
+    let scratch = directory.scratch();
+    assert!(scratch.start > directory.find("second").unwrap().span().end && scratch.end == 1 << 16);
+    assert_eq!(directory.reserve(scratch.len() as u64).unwrap(), scratch);
+    assert_eq!(directory.scratch().len(), 100);
+    directory.reserve(100).unwrap();
+    assert!(directory.scratch().is_empty());
+}
