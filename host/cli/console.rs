@@ -1,10 +1,12 @@
 //! Results go to standard output; progress, warnings and errors to standard error.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{bail, ensure};
+use ferrotone_audio::is_standard_stream;
 use serde::Serialize;
 
 use crate::options::Options;
@@ -16,6 +18,28 @@ pub fn report(options: &Options, value: &impl Serialize, text: impl Display) -> 
         false => printable(text),
     };
     Ok(writeln!(io::stdout(), "{}", output.trim_end())?)
+}
+
+/// Refuses an output that would collide with the JSON result.
+pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
+    if options.json && is_standard_stream(output) {
+        bail!("--json and the output `-` both need standard output; write the audio to a file");
+    }
+    Ok(())
+}
+
+/// Prints a result, out of the way of any audio on standard output.
+pub fn report_beside(
+    options: &Options,
+    output: Option<&Path>,
+    value: &impl Serialize,
+    text: impl Display,
+) -> anyhow::Result<()> {
+    if output.is_some_and(is_standard_stream) {
+        note(text);
+        return Ok(());
+    }
+    report(options, value, text)
 }
 
 /// Tells the user something that is not the result.
@@ -36,16 +60,32 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
     ExitCode::FAILURE
 }
 
-/// A bar that shows only on a terminal and clears itself when dropped.
-pub fn progress(label: &'static str, length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta}")
-        .expect("the template is valid");
-    ProgressBar::new(length).with_style(style).with_message(label)
-}
-
 /// The characters in a line of standard output; 80 if it is not a terminal.
 pub fn width() -> usize {
     terminal_size::terminal_size_of(io::stdout()).map_or(80, |(width, _)| width.0.into())
+}
+
+/// Goes on only if `--yes` was given, or the user at a terminal says so.
+pub fn confirm(yes: bool, what: &str) -> anyhow::Result<()> {
+    if yes {
+        return Ok(());
+    }
+    note(what);
+    ensure!(io::stdin().is_terminal(), "nothing was removed; add --yes to go ahead");
+    note("This cannot be undone. Go ahead? [y/N]");
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    ensure!(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"), "nothing was removed");
+    Ok(())
+}
+
+pub fn size(bytes: u64) -> impl Display {
+    indicatif::DecimalBytes(bytes)
+}
+
+/// A number with its noun, such as `1 take` or `2 takes`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.

@@ -18,6 +18,5 @@ pub fn open(options: &Options, spec: &CoreSpec) -> anyhow::Result<Correlator> {
 
 /// The longest run of waveform memory that holds no upload.
 pub fn scratch(device: &mut dyn Device) -> anyhow::Result<Range<u32>> {
-    let mut directory = Directory::read(device)?;
-    Ok(directory.reserve(directory.free_words().into())?)
+    Ok(Directory::read(device)?.scratch())
 }

@@ -1,20 +1,54 @@
 //! Ctrl-C as a request to stop, so that a command can finish or discard its work cleanly.
 
+use std::ops::ControlFlow;
 use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+use std::{process, thread};
+
+use crate::console;
+
+/// What a shell reports for a process that Ctrl-C ended.
+const EXIT_STATUS: i32 = 130;
+const PATIENCE: Duration = Duration::from_secs(2);
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
+static HEEDED: AtomicBool = AtomicBool::new(false);
+static MAY_ABANDON: AtomicBool = AtomicBool::new(false);
 
 /// Starts catching Ctrl-C and returns the flag that it sets. A second Ctrl-C ends the process.
 pub fn flag() -> &'static AtomicBool {
     static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| {
-        // Without a handler the signal still ends the process, which loses no stored work.
-        let _ = ctrlc::set_handler(|| {
-            if REQUESTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
+    // Without a handler the signal still ends the process, which loses no stored work.
+    INSTALL.call_once(|| _ = ctrlc::set_handler(handle));
+    &REQUESTED
+}
+
+/// Breaks once Ctrl-C has been pressed.
+pub fn poll() -> ControlFlow<()> {
+    if !flag().load(Relaxed) {
+        return ControlFlow::Continue(());
+    }
+    HEEDED.store(true, Relaxed);
+    ControlFlow::Break(())
+}
+
+/// Has Ctrl-C end the process if no [`poll`] follows soon, as when a pipe has stalled. It is for
+/// jobs that keep nothing when they are stopped, and have nothing to put back.
+pub fn abandon_if_stalled() {
+    MAY_ABANDON.store(true, Relaxed);
+}
+
+fn handle() {
+    if REQUESTED.swap(true, Relaxed) {
+        process::exit(EXIT_STATUS);
+    } else if MAY_ABANDON.load(Relaxed) {
+        thread::spawn(|| {
+            thread::sleep(PATIENCE);
+            if !HEEDED.load(Relaxed) {
+                console::note("error: interrupted");
+                process::exit(EXIT_STATUS);
             }
         });
-    });
-    &REQUESTED
+    }
 }

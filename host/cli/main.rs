@@ -1,30 +1,22 @@
 //! The `ferrotone` command: parses arguments, calls the libraries and prints.
 
+mod command_line;
 mod commands;
 mod console;
 mod correlator;
+mod files;
 mod interrupt;
+mod jump_flags;
 mod meter;
 mod options;
-mod program;
+mod progress;
 mod sampler;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-/// An FPGA sampler, time stretcher and multitrack editor that also runs without a board.
-#[derive(Parser)]
-#[command(name = "ferrotone", version)]
-struct Cli {
-    #[command(flatten)]
-    options: options::Options,
-    #[command(subcommand)]
-    command: commands::Command,
-}
-
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let words: Vec<_> = std::env::args_os().collect();
+    let cli = command_line::parse(&words).unwrap_or_else(|error| error.exit());
     match cli.command.run(&cli.options) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => console::fail(&error),

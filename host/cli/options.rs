@@ -1,6 +1,6 @@
 //! Flags that every command takes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::bail;
 use ferrotone_contract::{Board, CoreSpec, Interpolation};
@@ -30,12 +30,33 @@ pub struct Options {
     pub json: bool,
 }
 
+/// What `--device` means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Runner<'a> {
+    Model,
+    Simulator,
+    /// A board, perhaps by its serial number or socket.
+    Usb(Option<&'a str>),
+    SerialPort(&'a str),
+}
+
 impl Options {
+    pub fn runner(&self) -> Runner<'_> {
+        match self.device.as_str() {
+            "model" => Runner::Model,
+            "sim" => Runner::Simulator,
+            "usb" => Runner::Usb(None),
+            other => other
+                .strip_prefix("usb:")
+                .map_or(Runner::SerialPort(other), |name| Runner::Usb(Some(name))),
+        }
+    }
+
     /// The core that `--device` and `--board` imply, where it is ours to make.
     pub fn spec(&self) -> CoreSpec {
-        match (self.board, self.device.as_str()) {
+        match (self.board, self.runner()) {
             (Some(board), _) => CoreSpec::for_board(board),
-            (None, "model") => CoreSpec::software(),
+            (None, Runner::Model) => CoreSpec::software(),
             (None, _) => CoreSpec::for_board(&Board::ULX3S),
         }
     }
@@ -51,17 +72,19 @@ impl Options {
 
     /// Opens the device. A board has the core that was flashed, whatever `spec` says.
     pub fn open_device(&self, spec: &CoreSpec) -> anyhow::Result<Box<dyn Device>> {
-        if self.trace.is_some() && self.device != "sim" {
+        if self.trace.is_some() && self.runner() != Runner::Simulator {
             bail!("--trace dumps the simulator's signals; add --device sim");
         }
-        let device: Box<dyn Device> = match (self.device.as_str(), self.serial_port()) {
-            (_, Some(port)) => Box::new(Driver::connect(SerialPort::open(port)?)?),
-            ("model", _) => Box::new(Model::new(spec)),
-            ("sim", _) => {
+        let device: Box<dyn Device> = match self.runner() {
+            Runner::SerialPort(port) => Box::new(Driver::connect(SerialPort::open(port)?)?),
+            Runner::Model => Box::new(Model::new(spec)),
+            Runner::Simulator => {
                 let simulator = Simulator::open(spec, self.trace.as_deref(), crate::console::note)?;
                 Box::new(Driver::connect(simulator)?)
             }
-            _ => Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?),
+            Runner::Usb(_) => {
+                Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?)
+            }
         };
         match (self.board, device.spec().board) {
             (Some(asked), Some(found)) if asked != found => bail!(
@@ -74,22 +97,32 @@ impl Options {
         }
     }
 
-    /// The serial port that `--device` names, if it names one.
-    pub fn serial_port(&self) -> Option<&str> {
-        let kind = self.device.split(':').next();
-        (!matches!(kind, Some("model" | "sim" | "usb"))).then_some(&self.device)
-    }
-
     /// What `--device` and `--board` say about a board on USB.
     pub fn usb_selector(&self) -> Selector<'_> {
-        Selector {
-            board: self.board,
-            name: self.device.strip_prefix("usb:").or(self.serial_port()),
-        }
+        let name = match self.runner() {
+            Runner::Model | Runner::Simulator => None,
+            Runner::Usb(name) => name,
+            Runner::SerialPort(port) => Some(port),
+        };
+        Selector { board: self.board, name }
     }
 }
 
-/// Whether two arguments name one existing file.
-pub fn same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_word_usb_picks_a_board_on_usb() {
+        for (device, runner) in [
+            ("usb", Runner::Usb(None)),
+            ("usb:1-4.2", Runner::Usb(Some("1-4.2"))),
+            ("usbserial", Runner::SerialPort("usbserial")),
+            ("sim:icebreaker", Runner::SerialPort("sim:icebreaker")),
+            ("model:", Runner::SerialPort("model:")),
+        ] {
+            let options = Options { device: device.into(), board: None, trace: None, json: false };
+            assert_eq!(options.runner(), runner);
+        }
+    }
 }

@@ -1,20 +1,17 @@
 //! What the sampler's commands share.
 
 use std::fmt::Display;
-use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::Ordering;
 
 use anyhow::{anyhow, bail};
-use ferrotone_audio::is_standard_stream;
 use ferrotone_device::Device;
 use ferrotone_instrument::{Format, Instrument};
 use ferrotone_player::directory::Directory;
 use ferrotone_player::{Error, Outcome, Plan, Shape};
 use serde::Serialize;
 
+use crate::console;
 use crate::options::Options;
-use crate::{console, interrupt};
 
 pub const UNLOAD: &str = "make room with `ferrotone unload`";
 
@@ -87,19 +84,6 @@ pub fn about(subject: impl Display, error: Error) -> anyhow::Error {
     }
 }
 
-/// Shows a bar, and breaks off at Ctrl-C.
-pub fn watch(label: &'static str) -> impl FnMut(u64, u64) -> ControlFlow<()> {
-    let (bar, interrupted) = (console::progress(label, 0), interrupt::flag());
-    move |done, total| {
-        bar.set_length(total);
-        bar.set_position(done);
-        match interrupted.load(Ordering::Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
-    }
-}
-
 /// Explains why a device that lives only as long as the command holds nothing.
 pub fn forgetfulness(options: &Options, device: &dyn Device) -> Option<String> {
     (!device.is_persistent()).then(|| {
@@ -125,27 +109,6 @@ pub fn check_listed(
     }
 }
 
-pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
-    if options.json && is_standard_stream(output) {
-        bail!("--json and the output `-` both need standard output; write the audio to a file");
-    }
-    Ok(())
-}
-
-/// Prints a result, out of the way of any audio on standard output.
-pub fn report_beside(
-    options: &Options,
-    output: Option<&Path>,
-    value: &impl Serialize,
-    text: impl Display,
-) -> anyhow::Result<()> {
-    if output.is_some_and(is_standard_stream) {
-        console::note(text);
-        return Ok(());
-    }
-    console::report(options, value, text)
-}
-
 pub fn report_outcome(
     options: &Options,
     outcome: &Outcome,
@@ -159,7 +122,7 @@ pub fn report_outcome(
     }
     let Outcome { frames, rate, gain, clipped, late, tally, .. } = *outcome;
     if clipped {
-        console::warn(format_args!("the output clipped; try `--gain {}`", gain - 6.0));
+        console::warn(format_args!("the output clipped; try `--gain {:.0}`", gain - 6.0));
     }
     if late {
         console::warn("the link fell behind, so some notes were late; -o renders them exactly");
@@ -177,5 +140,5 @@ pub fn report_outcome(
         tally.peak_voices,
         tally.stolen,
     );
-    report_beside(options, output, &Report { output: name, outcome }, text)
+    console::report_beside(options, output, &Report { output: name, outcome }, text)
 }

@@ -1,6 +1,7 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
 mod bitstreams;
+mod command_line;
 mod devices;
 mod edit;
 mod editor;
@@ -9,6 +10,8 @@ mod faults;
 mod generate;
 mod info;
 mod instruments;
+#[cfg(unix)]
+mod interrupt;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod manual;

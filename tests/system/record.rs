@@ -29,7 +29,7 @@ pub fn load(scratch: &Scratch, name: &str) -> Vec<i16> {
 }
 
 /// Starts a command, and returns once it has read nearly all of `samples` from a pipe left open.
-fn start_on_a_pipe(scratch: &Scratch, words: &str, channels: usize, samples: &[i16]) -> Child {
+pub fn start_on_a_pipe(scratch: &Scratch, words: &str, channels: usize, samples: &[i16]) -> Child {
     save(scratch, "piped.wav", channels, &[samples, samples].concat());
     let bytes = scratch.read("piped.wav");
     let mut command = scratch.command(words);
@@ -133,21 +133,17 @@ fn a_resampled_chord_is_the_chord_that_was_played() {
     assert!(played.len() > 6000 && recorded.starts_with(&played));
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_keeps_the_take() {
-    let (scratch, source) = (Scratch::new(), drum(1, 0, 200_000));
-    let mut child = start_on_a_pipe(&scratch, "record --from - -o take.wav", 1, &source);
-    assert!(
-        Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success()
-    );
-    // The input never ends, so only the signal can end the take.
-    while child.try_wait().unwrap().is_none() {
-        let _ = child.stdin.as_mut().unwrap().write_all(&[0; 256]);
-        std::thread::sleep(std::time::Duration::from_millis(1));
+fn a_pipe_is_recorded_as_its_file_is() {
+    let (scratch, source) = (Scratch::new(), drum(2, 3000, 9001));
+    save(&scratch, "in.wav", 2, &source);
+    scratch.run("song new s");
+    for words in ["record --from - -o take.wav", "song record s --from -"] {
+        let input = std::fs::File::open(scratch.path("in.wav")).unwrap();
+        assert!(scratch.command(words).stdin(input).output().unwrap().status.success());
     }
-    assert!(child.wait().unwrap().success());
-    assert!(load(&scratch, "take.wav")[..100_000] == source[..100_000]);
+    scratch.run("song export s -o track.wav");
+    assert!(load(&scratch, "take.wav") == source && load(&scratch, "track.wav") == source);
 }
 
 #[test]

@@ -53,6 +53,7 @@ fn speech_and_music_are_the_same_on_the_model_and_the_gateware() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn the_splicer_stretches_an_upload_as_the_host_would() {
     let scratch = Scratch::new();
@@ -60,8 +61,6 @@ fn the_splicer_stretches_an_upload_as_the_host_would() {
     scratch.run("stretch in.wav host.wav --speed 1.4");
     scratch.run("--device sim stretch in.wav core.wav --speed 1.4 --in-core");
     assert!(scratch.read("core.wav") == scratch.read("host.wav"));
-    let refusal = scratch.error("--board icebreaker stretch in.wav no.wav --speed 2 --in-core");
-    assert!(refusal.contains("no splicer"), "{refusal}");
 
     let board = scratch.serve("--board ulx3s");
     let on = format!("--device {}", board.port);
@@ -70,6 +69,16 @@ fn the_splicer_stretches_an_upload_as_the_host_would() {
     scratch.run(&format!("{on} download quick -o stored.wav"));
     let load = |name| Audio::<i16>::load(scratch.path(name)).unwrap().samples;
     assert!(load("stored.wav") == load("host.wav"));
+}
+
+#[test]
+fn a_missing_splicer_is_named_before_memory_or_names_are_looked_at() {
+    let scratch = Scratch::new();
+    write_sine(&scratch, "long.wav", 100_000);
+    for words in ["long.wav out.wav --in-core", "absent other --stored"] {
+        let refusal = scratch.error(&format!("--board icebreaker stretch {words} --speed 2"));
+        assert!(refusal.contains("no splicer"), "{refusal}");
+    }
 }
 
 #[test]

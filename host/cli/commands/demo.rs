@@ -6,7 +6,7 @@ use ferrotone_player::directory::{Directory, quietly};
 use ferrotone_player::{Gain, Plan, Recital, demo};
 
 use crate::options::Options;
-use crate::sampler;
+use crate::{console, progress, sampler};
 
 /// Play a short piece on sounds synthesised on the spot, and write it to a file
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        sampler::check_output(options, &self.output)?;
+        console::check_output(options, &self.output)?;
         let mut device = options.open_device(&options.spec())?;
         let (device, score) = (device.as_mut(), demo::score());
         let mut directory = Directory::read(device)?;
@@ -28,7 +28,8 @@ impl Args {
             .map_err(|error| sampler::explain("the demo", error, || sampler::UNLOAD.to_owned()))?;
         let rate = device.spec().sample_rate;
         let recital = Recital::new(&patch, &score, Gain::AtMost(demo::GAIN));
-        let outcome = recital.render(device, rate, &self.output, &mut sampler::watch("playing"))?;
+        let outcome =
+            recital.render(device, rate, &self.output, &mut progress::watch_files("playing"))?;
         sampler::report_outcome(options, &outcome, Some(&self.output))
     }
 }

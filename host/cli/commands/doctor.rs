@@ -12,7 +12,7 @@ use ferrotone_usb::{Attached, Error, UDEV_RULE};
 use serde::Serialize;
 
 use crate::console;
-use crate::options::Options;
+use crate::options::{Options, Runner};
 
 const UDEV_STEPS: &str = "\
 To get access, run these and plug the board in again:
@@ -92,7 +92,7 @@ impl Args {
 }
 
 fn tools(options: &Options, board: Option<&'static Board>) -> Vec<Finding> {
-    let simulates = options.device == "sim";
+    let simulates = options.runner() == Runner::Simulator;
     let cache = Cache::from_environment();
     let mut findings = vec![
         Finding::new("cache", simulates || board.is_some(), writable(cache.folder())),
@@ -115,19 +115,18 @@ fn writable(folder: &Path) -> Result<impl Display, CacheError> {
 }
 
 fn board(options: &Options, picked: &Result<Attached, Error>) -> Vec<Finding> {
-    match (picked, options.serial_port()) {
+    match (picked, options.runner()) {
         (Ok(attached), _) => vec![
             Finding::new("USB", true, attached.check_access().map(|()| attached.board.title)),
             Finding::new("core", true, attached.connect().map(describe)),
         ],
         // A virtual board has a port and no USB.
-        (Err(_), Some(port)) => {
+        (Err(_), Runner::SerialPort(port)) => {
             let core = SerialPort::open(port).and_then(Driver::connect);
             vec![Finding::new("core", true, core.map(describe))]
         }
-        (Err(error), None) => {
-            let needed =
-                options.device.starts_with("usb") || matches!(error, Error::Several { .. });
+        (Err(error), runner) => {
+            let needed = matches!(runner, Runner::Usb(_)) || matches!(error, Error::Several { .. });
             vec![Finding::new("USB", needed, Err::<&str, _>(error))]
         }
     }

@@ -6,7 +6,7 @@ use ferrotone_player::directory::Directory;
 
 use super::ls::Listing;
 use crate::options::Options;
-use crate::sampler;
+use crate::{console, progress, sampler};
 
 /// Copy a waveform from a device's memory to a file
 #[derive(clap::Args)]
@@ -22,15 +22,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        sampler::check_output(options, &self.output)?;
+        console::check_output(options, &self.output)?;
         let mut device = options.open_device(&options.spec())?;
         let device = device.as_mut();
         let directory = Directory::read(device)?;
         sampler::check_listed(options, device, &directory, &self.name)?;
-        let audio = directory.download(device, &self.name, &mut sampler::watch("downloading"))?;
+        let audio = directory.download(device, &self.name, &mut progress::watch("downloading"))?;
         audio.save(&self.output)?;
         let listing = Listing::of(directory.find(&self.name)?);
-        sampler::report_beside(
+        console::report_beside(
             options,
             Some(&self.output),
             &listing,

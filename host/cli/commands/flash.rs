@@ -1,8 +1,6 @@
 //! `ferrotone flash`
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use ferrotone_contract::{CoreSpec, Identity};
@@ -12,8 +10,8 @@ use ferrotone_hdl::SerialCore;
 use ferrotone_usb::{Attached, Bitstream, Target};
 use serde_json::json;
 
-use crate::options::Options;
-use crate::{console, interrupt};
+use crate::options::{Options, Runner};
+use crate::{console, progress};
 
 /// How long a port may take to come back after programming.
 const PORT_PATIENCE: Duration = Duration::from_secs(5);
@@ -36,7 +34,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        anyhow::ensure!(options.device != "sim", "only a board can be flashed; leave out --device");
+        anyhow::ensure!(
+            options.runner() != Runner::Simulator,
+            "only a board can be flashed; leave out --device"
+        );
         let given = self.bitstream.as_deref().map(Bitstream::open).transpose()?;
         let attached = options.usb_selector().pick(ferrotone_usb::attached())?;
         let (target, place) =
@@ -73,16 +74,8 @@ fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
 }
 
 fn program(attached: &Attached, bitstream: &Bitstream, target: Target) -> anyhow::Result<()> {
-    let (bar, stop) =
-        (console::progress("flashing", bitstream.bytes().len() as u64), interrupt::flag());
-    let progress = &mut |bytes| {
-        bar.set_position(bytes as u64);
-        if stop.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
+    let mut watch = progress::watch("flashing");
+    let progress = &mut |bytes| watch(bytes as u64, bitstream.bytes().len() as u64);
     Ok(ferrotone_usb::program(attached.board, &mut *attached.open()?, bitstream, target, progress)?)
 }
 

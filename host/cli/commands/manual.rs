@@ -6,8 +6,9 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
+use crate::command_line::Cli;
+use crate::console;
 use crate::options::Options;
-use crate::{Cli, console};
 
 /// Print a script that completes commands and flags
 #[derive(clap::Args)]
@@ -38,25 +39,34 @@ impl ManPage {
         whole.render_name_section(&mut page)?;
         whole.render_synopsis_section(&mut page)?;
         whole.render_options_section(&mut page)?;
-        describe_commands(&command, "ferrotone", &mut page)?;
+        describe_commands(&command, ["ferrotone"; 2], &mut page)?;
         print(options, page)
     }
 }
 
 /// Gives each command a section of the one page, with its help as it is laid out.
-fn describe_commands(parent: &clap::Command, path: &str, page: &mut Vec<u8>) -> io::Result<()> {
+fn describe_commands(
+    parent: &clap::Command,
+    [path, usage]: [&str; 2],
+    page: &mut Vec<u8>,
+) -> io::Result<()> {
     for command in parent.get_subcommands() {
-        let path = format!("{path} {}", command.get_name());
-        if command.has_subcommands() {
-            describe_commands(command, &path, page)?;
-            continue;
-        }
-        let mut command = command.clone().bin_name(&path).disable_help_flag(true).term_width(72);
+        let name = command.get_name();
+        let (path, usage) = (format!("{path} {name}"), format!("{usage} {name}"));
+        let about = command.get_long_about().or(command.get_about()).cloned().unwrap_or_default();
+        let shown = command.clone().bin_name(&usage).about(about).after_help(None).term_width(72);
+        let mut shown = shown.disable_help_flag(true).disable_help_subcommand(true);
         writeln!(page, ".SH \"{}\"\n.nf", path.to_uppercase())?;
-        for line in command.render_help().to_string().lines() {
+        // A wrapped example could not be copied.
+        let examples = command.get_after_help().cloned().unwrap_or_default();
+        for line in format!("{}\n{examples}", shown.render_help()).lines() {
             writeln!(page, "\\&{}", line.replace('\\', "\\e").replace('-', "\\-"))?;
         }
         writeln!(page, ".fi")?;
+        // A command's own arguments come before its subcommand.
+        let arguments = command.get_positionals().filter_map(|arg| arg.get_value_names()?.first());
+        let usage = arguments.fold(usage, |usage, name| format!("{usage} <{name}>"));
+        describe_commands(command, [&path, &usage], page)?;
     }
     Ok(())
 }

@@ -13,10 +13,8 @@ mod ls;
 mod manual;
 mod pitch;
 mod play;
-mod play_live;
 mod record;
 mod selftest;
-#[cfg(unix)]
 mod sim;
 mod song;
 mod stretch;
@@ -32,6 +30,10 @@ pub enum Command {
     Edit(edit::Args),
     /// Keep, edit and mix multitrack songs in a project file
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  ferrotone song new demo.ferro
+  ferrotone song import demo.ferro drums.wav
+  ferrotone song export demo.ferro -o mix.flac")]
     Song(song::Command),
     Play(play::Args),
     Record(record::Args),
@@ -43,10 +45,11 @@ pub enum Command {
     Pitch(pitch::Args),
     /// Generate a core's Verilog, or build its bitstream
     #[command(subcommand)]
+    #[command(after_help = "Example:\n  ferrotone gateware generate --board icebreaker -o core")]
     Gateware(gateware::Gateware),
     /// Run a virtual board
-    #[cfg(unix)]
     #[command(subcommand)]
+    #[command(after_help = "Example:\n  ferrotone sim serve --board icebreaker")]
     Sim(sim::Sim),
     Flash(flash::Args),
     Devices(devices::Args),
@@ -74,7 +77,6 @@ impl Command {
             Self::Download(args) => args.run(options),
             Self::Unload(args) => args.run(options),
             Self::Gateware(command) => command.run(options),
-            #[cfg(unix)]
             Self::Sim(command) => command.run(options),
             Self::Flash(args) => args.run(options),
             Self::Devices(args) => args.run(options),

@@ -9,7 +9,7 @@ use ferrotone_plot::{Chart, Format};
 use ferrotone_stretch::{Pitch, PitchTracker};
 
 use crate::options::Options;
-use crate::{correlator, sampler};
+use crate::{correlator, progress};
 
 const BLOCK_SAMPLES: usize = 1 << 16;
 
@@ -45,13 +45,13 @@ impl Args {
             }
             track.drain(..).try_for_each(|point| table.row(&point))
         };
-        let mut watch = sampler::watch("tracking");
+        let mut watch = progress::watch_files("tracking");
         let mut block = vec![0_i16; BLOCK_SAMPLES.next_multiple_of(info.channels)];
         while let samples @ [_, ..] = reader.read_block(&mut block)? {
             tracker.process(samples, &mut track).with_context(failure)?;
             show(&mut track)?;
-            let progress = watch(reader.position(), info.frames.unwrap_or(u64::MAX));
-            ensure!(progress.is_continue(), "interrupted");
+            let flow = watch(reader.position(), info.frames.unwrap_or(u64::MAX));
+            ensure!(flow.is_continue(), "interrupted");
         }
         tracker.finish(&mut track).with_context(failure)?;
         show(&mut track)?;

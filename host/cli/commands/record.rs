@@ -78,7 +78,7 @@ enum Side {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        self.output.iter().try_for_each(|output| sampler::check_output(options, output))?;
+        self.output.iter().try_for_each(|output| console::check_output(options, output))?;
         let keys_taken = self.manual && self.from.as_ref().is_some_and(is_standard_stream);
         ensure!(!keys_taken, "standard input cannot carry both the audio and Enter; name a file");
         let file = self.from.as_deref().map(FileInput::open).transpose()?;
@@ -161,7 +161,7 @@ fn report(options: &Options, take: &Take, destination: Destination) -> anyhow::R
         "frames": frames, "pre_roll": pre_roll, "peak_db": peak.decibels(), "clipped": clipped,
         "dropped": dropped, "ending": meter::name(&take.ending),
     });
-    sampler::report_beside(options, destination.file, &value, text)
+    console::report_beside(options, destination.file, &value, text)
 }
 
 /// Adds the way round a missing sound input.

@@ -9,7 +9,7 @@ use ferrotone_player::{Plan, Shape};
 
 use super::ls::Listing;
 use crate::options::Options;
-use crate::{console, sampler};
+use crate::{console, progress, sampler};
 
 /// Put a sound or an instrument in a device's memory
 #[derive(clap::Args)]
@@ -103,7 +103,7 @@ impl Storing {
         let free = directory.free_words_for(name).into();
         sampler::make_fit(&subject, &mut plan, self.fit, (&directory, free))?;
         let entry = plan
-            .store(device, &mut directory, name, &mut sampler::watch("uploading"))
+            .store(device, &mut directory, name, &mut progress::watch("uploading"))
             .map_err(|error| sampler::about(subject, error))?;
         sampler::forgetfulness(options, device).into_iter().for_each(console::warn);
         let listing = Listing::of(entry);

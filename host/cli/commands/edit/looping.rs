@@ -8,7 +8,7 @@ use ferrotone_song::{Edit, Outcome, Project, Selection, Song};
 use ferrotone_stretch::{Correlator, find_loop};
 
 use super::Then;
-use crate::commands::song::args::{self, Fade};
+use crate::commands::song::args::Fade;
 
 /// The search holds its audio in memory. This is twelve minutes of stereo at 44.1 kHz.
 const MAX_SAMPLES: u64 = 1 << 26;
@@ -36,7 +36,7 @@ impl Args {
     /// The outcome's area is the loop.
     pub fn apply(&self, project: &Project) -> anyhow::Result<Outcome> {
         let song = project.song()?;
-        let area = args::area(&song, &[], self.range);
+        let area = song.area(&[], self.range);
         let found = if self.exact { area } else { search(project, &song, area)? };
         Ok(project.edit(&Edit::Seam(found), &self.fade.options())?)
     }

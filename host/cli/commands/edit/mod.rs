@@ -14,7 +14,7 @@ use super::song::args;
 use super::song::edits::{self, Subject};
 use super::song::export::Written;
 use crate::options::Options;
-use crate::{console, sampler};
+use crate::{console, progress};
 
 /// Edit an audio file without a project, keeping its format, root note and loop
 #[derive(clap::Args)]
@@ -109,9 +109,9 @@ impl Args {
             root = next.root.or(root);
             steps.push(next.step);
         }
-        sampler::check_output(&options, &self.output)?;
+        console::check_output(&options, &self.output)?;
 
-        let project = args::watched(Project::temporary()?, "Editing");
+        let project = progress::watch_project(Project::temporary()?, "Editing");
         let reader = Reader::open_seekable(&self.input)?;
         let mut info = reader.info().clone();
         project.import_from(&self.input, reader, None, Time::ZERO)?;
@@ -135,6 +135,6 @@ impl Args {
         (value["edits"], value["loop"]) = (json!(outcomes), json!(info.sample_loop));
         let lines: String = outcomes.iter().map(|outcome| format!("{outcome}\n")).collect();
         let text = format!("{}Wrote {}", lines.replace(" on track 1", ""), written.file);
-        sampler::report_beside(&options, Some(&self.output), &value, text)
+        console::report_beside(&options, Some(&self.output), &value, text)
     }
 }

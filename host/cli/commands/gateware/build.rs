@@ -8,8 +8,8 @@ use ferrotone_audio::AtomicFile;
 use ferrotone_gateware::{Chip, Top};
 
 use super::SpecFlag;
-use crate::console;
 use crate::options::Options;
+use crate::{console, files};
 
 /// Build a bitstream with Yosys and nextpnr, and report its resources and Fmax
 #[derive(clap::Args)]
@@ -29,17 +29,14 @@ pub struct Build {
 
 impl Build {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let spec = self.spec.load(options)?;
+        let spec = self.spec.plan(options)?.spec().clone();
         let board = spec.hardware();
         let chip = match &self.chip {
             Some(name) => Chip::named(board, name)?,
             None => Chip::default_for(board),
         };
         let top = Top::new(&spec)?;
-        if let Some(folder) = &self.output {
-            fs::create_dir_all(folder)
-                .with_context(|| format!("cannot create the folder {}", folder.display()))?;
-        }
+        self.output.as_deref().map(files::create_folder).transpose()?;
         let built = top.build(chip, console::note)?;
         let mut path = built.path.clone();
         if let Some(folder) = &self.output {

@@ -1,6 +1,5 @@
 //! `gateware generate`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -8,7 +7,8 @@ use ferrotone_audio::AtomicFile;
 
 use super::SpecFlag;
 use crate::console;
-use crate::options::{Options, same_file};
+use crate::files::{create_folder, same_file};
+use crate::options::Options;
 
 /// Write a core's Verilog, its register map and a report of its schedule
 #[derive(clap::Args)]
@@ -26,9 +26,7 @@ impl Generate {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let plan = self.spec.plan(options)?;
         let (spec, folder) = (plan.spec(), &self.output);
-        fs::create_dir_all(folder).with_context(|| {
-            format!("cannot create {}; give a folder that you can write", folder.display())
-        })?;
+        create_folder(folder)?;
         let mut files = Vec::new();
         for (name, text) in plan.files() {
             let path = folder.join(name);

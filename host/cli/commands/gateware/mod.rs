@@ -34,6 +34,7 @@ pub struct SpecFlag {
 }
 
 impl SpecFlag {
+    /// The core, fitted to its board. A refusal names the file.
     pub fn plan(&self, options: &Options) -> anyhow::Result<Plan> {
         Plan::new(&self.load(options)?).map_err(|refusal| match &self.spec {
             Some(path) => anyhow::Error::new(refusal).context(path.display().to_string()),
@@ -41,7 +42,7 @@ impl SpecFlag {
         })
     }
 
-    pub fn load(&self, options: &Options) -> anyhow::Result<CoreSpec> {
+    fn load(&self, options: &Options) -> anyhow::Result<CoreSpec> {
         Ok(match &self.spec {
             Some(path) => CoreSpec::load(path, options.board)?,
             None => CoreSpec::for_board(options.board.unwrap_or(&Board::ULX3S)),

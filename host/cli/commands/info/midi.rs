@@ -1,29 +1,17 @@
 //! `info` on a MIDI file.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::Context;
-use ferrotone_player::midi::{Score, is_midi};
+use ferrotone_player::midi::Score;
 use serde_json::json;
 
 use super::fields;
 use crate::console;
 use crate::options::Options;
 
-/// By its first bytes; or by its extension, so that a damaged file gets the right advice.
-pub fn is_midi_file(path: &Path) -> bool {
-    let (extension, mut head) = (path.extension().unwrap_or_default(), [0; 12]);
-    ["mid", "midi", "rmi", "kar"].iter().any(|name| extension.eq_ignore_ascii_case(name))
-        || path.is_file()
-            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
-            && is_midi(&head)
-}
-
 pub fn describe(path: &Path, options: &Options) -> anyhow::Result<()> {
-    let read = || Score::read(File::open(path)?);
-    let (score, summary) = read().with_context(|| path.display().to_string())?;
+    let (score, summary) = Score::open(path).with_context(|| path.display().to_string())?;
     let value = json!({
         "kind": "midi",
         "format": summary.format,

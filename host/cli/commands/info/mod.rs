@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use ferrotone_instrument::Format;
+use ferrotone_player::midi::is_midi_file;
 
 use crate::options::Options;
 
@@ -34,7 +35,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (format, name) = (Format::of(&self.file), self.file.display());
-        let is_midi = format.is_none() && midi::is_midi_file(&self.file);
+        let is_midi = format.is_none() && is_midi_file(&self.file);
         ensure!(
             self.plot.is_none() || (format.is_none() && !is_midi),
             "{name} is not an audio file, so it has no waveform; leave out --plot"

@@ -1,19 +1,13 @@
-//! The arguments and the wording that the song commands share.
+//! The arguments and the reports that the song commands share.
 
-use std::io::{self, IsTerminal};
-use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::OnceLock;
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
 
-use anyhow::ensure;
-use ferrotone_audio::{Time, TimeRange};
-use ferrotone_song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project, Song, Track};
-use indicatif::ProgressFinish;
+use ferrotone_audio::Time;
+use ferrotone_song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project};
 
 use crate::options::Options;
-use crate::{console, interrupt};
+use crate::{console, progress};
 
 // A song of a project.
 #[derive(clap::Args)]
@@ -44,28 +38,8 @@ impl Target {
         label: &'static str,
         job: impl FnOnce(&Project) -> Result<T, E>,
     ) -> anyhow::Result<T> {
-        job(&watched(self.open()?, label)).map_err(Into::into)
+        job(&progress::watch_project(self.open()?, label)).map_err(Into::into)
     }
-}
-
-/// Gives a project's long jobs a progress bar, which goes when the project is dropped.
-pub fn watched(mut project: Project, label: &'static str) -> Project {
-    const QUIET_FOR: Duration = Duration::from_millis(300);
-    let (started, bar) = (Instant::now(), OnceLock::new());
-    project.on_progress(move |done, total| {
-        if total > 0 && started.elapsed() > QUIET_FOR {
-            let start = || console::progress(label, total).with_finish(ProgressFinish::AndClear);
-            bar.get_or_init(start).update(|state| {
-                state.set_len(total);
-                state.set_pos(done);
-            });
-        }
-        match interrupt::flag().load(Ordering::Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
-    });
-    project
 }
 
 // Some tracks of a song of a project.
@@ -99,13 +73,6 @@ fn track_span(text: &str) -> Result<RangeInclusive<usize>, String> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     let span = track_index(first)?..=track_index(last)?;
     if span.is_empty() { Err("put the lower track first".into()) } else { Ok(span) }
-}
-
-/// The frames of `range`, or of everything. An open end is where `tracks` (if empty, all) end.
-pub fn area(song: &Song, tracks: &[usize], range: Option<TimeRange>) -> Range<u64> {
-    let ends = tracks.iter().filter_map(|&index| song.tracks.get(index)).map(Track::frames);
-    let end = ends.max().filter(|&end| end > 0).unwrap_or(song.frames());
-    range.map_or(0..end, |range| range.frames(song.rate, end))
 }
 
 // How new joins are made.
@@ -153,27 +120,4 @@ pub fn note_conversion(imported: &Imported) {
             imported.name
         ));
     }
-}
-
-/// Goes on only if `--yes` was given, or the user at a terminal says so.
-pub fn confirm(yes: bool, what: &str) -> anyhow::Result<()> {
-    if yes {
-        return Ok(());
-    }
-    console::note(what);
-    ensure!(io::stdin().is_terminal(), "nothing was removed; add --yes to go ahead");
-    console::note("This cannot be undone. Go ahead? [y/N]");
-    let mut answer = String::new();
-    io::stdin().read_line(&mut answer)?;
-    ensure!(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"), "nothing was removed");
-    Ok(())
-}
-
-pub fn size(bytes: u64) -> impl std::fmt::Display {
-    indicatif::DecimalBytes(bytes)
-}
-
-/// A number with its noun, such as `1 take` or `2 takes`.
-pub fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -7,8 +7,8 @@ use ferrotone_audio::Time;
 use ferrotone_song::{Bridges, Project, Selection, SlowDisk, Traffic};
 use serde_json::json;
 
-use super::args::{Target, count, size};
-use crate::console;
+use super::args::Target;
+use crate::console::{self, count, size};
 use crate::options::Options;
 
 /// Verify every checksum, and report how the song reads from the disk

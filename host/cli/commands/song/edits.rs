@@ -4,10 +4,10 @@
 use std::path::PathBuf;
 
 use ferrotone_audio::{Time, TimeRange};
+use ferrotone_program::{Amount, stretch_area};
 use ferrotone_song::{Edit, EditOptions, Outcome, Place, Project, Song};
 
 use super::args::{self, Fade, Scope, track_index};
-use super::stretch::Amount;
 use crate::options::Options;
 
 /// What is edited.
@@ -119,7 +119,7 @@ pub enum Command<A: Subject> {
         #[command(flatten)]
         area: OnAll<A>,
         #[command(flatten)]
-        amount: Amount,
+        amount: HowMuch,
     },
 }
 
@@ -182,12 +182,23 @@ pub struct Placing {
     from: Option<PathBuf>,
 }
 
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+pub struct HowMuch {
+    /// Play this many times as fast, from 0.25 to 4
+    #[arg(long, value_name = "R")]
+    speed: Option<f64>,
+    /// Make the area this long
+    #[arg(long, value_name = "TIME")]
+    to: Option<Time>,
+}
+
 impl Placing {
     fn resolve(&self, song: &Song, options: &mut EditOptions) -> Place {
         options.from.clone_from(&self.from);
         match self.at {
             Some(at) => Place::Caret(at.frames(song.rate)),
-            None => Place::Area(args::area(song, &options.tracks, self.range)),
+            None => Place::Area(song.area(&options.tracks, self.range)),
         }
     }
 }
@@ -226,7 +237,7 @@ impl<A: Subject> Command<A> {
         let song = project.song()?;
         let mut options = self.common().fade.options();
         (options.tracks, options.snap) = (tracks.to_vec(), self.common().snap);
-        let all = |range| args::area(&song, tracks, range);
+        let all = |range| song.area(tracks, range);
         let area = |range| all(Some(range));
         let edit = match self {
             Self::Cut { range, keep_time, .. } => {
@@ -251,8 +262,9 @@ impl<A: Subject> Command<A> {
             Self::FadeOut(on) => Edit::FadeOut(area(on.range)),
             Self::Reverse(on) => Edit::Reverse(all(on.range)),
             Self::Trim(on) => Edit::Trim(area(on.range)),
-            Self::Stretch { area: on, amount } => {
-                return amount.apply(project, all(on.range), &options);
+            Self::Stretch { area: on, amount: HowMuch { speed, to } } => {
+                let amount = to.map_or(Amount::Speed(speed.unwrap_or(1.0)), Amount::Length);
+                return Ok(stretch_area(project, all(on.range), amount, &options)?);
             }
         };
         Ok(project.edit(&edit, &options)?)

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use ferrotone_audio::{SampleFormat, TimeRange};
 use ferrotone_song::{Exported, Project, Selection, Song};
 use serde::Serialize;
 
-use super::args::{self, Scope};
+use super::args::Scope;
 use crate::options::Options;
-use crate::{console, sampler};
+use crate::{console, files};
 
 /// Write the mix, some tracks, or a stem for each track
 #[derive(clap::Args)]
@@ -65,7 +65,7 @@ pub struct Written {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let output = self.output.as_deref().unwrap_or(Path::new(""));
-        sampler::check_output(options, output)?;
+        console::check_output(options, output)?;
         let (song, files) = self.scope.target.work("Exporting", |project| {
             let song = project.song()?;
             let files = match &self.stems {
@@ -85,7 +85,7 @@ impl Args {
         let text: String = files.iter().map(line).collect();
         match self.stems {
             Some(_) => console::report(options, &files, text),
-            None => sampler::report_beside(options, Some(output), &files[0], text.trim_end()),
+            None => console::report_beside(options, Some(output), &files[0], text.trim_end()),
         }
     }
 
@@ -98,12 +98,9 @@ impl Args {
         let chosen = Some(self.scope.tracks()).filter(|tracks| !tracks.is_empty());
         let tracks = chosen.unwrap_or_else(|| song.used_tracks());
         ensure!(!tracks.is_empty(), "the song is empty; import some audio first");
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot create {}", folder.display()))?;
-        let stem = |index: usize| {
-            let name = song.tracks.get(index).map_or("", |track| &track.name);
-            self.write(project, song, vec![index], &folder.join(stem_name(index, name)))
-        };
+        files::create_folder(folder)?;
+        let stem =
+            |index| self.write(project, song, vec![index], &folder.join(song.stem_name(index)));
         tracks.into_iter().map(stem).collect()
     }
 
@@ -116,7 +113,7 @@ impl Args {
     ) -> anyhow::Result<Written> {
         let mut selection = Selection::default();
         let ends_with = if self.stems.is_some() { &[] } else { &tracks[..] };
-        selection.range = Some(args::area(song, ends_with, self.range));
+        selection.range = Some(song.area(ends_with, self.range));
         selection.tracks = tracks;
         (selection.salvage, selection.bridges) = (self.salvage, !self.no_bridges);
         let stream = project.stream(song, &selection)?;
@@ -142,15 +139,8 @@ impl Written {
             console::warn(format_args!("{file}: {cluster} is damaged, and was written as silence"));
         }
         if exported.clipped > 0 {
-            let samples = args::count(exported.clipped, "sample");
+            let samples = console::count(exported.clipped, "sample");
             console::warn(format_args!("{file}: {samples} clipped; lower the gain"));
         }
     }
-}
-
-/// A file name that is safe on every system, whatever the track is called.
-fn stem_name(index: usize, name: &str) -> String {
-    let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
-    let name: String = name.chars().take(50).map(safe).collect();
-    format!("{:02}-{}.wav", index + 1, if name.is_empty() { "track" } else { &name })
 }

@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::args::Target;
 use crate::console;
+use crate::jump_flags::JumpFlags;
 use crate::options::Options;
-use crate::program::JumpFlags;
 
 /// Make a song up to 5 % longer or shorter, at the same pitch, by jumps at zero crossings
 #[derive(clap::Args)]

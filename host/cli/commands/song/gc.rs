@@ -3,8 +3,8 @@
 use ferrotone_song::{Song, Sweep, Take};
 use serde_json::{Value, json};
 
-use super::args::{self, Target, count, size};
-use crate::console;
+use super::args::Target;
+use crate::console::{self, count, size};
 use crate::options::Options;
 
 /// List the project's takes, or delete one that nothing uses
@@ -96,7 +96,7 @@ impl Gc {
         let removes = !self.dry_run && (self.yes || !items.is_empty());
         let mut text = list("This would remove");
         if removes {
-            args::confirm(self.yes, &text)?;
+            console::confirm(self.yes, &text)?;
             project.collect(&garbage)?;
             text = format!(
                 "{}\nThe file went from {} to {}.",

@@ -13,7 +13,6 @@ mod play;
 mod record;
 mod show;
 mod songs;
-mod stretch;
 mod tracks;
 mod upload;
 

@@ -9,9 +9,9 @@ use ferrotone_live::Listening;
 use ferrotone_song::Selection;
 use serde_json::json;
 
-use super::args::{self, Scope};
+use super::args::Scope;
 use crate::options::Options;
-use crate::{console, interrupt, meter};
+use crate::{console, interrupt, meter, progress};
 
 const REDRAW: Duration = Duration::from_millis(20);
 
@@ -36,14 +36,14 @@ impl Args {
         let project = self.scope.target.open()?;
         let (song, mut selection) = (project.song()?, Selection::default());
         selection.tracks = self.scope.tracks();
-        let area = args::area(&song, &selection.tracks, self.range);
+        let area = song.area(&selection.tracks, self.range);
         (selection.range, selection.as_in_mix) = (Some(area.clone()), true);
 
         let listening =
             Listening::start(project.play(&song, &selection)?, self.audio_out.as_deref()).map_err(
                 |error| anyhow!("{error}; or write a file with `ferrotone song export`"),
             )?;
-        let (bar, stop) = (console::progress("Playing", area.end - area.start), interrupt::flag());
+        let (bar, stop) = (progress::bar("Playing", area.end - area.start), interrupt::flag());
         while !listening.is_finished() && !stop.load(Relaxed) {
             bar.set_position(listening.position());
             std::thread::sleep(REDRAW);

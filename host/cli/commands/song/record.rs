@@ -107,10 +107,7 @@ struct Report<'a> {
 impl Record {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
-        let tracks = self.shared.tracks(&project, |song| {
-            let empty = song.tracks.iter().position(|track| track.is_unused());
-            Some(empty.unwrap_or(song.tracks.len()))
-        })?;
+        let tracks = self.shared.tracks(&project, |song| Some(overdub::track_to_record(song)))?;
         let settings = Settings::starting(tracks, self.at, self.length);
         self.shared.record(options, &project, settings, self.length.is_some())
     }
@@ -119,11 +116,7 @@ impl Record {
 impl Punch {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
-        let tracks = self.shared.tracks(&project, |song| match song.used_tracks()[..] {
-            [] => Some(0),
-            [only] => Some(only),
-            _ => None,
-        })?;
+        let tracks = self.shared.tracks(&project, overdub::track_to_punch)?;
         let mut settings = Settings::punch(tracks, self.range);
         settings.passes = self.passes.into();
         self.shared.record(options, &project, settings, true)

@@ -7,8 +7,8 @@ use ferrotone_plot::{Format, Lane, Waveform};
 use ferrotone_song::{Region, RegionKind, Song, Take, Track};
 use serde_json::{Value, json};
 
-use super::args::{Scope, count, size};
-use crate::console;
+use super::args::Scope;
+use crate::console::{self, count, size};
 use crate::options::Options;
 
 /// The most regions of a track that are listed unless `--regions` asks for all.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ferrotone_song::Project;
 use serde_json::json;
 
-use super::args::{self, Target};
+use super::args::Target;
 use crate::console;
 use crate::options::Options;
 
@@ -53,7 +53,7 @@ impl List {
             text += &format!(
                 "{name:20} {:>10}  {}\n",
                 song.clock(frames),
-                args::count(tracks, "track")
+                console::count(tracks, "track")
             );
             values.push(json!({ "name": name, "frames": frames, "tracks": tracks }));
         }
@@ -128,7 +128,10 @@ pub struct Delete {
 impl Delete {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = Target { project: self.project, song: Some(self.name.clone()) }.open()?;
-        args::confirm(self.yes, &format!("This deletes the song {} and its history.", self.name))?;
+        console::confirm(
+            self.yes,
+            &format!("This deletes the song {} and its history.", self.name),
+        )?;
         project.delete_song(&self.name)?;
         done(options, "Deleted", &self.name)
     }

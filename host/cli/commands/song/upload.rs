@@ -4,7 +4,7 @@ use anyhow::ensure;
 use ferrotone_audio::{Audio, TimeRange};
 use ferrotone_song::Selection;
 
-use super::args::{self, Scope};
+use super::args::Scope;
 use crate::commands::upload::Storing;
 use crate::options::Options;
 
@@ -33,7 +33,7 @@ impl Args {
         let project = self.scope.target.open()?;
         let (song, mut selection) = (project.song()?, Selection::default());
         selection.tracks = self.scope.tracks();
-        selection.range = Some(args::area(&song, &selection.tracks, self.range));
+        selection.range = Some(song.area(&selection.tracks, self.range));
         let mut stream = project.stream(&song, &selection)?;
         let info = stream.info().clone();
         let samples = stream.remaining() * info.channels as u64;

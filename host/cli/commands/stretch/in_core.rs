@@ -1,19 +1,19 @@
 //! `stretch --in-core` and `stretch --stored`: the core's splicer does the work.
 
 use anyhow::Context;
-use ferrotone_audio::Audio;
+use ferrotone_audio::{Audio, AudioInfo};
 use ferrotone_device::Device;
 use ferrotone_player::directory::Directory;
-use ferrotone_stretch::{StoredWaveform, stretch_in_core};
+use ferrotone_stretch::{StoredWaveform, check_splicer, stretch_in_core};
 
 use super::{Args, Report};
 use crate::options::Options;
-use crate::{console, sampler};
+use crate::{console, progress, sampler};
 
 impl Args {
     pub(super) fn stretch_stored(&self, options: &Options) -> anyhow::Result<Report> {
         let (from, to) = (self.input.to_string_lossy(), self.output.to_string_lossy());
-        let mut device = options.open_device(&self.spec(options)?)?;
+        let mut device = self.open_splicer(options)?;
         let device = device.as_mut();
         let mut directory = Directory::read(device)?;
         sampler::check_listed(options, device, &directory, &from)?;
@@ -33,16 +33,22 @@ impl Args {
         if info.format.bits() > i16::BITS {
             console::note(format_args!("the core keeps 16 bits of this {} sound", info.format));
         }
-        let mut device = options.open_device(&self.spec(options)?)?;
+        let mut device = self.open_splicer(options)?;
         let device = device.as_mut();
         let mut directory = Directory::read(device)?;
         let span = directory.reserve(audio.samples.len() as u64).with_context(|| self.failure())?;
         let source = StoredWaveform::new(span.start, &audio.info);
-        source.write(device, &audio.samples, &mut sampler::watch("uploading"))?;
+        source.write(device, &audio.samples, &mut progress::watch("uploading"))?;
         let result = self.splice(device, &mut directory, source, &audio.info)?;
-        let samples = result.read(device, &mut sampler::watch("downloading"))?;
+        let samples = result.read(device, &mut progress::watch("downloading"))?;
         Audio { info, samples }.save(&self.output)?;
         Ok(report(source, result))
+    }
+
+    fn open_splicer(&self, options: &Options) -> anyhow::Result<Box<dyn Device>> {
+        let device = options.open_device(&self.spec(options)?)?;
+        check_splicer(device.spec()).with_context(|| self.failure())?;
+        Ok(device)
     }
 
     fn splice(
@@ -50,12 +56,12 @@ impl Args {
         device: &mut dyn Device,
         directory: &mut Directory,
         source: StoredWaveform,
-        info: &ferrotone_audio::AudioInfo,
+        info: &AudioInfo,
     ) -> anyhow::Result<StoredWaveform> {
         let settings = self.settings(info)?;
         let words = settings.result_info(info).frames.unwrap_or(0) * info.channels as u64;
         let target = directory.reserve(words).with_context(|| self.failure())?;
-        let progress = &mut sampler::watch("stretching");
+        let progress = &mut progress::watch("stretching");
         stretch_in_core(device, source, target.start, settings.current_speed(), progress)
             .with_context(|| self.failure())
     }

@@ -12,9 +12,9 @@ use ferrotone_program::{Group, Stem};
 use ferrotone_stretch::{Settings, Work, stretch_file};
 
 use self::programme::Method;
+use crate::jump_flags::JumpFlags;
 use crate::options::Options;
-use crate::program::JumpFlags;
-use crate::{correlator, sampler};
+use crate::{console, correlator, progress};
 
 /// Change the speed of audio without its pitch, or its pitch without its speed
 #[derive(clap::Args)]
@@ -95,7 +95,7 @@ struct Report {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        sampler::check_output(options, &self.output)?;
+        console::check_output(options, &self.output)?;
         anyhow::ensure!(
             self.method == Method::ZeroCross || self.jumps == JumpFlags::default(),
             "--ring, --low-level, --fade and --share need --method zero-cross"
@@ -114,7 +114,7 @@ impl Args {
             report.frames,
             programme::details(&report)
         );
-        sampler::report_beside(options, Some(&self.output), &report, text)
+        console::report_beside(options, Some(&self.output), &report, text)
     }
 
     fn stream(&self, options: &Options) -> anyhow::Result<Report> {
@@ -126,7 +126,7 @@ impl Args {
         let settings = self.settings(&info)?;
         let correlator = correlator::open(options, &self.spec(options)?)?;
         let mut writer = Writer::create(&self.output, &settings.result_info(&info))?;
-        let mut watch = sampler::watch("stretching");
+        let mut watch = progress::watch_files("stretching");
         let progress = &mut |done| watch(done, info.frames.unwrap_or(u64::MAX));
         let work = stretch_file(&mut reader, &mut writer, &settings, correlator, progress);
         let work = Some(work.with_context(|| self.failure())?);

@@ -7,7 +7,7 @@ use ferrotone_program::{Groups, Stem, Stems, speed_to_fit};
 
 use super::{Args, Report};
 use crate::options::Options;
-use crate::{correlator, sampler};
+use crate::{correlator, progress};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
@@ -36,7 +36,7 @@ impl Args {
         let (info, list) = (stems.info().clone(), stems.list().to_vec());
         let (input_frames, rate) = (info.frames.unwrap_or(0), info.rate);
         let groups = Groups::new(&self.group, info.channels)?;
-        let mut watch = sampler::watch("stretching");
+        let mut watch = progress::watch_files("stretching");
         let progress = &mut |done| watch(done, input_frames);
         let mut report =
             Report { input_frames, rate, channels: info.channels, ..Report::default() };

@@ -9,9 +9,9 @@ use ferrotone_player::directory::Directory;
 use ferrotone_player::{Outcome, Recital};
 use ferrotone_record::sampling::{Destination, Settings, Voices};
 
-use super::record;
+use crate::commands::record;
 use crate::options::Options;
-use crate::{console, meter, sampler};
+use crate::{console, meter, progress};
 
 #[derive(clap::Args)]
 #[group(id = "live")]
@@ -49,7 +49,7 @@ impl Args {
     ) -> anyhow::Result<Outcome> {
         let keyboard =
             self.midi_in.as_ref().map(|port| Keyboard::open(port.as_deref())).transpose()?;
-        let mut watch = sampler::watch("playing");
+        let mut watch = progress::watch("playing");
         match &keyboard {
             Some(keyboard) => {
                 console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()))

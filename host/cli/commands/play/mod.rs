@@ -1,6 +1,7 @@
 //! `ferrotone play`.
 
-use std::fs::File;
+mod live;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
@@ -12,12 +13,9 @@ use ferrotone_player::directory::Directory;
 use ferrotone_player::midi::Score;
 use ferrotone_player::{Gain, Patch, Plan, Recital, Shape};
 
-use super::play_live;
-use crate::options::{Options, same_file};
-use crate::{console, sampler};
-
-/// The gain for a song, which leaves room for many notes at once.
-const SONG_GAIN: f64 = -18.0;
+use crate::files::same_file;
+use crate::options::Options;
+use crate::{console, progress, sampler};
 
 /// Play notes or a MIDI file on a sound or an instrument
 #[derive(clap::Args)]
@@ -94,7 +92,7 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    live: play_live::Args,
+    live: live::Args,
 }
 
 fn decibels(text: &str) -> Result<f64, &'static str> {
@@ -105,7 +103,7 @@ fn decibels(text: &str) -> Result<f64, &'static str> {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         if let Some(output) = &self.output {
-            sampler::check_output(options, output)?;
+            console::check_output(options, output)?;
             if [&self.sound].into_iter().chain(&self.midi).any(|input| same_file(input, output)) {
                 bail!(
                     "{}: the result would replace its own source; choose another name",
@@ -146,10 +144,12 @@ impl Args {
 
         let recital = Recital::new(&patch, &score, self.gain());
         if let Some(destination) = self.live.destination(self.output.as_deref()) {
-            return play_live::resample(options, device, (recital, rate), directory, destination);
+            return live::resample(options, device, (recital, rate), directory, destination);
         }
         let outcome = match &self.output {
-            Some(path) => recital.render(device, rate, path, &mut sampler::watch("playing"))?,
+            Some(path) => {
+                recital.render(device, rate, path, &mut progress::watch_files("playing"))?
+            }
             None => self.live.perform(device, recital, rate)?,
         };
         sampler::report_outcome(options, &outcome, self.output.as_deref())
@@ -230,33 +230,23 @@ impl Args {
             console::warn(format_args!("this core has no filter, so {subject} plays unfiltered"));
         }
         sampler::make_fit(&subject, &mut plan, self.fit, (directory, free))?;
-        let loaded = plan.load(device, directory, &mut sampler::watch("uploading"));
+        let loaded = plan.load(device, directory, &mut progress::watch("uploading"));
         loaded.map_err(|error| sampler::about(subject, error))
     }
 
     fn chord(&self, patch: &Patch, rate: u32) -> Score {
-        let mut keys: Vec<u8> = self.notes.iter().map(|note| note.number()).collect();
-        if keys.is_empty() {
-            keys.push(patch.home_key());
-        }
-        let natural = || (patch.natural_hold(&keys) * f64::from(rate)).ceil() as u64;
-        let hold = self.hold.map_or_else(natural, |hold| hold.frames(rate));
-        Score::chord(&keys, self.velocity, hold, rate)
+        patch.chord(&self.notes, self.velocity, self.hold, rate)
     }
 
     fn gain(&self) -> Gain {
         match (self.gain, self.midi.is_some() || self.live.has_keyboard()) {
             (Some(gain), _) => Gain::Fixed(gain),
-            (None, true) => Gain::AtMost(SONG_GAIN),
-            (None, false) => Gain::AtMost(20.0 * (self.notes.len().max(1) as f64).recip().log10()),
+            (None, true) => Gain::SONG,
+            (None, false) => Gain::for_chord(self.notes.len()),
         }
     }
 }
 
 fn read_midi(path: &Path) -> anyhow::Result<Score> {
-    let read = || match is_standard_stream(path) {
-        true => anyhow::Ok(Score::read(std::io::stdin().lock())?),
-        false => Ok(Score::read(File::open(path)?)?),
-    };
-    Ok(read().with_context(|| path.display().to_string())?.0)
+    Ok(Score::open(path).with_context(|| path.display().to_string())?.0)
 }

@@ -1,7 +1,7 @@
-//! `sim serve`.
+//! Runs the virtual board on a pseudo-terminal.
 
 use std::io::{self, BufRead};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
@@ -11,66 +11,13 @@ use ferrotone_device::Transport;
 use ferrotone_gateware::Top;
 use ferrotone_sim::{BoardOptions, Server, VirtualBoard};
 
-use super::gateware::SpecFlag;
+use super::Serve;
 use crate::options::Options;
 use crate::{console, interrupt};
 
-#[derive(clap::Subcommand)]
-pub enum Sim {
-    Serve(Serve),
-}
-
-/// Run a whole board under Verilator, and print the serial port that it answers on
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone sim serve --board icebreaker --faults 0.001")]
-pub struct Serve {
-    #[command(flatten)]
-    spec: SpecFlag,
-
-    /// Drop, double or corrupt this share of the bytes, each way
-    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
-    faults: f64,
-
-    /// Chooses which bytes
-    #[arg(long, default_value = "0")]
-    seed: u64,
-
-    /// Model the FTDI chip and USB, with this latency timer
-    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u8).range(1..))]
-    usb_latency: Option<u8>,
-
-    /// Run the synthesised netlist with the vendor's cell models (iCEBreaker only; slow)
-    #[arg(long)]
-    netlist: bool,
-
-    /// Play FILE into the I2S input, sample for sample, from when the core first runs free
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
-
-    /// Write what the I2S pins carry while the core runs free, two channels a bus
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-
-    /// Press the button that a line of standard input names, `reset` or `trigger`; stop at its end
-    #[arg(long)]
-    buttons: bool,
-}
-
-fn share(text: &str) -> Result<f64, &'static str> {
-    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
-    share.ok_or("give a share from 0 to 1, such as 0.001")
-}
-
-impl Sim {
-    pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let Self::Serve(serve) = self;
-        serve.run(options)
-    }
-}
-
 impl Serve {
-    fn run(self, options: &Options) -> anyhow::Result<()> {
-        let spec = self.spec.load(options)?;
+    pub(super) fn run(self, options: &Options) -> anyhow::Result<()> {
+        let spec = self.spec.plan(options)?.spec().clone();
         let mut input =
             self.input.as_deref().map(|path| stereo(path, spec.sample_rate)).transpose()?;
         let mut board_options = BoardOptions::default();

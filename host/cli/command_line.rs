@@ -1,0 +1,81 @@
+//! From the words of a command line to a command.
+
+use std::ffi::OsString;
+
+use clap::error::ErrorKind::{MissingRequiredArgument, UnknownArgument, ValueValidation};
+use clap::{CommandFactory, Parser};
+
+use crate::commands::Command;
+use crate::options::Options;
+
+/// An FPGA sampler, time stretcher and multitrack editor that also runs without a board.
+#[derive(Parser)]
+#[command(name = "ferrotone", version, after_help = "Example:\n  ferrotone demo")]
+pub struct Cli {
+    #[command(flatten)]
+    pub options: Options,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+/// A flag whose value is optional takes the next word, unless only the other reading makes sense,
+/// as in `song track --mute PROJECT`.
+pub fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
+    let mut refusal = match Cli::try_parse_from(words) {
+        Err(refusal) if matches!(refusal.kind(), MissingRequiredArgument | ValueValidation) => {
+            refusal
+        }
+        result => return result,
+    };
+    let flags = flags_with_optional_values(&Cli::command());
+    let is_flag = |word: &OsString| flags.contains(word);
+    let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    for start in (1..end).filter(|&at| is_flag(&words[at]) && !is_flag(&words[at - 1])) {
+        // Flags in a row move together, or the one left behind would take the word.
+        let row = words[start..end].iter().take_while(|word| is_flag(word)).count();
+        let mut flags_last = words.to_vec();
+        flags_last[start..end].rotate_left(row);
+        match Cli::try_parse_from(flags_last) {
+            Ok(cli) => return Ok(cli),
+            // A word is left over, so it was the flag's value after all.
+            Err(error) if error.kind() == UnknownArgument => {}
+            Err(error) => refusal = error,
+        }
+    }
+    Err(refusal)
+}
+
+fn flags_with_optional_values(command: &clap::Command) -> Vec<OsString> {
+    let optional = command.get_arguments().filter(|arg| arg.get_num_args() == Some((0..=1).into()));
+    let own = optional.filter_map(|arg| Some(format!("--{}", arg.get_long()?).into()));
+    own.chain(command.get_subcommands().flat_map(flags_with_optional_values)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checks `command`, whose name is `path`, and those below it. Returns how many there are.
+    fn check_examples(command: &clap::Command, path: &[&str]) -> usize {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let examples: Vec<_> = help.lines().skip(1).collect();
+        assert!(help.starts_with("Example") && !examples.is_empty(), "{path:?} has no example");
+        for example in examples {
+            let words = example.split_whitespace().take_while(|&word| word != ">");
+            let parsed = Cli::command().try_get_matches_from(words);
+            let matches = parsed.unwrap_or_else(|error| panic!("{example}: {error}"));
+            let chain = std::iter::successors(matches.subcommand(), |(_, next)| next.subcommand());
+            let names: Vec<_> = chain.map(|(name, _)| name).collect();
+            assert!(names.starts_with(path), "{example} is no example of {path:?}");
+        }
+        let below =
+            |inner: &clap::Command| check_examples(inner, &[path, &[inner.get_name()]].concat());
+        1 + command.get_subcommands().map(below).sum::<usize>()
+    }
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        Cli::command().debug_assert();
+        assert!(check_examples(&Cli::command(), &[]) > 70);
+    }
+}

@@ -1,0 +1,70 @@
+//! `sim serve`.
+
+#[cfg(unix)]
+mod serve;
+
+use std::path::PathBuf;
+
+use super::gateware::SpecFlag;
+use crate::options::Options;
+
+#[derive(clap::Subcommand)]
+pub enum Sim {
+    Serve(Serve),
+}
+
+/// Run a whole board under Verilator, and print the serial port that it answers on
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone sim serve --board icebreaker --faults 0.001")]
+#[cfg_attr(not(unix), allow(dead_code))]
+pub struct Serve {
+    #[command(flatten)]
+    spec: SpecFlag,
+
+    /// Drop, double or corrupt this share of the bytes, each way
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
+    faults: f64,
+
+    /// Chooses which bytes
+    #[arg(long, default_value = "0")]
+    seed: u64,
+
+    /// Model the FTDI chip and USB, with this latency timer
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u8).range(1..))]
+    usb_latency: Option<u8>,
+
+    /// Run the synthesised netlist with the vendor's cell models (iCEBreaker only; slow)
+    #[arg(long)]
+    netlist: bool,
+
+    /// Play FILE into the I2S input, sample for sample, from when the core first runs free
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// Write what the I2S pins carry while the core runs free, two channels a bus
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Press the button that a line of standard input names, `reset` or `trigger`; stop at its end
+    #[arg(long)]
+    buttons: bool,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or("give a share from 0 to 1, such as 0.001")
+}
+
+impl Sim {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        let Self::Serve(serve) = self;
+        serve.run(options)
+    }
+}
+
+#[cfg(not(unix))]
+impl Serve {
+    fn run(self, _: &Options) -> anyhow::Result<()> {
+        anyhow::bail!("this system has no pseudo-terminals to serve a board on; use --device sim")
+    }
+}

@@ -1,0 +1,17 @@
+//! The files and folders that commands name.
+
+use std::path::Path;
+
+use anyhow::Context;
+
+/// Whether two arguments name one existing file.
+pub fn same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+/// Makes a folder for output, unless it is there.
+pub fn create_folder(folder: &Path) -> anyhow::Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| {
+        format!("cannot create {}; give a folder that you can write", folder.display())
+    })
+}
