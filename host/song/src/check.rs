@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use crate::{Bridges, CLUSTER_FRAMES, Cluster, Error, Project, Result, Sweep, bridge};
 
+/// A take's length has no checksum, so a damaged one could call for millions of missing clusters.
+const MAX_DAMAGED_CLUSTERS: usize = 1 << 16;
+
 /// The state of a project.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -52,8 +55,12 @@ impl Project {
             }
             let takes = check.note(store.takes())?.unwrap_or_default();
             let total = takes.iter().map(|take| take.frames.div_ceil(CLUSTER_FRAMES)).sum();
-            for take in takes {
+            'takes: for take in takes {
                 for number in 0..take.frames.div_ceil(CLUSTER_FRAMES) {
+                    if check.damaged_clusters.len() == MAX_DAMAGED_CLUSTERS {
+                        check.faults.push("too many clusters are damaged to list them all".into());
+                        break 'takes;
+                    }
                     store.progress(check.clusters, total)?;
                     check.clusters += 1;
                     check.note(store.cluster(take.id, number))?;

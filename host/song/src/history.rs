@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use serde::Serialize;
 
-use crate::song::check_length;
+use crate::song::{FIRST_TRACKS, check_length};
 use crate::store::{seal, unseal};
 use crate::{Error, MAX_TRACKS, Outcome, Project, Result, Song, Track};
 
@@ -89,7 +89,7 @@ impl Project {
     fn append(&self, id: u64, song: &mut Song, description: &str) -> Result<()> {
         check_length(song.frames())?;
         let mut lanes: Vec<_> = song.tracks.iter_mut().flat_map(|track| &mut track.lanes).collect();
-        for lane in lanes.iter_mut().filter(|lane| self.store.is_draft(lane.run)) {
+        for lane in lanes.iter_mut().filter(|lane| lane.run.is_draft()) {
             self.store.lighten(lane)?;
         }
         self.store.save(lanes.into_iter().map(|lane| &mut lane.run))?;
@@ -123,7 +123,8 @@ impl Project {
     pub(crate) fn load_tracks(&self, song: u64, entry: u64) -> Result<Vec<Track>> {
         let sql = "SELECT tracks FROM history WHERE song = ? AND entry = ?";
         let (bytes,): (Vec<u8>,) = self.store.get(sql, [song, entry])?;
-        let tracks: Vec<Track> = unseal(&bytes, &format!("history entry {entry}"))?;
+        let mut tracks: Vec<Track> = unseal(&bytes, &format!("history entry {entry}"))?;
+        tracks.resize(tracks.len().max(FIRST_TRACKS), Track::default());
         match tracks.len() <= MAX_TRACKS && tracks.iter().all(Track::is_sound) {
             true => Ok(tracks),
             false => Err(Error::Damaged(format!("history entry {entry} is out of range"))),

@@ -115,6 +115,9 @@ impl Project {
         let (mut takes, mut song) = (Vec::new(), self.song);
         for (take, id, intent) in self.store.all::<(u64, u64, Vec<u8>)>(sql, [])? {
             let intent: Intent = unseal(&intent, "a recording")?;
+            if intent.0.at.max(intent.1) > MAX_FRAMES {
+                return Err(Error::Damaged("a recording is out of range".into()));
+            }
             takes.push((intent, self.store.complete_take(take)?));
             song = id;
         }

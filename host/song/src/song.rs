@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::require;
 use crate::run::Run;
 use crate::store::format;
+use crate::tracks::check_decibels;
 use crate::{MAX_CHANNELS, MAX_FRAMES, MAX_TRACKS, MAX_VIRTUAL_TRACKS, Result};
 
 /// The tracks of a new song. Using a later one adds it.
@@ -180,7 +181,10 @@ impl Track {
 
     /// Whether a track read from a file keeps the limits that the code relies on.
     pub(crate) fn is_sound(&self) -> bool {
-        self.playing < MAX_VIRTUAL_TRACKS && self.lanes.iter().all(Lane::is_sound)
+        self.playing < MAX_VIRTUAL_TRACKS
+            && check_decibels(self.gain.into()).is_ok()
+            && self.pan.abs() <= 1.0
+            && self.lanes.iter().all(Lane::is_sound)
     }
 }
 
@@ -210,6 +214,8 @@ impl Lane {
     }
 
     pub fn is_sound(&self) -> bool {
-        (1..=MAX_CHANNELS).contains(&self.channels) && self.run.frames <= MAX_FRAMES
+        (1..=MAX_CHANNELS).contains(&self.channels)
+            && self.run.frames <= MAX_FRAMES
+            && !self.run.is_draft()
     }
 }

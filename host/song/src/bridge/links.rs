@@ -7,6 +7,9 @@ use crate::run::{Renderer, Run, length};
 use crate::store::{Store, checksum, unseal};
 use crate::{Error, Result, Traffic};
 
+/// A track that holds this much reads its takes instead, so no number of links can fill memory.
+const MAX_HELD_BYTES: usize = 32 << 20;
+
 /// The bridges still ahead on a track, the nearest last: start, end and number.
 #[derive(Default)]
 pub struct Links(Vec<(u64, u64, u64)>);
@@ -21,10 +24,16 @@ impl Links {
 
     /// Hands `renderer` the bridges that start before the frame `end`.
     pub fn cross(&mut self, store: &Store, end: u64, renderer: &mut Renderer) -> Result<()> {
+        let mut held = None;
         while let Some((_, until, id)) = self.0.pop_if(|link| link.0 < end) {
+            let held = held.get_or_insert_with(|| renderer.held_bytes());
+            if *held > MAX_HELD_BYTES {
+                continue;
+            }
             renderer.traffic += Traffic { seeks: 1, bytes: 0 };
             for (Slice { take, frames }, bytes) in or_nothing(read(store, id))? {
                 renderer.traffic.bytes += bytes.len() as u64;
+                *held += Renderer::cost_of(&bytes);
                 renderer.hold(take, frames, bytes, until);
             }
         }

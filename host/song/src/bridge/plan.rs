@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::run::{Run, View, length, mirror};
+use crate::run::{MAX_PIECES, Run, View, length, mirror};
 use crate::store::Store;
 use crate::{CLUSTER_FRAMES, Result};
 
@@ -60,8 +60,12 @@ impl Read {
     }
 }
 
-/// Divides a track into windows of at least `threshold` frames, if it is that long.
+/// Divides a track into windows of at least `threshold` frames, if it is that long. One that has
+/// too many pieces to list gets none, and so plays from its takes.
 pub fn plan(store: &Store, run: Run, threshold: u64) -> Result<Vec<Window>> {
+    if store.pieces(run)? > MAX_PIECES {
+        return Ok(Vec::new());
+    }
     let mut reads = Vec::new();
     gather(store, run, 0, &mut reads)?;
     let reads = coalesce(reads);

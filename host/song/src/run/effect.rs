@@ -8,7 +8,7 @@ use crate::store::{Origin, Store, TakeWriter, format};
 use crate::{CLUSTER_FRAMES, Result};
 
 /// The most nodes that a frame may pass through. It bounds the cost of reading and of editing.
-const MAX_LOAD: u8 = 32;
+pub(super) const MAX_LOAD: u8 = 32;
 
 impl Store {
     /// Fades from one run to another of the same length. Either may be silence.

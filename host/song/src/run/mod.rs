@@ -4,6 +4,7 @@
 //! nodes and shares the rest with the earlier song. The other nodes are its leaves: a span of a
 //! take, or an effect on further runs, computed when it is read. No edit therefore writes audio.
 
+mod bounds;
 mod effect;
 mod peaks;
 mod regions;
@@ -15,6 +16,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use bounds::MAX_PIECES;
 pub use regions::{Region, RegionKind};
 pub(crate) use render::Renderer;
 
@@ -94,7 +96,8 @@ impl Store {
             return Ok(View::Silence);
         }
         let alike = |address| Run { address, ..run };
-        Ok(match self.node(run.address)?.body {
+        let node = self.node(run.address)?;
+        let view = match node.body {
             Body::Span { take, start } => View::Span { take, start },
             Body::Join { left, right, left_frames } if (1..run.frames).contains(&left_frames) => {
                 let right = Run { address: right, frames: run.frames - left_frames };
@@ -105,7 +108,11 @@ impl Store {
             Body::Sum { first, second } => View::Sum(alike(first), alike(second)),
             Body::Scale { child, gain } => View::Scale(alike(child), gain),
             Body::Reverse { child } => View::Reverse(alike(child)),
-        })
+        };
+        if !run.is_draft() {
+            self.check_node(run, node, view)?;
+        }
+        Ok(view)
     }
 
     /// A run's height, load and peak.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::{Run, View, divide, length, mirror};
+use super::{MAX_PIECES, Run, View, divide, length, mirror};
+use crate::error::require;
 use crate::store::Store;
 use crate::{Project, Result, Track};
 
@@ -51,7 +52,7 @@ impl Project {
     /// last no more than `detail` frames may come as one, which bounds the cost; 0 lists them all.
     pub fn regions(&self, track: &Track, range: Range<u64>, detail: u64) -> Result<Vec<Region>> {
         let run = track.lane().run;
-        let mut walk = Walk { store: &self.store, detail, regions: Vec::new() };
+        let mut walk = Walk { store: &self.store, detail, joins: 0, regions: Vec::new() };
         self.store.read(|| walk.visit(run, 0, divide(&range, run.frames).0))?;
         walk.regions.dedup_by(|next, region| region.absorb(next));
         Ok(walk.regions)
@@ -79,6 +80,7 @@ impl Region {
 struct Walk<'a> {
     store: &'a Store,
     detail: u64,
+    joins: u64,
     regions: Vec<Region>,
 }
 
@@ -97,6 +99,11 @@ impl Walk<'_> {
             },
             View::Join(..) if run.frames <= self.detail => RegionKind::Several,
             View::Join(left, right) => {
+                self.joins += 1;
+                require!(
+                    self.joins < MAX_PIECES,
+                    "the track has more than {MAX_PIECES} regions and gaps there; choose a shorter range"
+                );
                 let (before, after) = divide(&range, left.frames);
                 self.visit(left, origin, before)?;
                 return self.visit(right, origin + left.frames, after);

@@ -91,9 +91,23 @@ impl Store {
             }
             _ => return Err(Error::Foreign(path.into())),
         }
+        store.refuse_expressions()?;
         // A rollback journal, not a write-ahead log: at rest, the project is exactly one file.
         store.db.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")?;
         Ok(store)
+    }
+
+    /// SQLite would evaluate an expression in a table or an index, at whatever cost. Ours have
+    /// none, and so no brackets but those around their columns and their keys.
+    fn refuse_expressions(&self) -> Result<()> {
+        let sql = "SELECT name FROM sqlite_schema WHERE type NOT IN ('trigger', 'view')
+                   AND (rootpage = 0 OR replace(sql, 'PRIMARY KEY (', '') GLOB '*(*(*')";
+        match self.find::<(String,)>(sql, [])? {
+            Some((name,)) => {
+                Err(Error::Damaged(format!("its table or index {name:?} computes values")))
+            }
+            None => Ok(()),
+        }
     }
 
     fn connect(path: &Path) -> Result<Self> {

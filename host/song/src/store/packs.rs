@@ -40,16 +40,18 @@ impl Packs {
     }
 }
 
+impl Run {
+    pub fn is_draft(self) -> bool {
+        self.address & DRAFT != 0
+    }
+}
+
 impl Store {
     /// Gives `node` an address that lasts until the transaction ends.
     pub fn draft(&self, node: Node) -> u64 {
         let drafts = &mut self.packs.borrow_mut().drafts;
         drafts.push(node);
         DRAFT | (drafts.len() - 1) as u64
-    }
-
-    pub fn is_draft(&self, run: Run) -> bool {
-        run.address & DRAFT != 0
     }
 
     pub fn node(&self, address: u64) -> Result<Node> {
@@ -95,7 +97,13 @@ impl Store {
 
     /// Writes the drafts that `runs` use as one pack, and points `runs` at the stored nodes.
     pub fn save<'a>(&self, runs: impl IntoIterator<Item = &'a mut Run>) -> Result<()> {
-        let (start,) = self.get("SELECT next_address FROM project", [])?;
+        let sql = "SELECT next_address, coalesce((SELECT address + length(nodes) FROM packs
+                   ORDER BY address DESC LIMIT 1), 1) FROM project";
+        let (start, first_free): (u64, u64) = self.get(sql, [])?;
+        // New nodes among the old ones would change the audio of earlier entries.
+        if !(first_free.max(1)..DRAFT / 2).contains(&start) {
+            return Err(Error::Damaged(format!("its next free address is {start}")));
+        }
         let packs = self.packs.borrow();
         let mut pack =
             Pack { drafts: &packs.drafts, start, bytes: Vec::new(), placed: HashMap::new() };

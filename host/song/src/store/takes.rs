@@ -93,7 +93,9 @@ impl Shape {
 
 impl Store {
     pub fn take(&self, id: u64) -> Result<Take> {
-        let sql = "SELECT name, origin, channels, format, frames FROM takes WHERE id = ?";
+        // Every region and damaged cluster gets a copy of the name.
+        let sql =
+            "SELECT substr(name, 1, 512), origin, channels, format, frames FROM takes WHERE id = ?";
         let decode = |(name, origin, channels, format, frames): (_, usize, _, _, _)| {
             let origin = *[Origin::Imported, Origin::Recorded, Origin::Rendered].get(origin)?;
             let take =

@@ -7,7 +7,7 @@ use super::{Origin, Store, format};
 use crate::error::require;
 use crate::run::Run;
 use crate::song::Lane;
-use crate::{CLUSTER_FRAMES, MAX_CHANNELS, Result, Traffic};
+use crate::{CLUSTER_FRAMES, Error, MAX_CHANNELS, Result, Traffic};
 
 /// A new take, which receives audio in blocks of any size.
 pub struct TakeWriter<'a> {
@@ -123,6 +123,10 @@ impl Store {
         if frames == 0 {
             self.delete_take(id)?;
             return Ok(Lane { run: Run::EMPTY, channels, format });
+        }
+        let (clusters,): (u64,) = self.get("SELECT count(*) FROM clusters WHERE take = ?", [id])?;
+        if clusters < frames.div_ceil(CLUSTER_FRAMES) {
+            return Err(Error::Damaged(format!("take {id} is longer than its clusters")));
         }
         self.summarise_take(id, frames)?;
         Ok(Lane { run: self.span(id, 0..frames)?, channels, format })

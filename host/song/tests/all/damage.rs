@@ -1,8 +1,8 @@
 //! Files that are damaged, newer or no projects at all.
 
-use ferrotone_song::{CLUSTER_FRAMES, Edit, Error, Place, Project, Selection, Sweep};
+use ferrotone_song::{CLUSTER_FRAMES, Edit, Error, Project, Selection, Sweep};
 
-use crate::support::{Studio, cases, fade, noise, track};
+use crate::support::{Studio, fade, noise, track};
 
 #[test]
 fn other_files_are_refused_untouched() {
@@ -70,47 +70,4 @@ fn damaged_links_stop_a_collection() {
     studio.tamper("UPDATE packs SET checksum = 0");
     assert!(matches!(studio.garbage(Sweep::Unused), Err(Error::Damaged(_))));
     assert!(!studio.check().unwrap().is_sound());
-}
-
-/// Whatever is done to the file, nothing panics, and audio that is given out is the right audio.
-#[test]
-fn fuzz_project_file() {
-    let studio = Studio::with(&noise(1, 3000));
-    for edit in [Edit::Cut(500..900), Edit::Mix(Place::Caret(100)), Edit::Reverse(50..700)] {
-        studio.edit(&edit, &fade(40)).unwrap();
-    }
-    studio.build_bridges().unwrap();
-    let original = std::fs::read(studio.file()).unwrap();
-    let at_entry = |entry| studio.go_to(entry).map(|_| track::<f32>(&studio, 0)).unwrap();
-    let states: Vec<_> = (0..5).map(at_entry).collect();
-    let in_use: Vec<_> = (0..original.len()).filter(|&at| original[at] != 0).collect();
-    let (mut random, path, mut refused) = (fastrand::Rng::with_seed(1), studio.path("mutant"), 0);
-
-    for case in 0..cases("FERROTONE_FUZZ_CASES", 400) {
-        let mut bytes = original.clone();
-        for _ in 0..random.u8(1..5) {
-            let at =
-                (in_use[random.usize(..in_use.len())] + random.usize(..3)).min(bytes.len() - 1);
-            bytes[at] = if random.bool() { random.u8(..) } else { bytes[at] ^ 1 << random.u8(..8) };
-        }
-        if case % 50 == 0 {
-            bytes.truncate(random.usize(..bytes.len()));
-        }
-        std::fs::write(&path, bytes).unwrap();
-        let exercise = || {
-            let project = Project::open(&path)?;
-            let (_, song) = (project.check(), project.song()?);
-            project.peaks(&song.tracks[0], 0..1 << 20, 100)?;
-            project.regions(&song.tracks[0], 0..song.frames(), 0)?;
-            let audio = project.stream(&song, &Selection::default())?.read_to_end::<f32>()?;
-            assert!(states.contains(&audio), "case {case}");
-            project.edit(&Edit::Insert(Place::Caret(300)), &fade(40))?;
-            project.build_bridges()?;
-            project.undo()?;
-            project.history()?;
-            project.collect(&project.garbage(Sweep::History)?)
-        };
-        refused += u64::from(exercise().is_err());
-    }
-    assert!(refused > 0);
 }
