@@ -1,5 +1,6 @@
 //! Uncompressed samples to and from bytes.
 
+use crate::sample::finite;
 use crate::{Sample, SampleFormat, g711};
 
 /// How samples lie in a file.
@@ -20,17 +21,15 @@ impl Layout {
     pub fn decode<S: Sample>(self, bytes: &[u8], samples: &mut [S]) {
         let zero = self.zero_byte();
         let int = |bytes| S::from_i32(i32::from_le_bytes(bytes));
-        // A NaN or an infinity would spread through every filter downstream.
-        let float = |x: f64| S::from_f64(if x.is_finite() { x } else { 0.0 });
         match self.format {
             SampleFormat::I8 => self.unpack(bytes, samples, |[a]| int([0, 0, 0, a ^ zero])),
             SampleFormat::I16 => self.unpack(bytes, samples, |x| i16::from_le_bytes(x).convert()),
             SampleFormat::I24 => self.unpack(bytes, samples, |[a, b, c]| int([0, a, b, c])),
             SampleFormat::I32 => self.unpack(bytes, samples, int),
             SampleFormat::F32 => {
-                self.unpack(bytes, samples, |x| float(f32::from_le_bytes(x).into()))
+                self.unpack(bytes, samples, |x| finite(f32::from_le_bytes(x).into()))
             }
-            SampleFormat::F64 => self.unpack(bytes, samples, |x| float(f64::from_le_bytes(x))),
+            SampleFormat::F64 => self.unpack(bytes, samples, |x| finite(f64::from_le_bytes(x))),
             SampleFormat::ALaw => self.unpack(bytes, samples, |[a]| g711::decode_alaw(a).convert()),
             SampleFormat::MuLaw => {
                 self.unpack(bytes, samples, |[a]| g711::decode_mulaw(a).convert())

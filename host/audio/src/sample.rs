@@ -36,6 +36,14 @@ pub trait Sample:
     }
 }
 
+/// Converts a float from a file. One that is not finite, or would not be as `S`, is silence: it
+/// would spread through every filter downstream.
+#[inline]
+pub(crate) fn finite<S: Sample>(sample: f64) -> S {
+    let largest = if S::FORMAT == SampleFormat::F32 { f32::MAX.into() } else { f64::MAX };
+    S::from_f64(if sample.abs() <= largest { sample } else { 0.0 })
+}
+
 const I32_SCALE: f64 = (1u64 << 31) as f64;
 
 macro_rules! integer_sample {

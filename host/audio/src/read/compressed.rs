@@ -2,7 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error as CodecError;
 use symphonia::core::formats::{FormatReader, TrackType};
@@ -10,7 +12,8 @@ use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::default::formats::{FlacReader, MpaReader, OggReader};
 
-use super::{flac, ogg};
+use super::{flac, ogg, vorbis};
+use crate::sample::finite;
 use crate::{AudioInfo, Container, ErrorKind, Sample, SampleFormat};
 
 /// Cutting an MP3 by two of its frames is common, and harmless.
@@ -58,6 +61,7 @@ impl Compressed {
             (&file).seek(SeekFrom::Start(start))?;
             flac::read_metadata(BufReader::new(&file), &mut info)?;
         }
+        drop(stream);
         let stream = Stream::open(&file, container, start)?;
         Ok((
             info,
@@ -81,7 +85,7 @@ impl Compressed {
             for (sample, &decoded) in
                 samples[count..][..run].iter_mut().zip(&self.samples[self.taken..])
             {
-                *sample = S::from_f64(if decoded.is_finite() { decoded } else { 0.0 });
+                *sample = finite(decoded);
             }
             count += run;
             self.taken += run;
@@ -108,17 +112,20 @@ impl Stream {
         let source = Box::new(ReadOnlySource::new(file.try_clone()?));
         let source = MediaSourceStream::new(source, Default::default());
         let options = Default::default();
-        let packets: Box<dyn FormatReader> = match container {
-            Container::Flac => Box::new(FlacReader::try_new(source, options).map_err(explain)?),
-            Container::Ogg => Box::new(OggReader::try_new(source, options).map_err(explain)?),
-            _ => Box::new(MpaReader::try_new(source, options).map_err(explain)?),
+        let open = || -> Result<Box<dyn FormatReader>, CodecError> {
+            Ok(match container {
+                Container::Flac => Box::new(FlacReader::try_new(source, options)?),
+                Container::Ogg => Box::new(OggReader::try_new(source, options)?),
+                _ => Box::new(MpaReader::try_new(source, options)?),
+            })
         };
+        let packets = contain(open).map_err(explain)?;
         Ok(Self { track: Track::new(&*packets)?, packets })
     }
 
     fn next_packet(&mut self) -> Result<Option<Packet>, ErrorKind> {
         loop {
-            match self.packets.next_packet() {
+            match contain(|| self.packets.next_packet()) {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
                 Ok(packet) => return Ok(packet),
                 Err(CodecError::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
@@ -150,7 +157,11 @@ impl Track {
             track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(unknown)?;
         let info = describe(codec).ok_or_else(unknown)?.with_frames(track.num_frames);
         info.check_limits()?;
-        match symphonia::default::get_codecs().make_audio_decoder(codec, &Default::default()) {
+        if codec.codec == CODEC_ID_VORBIS {
+            vorbis::check_codebooks(codec.extra_data.as_deref().unwrap_or_default())?;
+        }
+        let codecs = symphonia::default::get_codecs();
+        match contain(|| codecs.make_audio_decoder(codec, &Default::default())) {
             Ok(decoder) => Ok(Self { id: track.id, info, decoder }),
             Err(CodecError::Unsupported(_)) => Err(unknown()),
             Err(error) => Err(explain(error)),
@@ -158,9 +169,12 @@ impl Track {
     }
 
     fn decode(&mut self, packet: &Packet, samples: &mut Vec<f64>) -> Result<(), ErrorKind> {
-        let audio = self.decoder.decode(packet).map_err(explain)?;
-        audio.copy_to_vec_interleaved(samples);
-        let (rate, channels) = (audio.spec().rate(), audio.num_planes());
+        let decode = || {
+            let audio = self.decoder.decode(packet)?;
+            audio.copy_to_vec_interleaved(samples);
+            Ok((audio.spec().rate(), audio.num_planes()))
+        };
+        let (rate, channels) = contain(decode).map_err(explain)?;
         self.check_shape(rate, channels)
     }
 
@@ -198,10 +212,18 @@ pub fn holds_mp3_frames(file: &mut BufReader<File>) -> io::Result<bool> {
     file.take(WINDOW).read_to_end(&mut head)?;
     let size = head.len();
     let source = MediaSourceStream::new(Box::new(io::Cursor::new(head)), Default::default());
-    let Ok(mut frames) = MpaReader::try_new(source, Default::default()) else { return Ok(false) };
-    let sizes = std::iter::from_fn(|| Some(frames.next_packet().ok()??.data.len()));
+    let Ok(mut frames) = contain(|| MpaReader::try_new(source, Default::default())) else {
+        return Ok(false);
+    };
+    let sizes = std::iter::from_fn(|| Some(contain(|| frames.next_packet()).ok()??.data.len()));
     let (count, covered) = sizes.fold((0, 0), |(count, covered), size| (count + 1, covered + size));
     Ok(covered > size * 3 / 4 || count >= RUN && covered > size / 2 && size < WINDOW as usize)
+}
+
+/// Calls Symphonia, which panics on some damage that has a right checksum.
+fn contain<T>(call: impl FnOnce() -> Result<T, CodecError>) -> Result<T, CodecError> {
+    catch_unwind(AssertUnwindSafe(call))
+        .unwrap_or(Err(CodecError::DecodeError("its decoder failed")))
 }
 
 fn explain(error: CodecError) -> ErrorKind {

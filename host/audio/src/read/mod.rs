@@ -7,6 +7,7 @@ mod flac;
 mod ogg;
 mod pipe;
 mod uncompressed;
+mod vorbis;
 mod wav;
 
 use std::fs::File;

@@ -69,3 +69,11 @@ fn impossible_formats_are_named() {
         assert!(error.unwrap_err().to_string().contains(words_in_error));
     }
 }
+
+#[test]
+fn a_double_too_large_for_a_float_is_silence_only_as_a_float() {
+    let format = chunk(b"fmt ", &words(&[0x1_0003, 8000, 64_000, 0x40_0008]));
+    let file = riff(&[&format, &chunk(b"data", &[1e300, 0.5].map(f64::to_le_bytes).concat())]);
+    assert_eq!(Folder::new().load::<f32>(&file).unwrap().samples, [0.0, 0.5]);
+    assert_eq!(Folder::new().load::<f64>(&file).unwrap().samples, [1e300, 0.5]);
+}

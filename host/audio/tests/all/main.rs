@@ -1,7 +1,6 @@
 //! The audio library, through its public interface.
 
 mod damage;
-mod fuzz;
 mod headers;
 mod peers;
 mod pipes;
