@@ -8,7 +8,7 @@ use std::path::Path;
 use ferrotone_audio::Audio;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Region, Waveform, sfz, soundfont};
+use crate::{Error, Region, Trigger, Waveform, sfz, soundfont};
 
 /// The bank that holds drum kits.
 pub const DRUM_BANK: u16 = 128;
@@ -87,6 +87,22 @@ impl Preset {
     /// Program 0 of bank 0.
     pub fn new(name: impl Into<String>, regions: Vec<Region>) -> Self {
         Self { name: name.into(), regions, ..Self::default() }
+    }
+
+    /// Whether a key has a use even if pressing it starts nothing: it is a key switch, or has a
+    /// sound when it comes up.
+    pub fn acts_later(&self, key: u8, velocity: u8) -> bool {
+        let on_release = |region: &Region| {
+            region.trigger == Trigger::Release
+                && region.keys.contains(&key)
+                && region.velocities.contains(&velocity)
+        };
+        self.is_key_switch(key) || self.regions.iter().any(on_release)
+    }
+
+    pub(crate) fn is_key_switch(&self, key: u8) -> bool {
+        let mut switches = self.regions.iter().flat_map(|region| &region.conditions.key_switch);
+        self.key_switch.is_some() && switches.any(|keys| keys.contains(&key))
     }
 }
 

@@ -46,8 +46,7 @@ impl Keyboard {
         let alone = self.down.iter().all(Option::is_none);
         self.down[usize::from(key)] = Some(velocity);
         self.presses[usize::from(key)] = self.presses[usize::from(key)].wrapping_add(1);
-        let mut switches = preset.regions.iter().flat_map(|region| &region.conditions.key_switch);
-        if preset.key_switch.is_some() && switches.any(|keys| keys.contains(&key)) {
+        if preset.is_key_switch(key) {
             self.key_switch = Some(key);
         }
         let triggers = [Trigger::Attack, if alone { Trigger::First } else { Trigger::Legato }];

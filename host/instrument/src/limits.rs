@@ -2,12 +2,13 @@
 
 /// Regions in an instrument. A SoundFont's count once for each preset that uses them.
 pub const MAX_REGIONS: usize = 250_000;
-/// Modulators in a region; further ones are ignored, with a warning.
+/// Modulators in a SoundFont's region, or routes in an SFZ one; further ones are ignored, with a
+/// warning.
 pub const MAX_MODULATORS: usize = 64;
 /// Modulators in all regions together.
 pub const MAX_TOTAL_MODULATORS: usize = 4_000_000;
-/// SFZ text, counted each time that it is included or a variable expands to it; or a SoundFont's
-/// tables.
+/// SFZ text, counted each time that it is included or a variable expands to it; the paths of an SFZ
+/// file's samples, each with its `default_path`; or one of a SoundFont's tables.
 pub const MAX_DESCRIPTION_BYTES: u64 = 64 << 20;
 /// Files within files.
 pub const MAX_INCLUDE_DEPTH: usize = 32;
@@ -15,5 +16,9 @@ pub const MAX_INCLUDE_DEPTH: usize = 32;
 pub const MAX_INCLUDES: usize = 100_000;
 /// An SFZ name or value, once its variables are expanded.
 pub const MAX_VALUE_BYTES: usize = 4096;
+/// An SFZ variable's name, which bounds the search for one.
+pub const MAX_NAME_BYTES: usize = 64;
+/// Folders in a path that is searched for in another letter case.
+pub const MAX_PATH_DEPTH: usize = 32;
 /// Pairs of a preset's zone and an instrument's zone, whether or not their ranges meet.
 pub const MAX_ZONE_PAIRS: usize = 16_000_000;

@@ -31,6 +31,8 @@ const NO_PARAMETER: [u8; 2] = [127; 2];
 pub enum Action<'a> {
     /// Regions start together. Without a key, they were started by a release and play out.
     Strike { key: Option<u8>, sounds: Vec<(&'a Region, Tone)> },
+    /// The key just struck has no use in the instrument.
+    Miss,
     /// A key's note ends, pedals considered.
     Release(u8),
     /// Everything stops at once.
@@ -198,7 +200,10 @@ impl<'a> Channel<'a> {
         self.actions.extend(again.map(|_| Action::Release(key)));
         self.held.push(Held { key, since: seconds, down: true, caught });
         let sounds = self.preset.map(|preset| self.keyboard.press(preset, key, velocity));
-        self.actions.push(Action::Strike { key: Some(key), sounds: sounds.unwrap_or_default() });
+        let sounds = sounds.unwrap_or_default();
+        let missed = sounds.is_empty() && !self.preset.is_some_and(|p| p.acts_later(key, velocity));
+        self.actions.push(Action::Strike { key: Some(key), sounds });
+        self.actions.extend(missed.then_some(Action::Miss));
     }
 
     fn end_unheld_notes(&mut self, seconds: f64) {

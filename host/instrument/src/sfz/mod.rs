@@ -17,7 +17,7 @@ use self::samples::{SILENCE, SINE, Samples};
 use self::settings::Settings;
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
-use crate::limits::{MAX_REGIONS, MAX_TOTAL_MODULATORS};
+use crate::limits::{MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};
 use crate::warnings::Warnings;
 use crate::waveform::Source;
 use crate::{Error, Instrument, Preset, Region};
@@ -34,6 +34,7 @@ pub fn open(path: &Path) -> Result<Instrument, Error> {
         region_place: None,
         headers: [0; _],
         modulators: 0,
+        path_bytes: 0,
         regions: Vec::new(),
         key_switch: None,
         samples: Samples::new(paths::folder_of(path)),
@@ -62,12 +63,12 @@ struct Control {
 impl Control {
     fn set(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
         let offset = || value.integer().map(|offset| offset.clamp(-127, 127) as i32);
-        match numbered(name).unwrap_or((name, 0)) {
+        match (name, numbered(name)) {
             ("default_path", _) => self.default_path = value.text.to_owned(),
             ("note_offset", _) => self.note_offset = offset()?,
             ("octave_offset", _) => self.octave_offset = offset()?,
-            ("set_cc", number) => drop(self.controllers.insert(number, value.midi()?)),
-            ("set_hdcc" | "set_realcc", number) => {
+            (_, Some(("set_cc", number))) => drop(self.controllers.insert(number, value.midi()?)),
+            (_, Some(("set_hdcc" | "set_realcc", number))) => {
                 self.controllers
                     .insert(number, (127.0 * value.number()?.clamp(0.0, 1.0)).round() as u8);
             }
@@ -87,6 +88,7 @@ struct Loader<'a> {
     /// How many there have been of each level.
     headers: [usize; LEVELS.len()],
     modulators: usize,
+    path_bytes: u64,
     regions: Vec<Region>,
     key_switch: Option<u8>,
     samples: Samples<'a>,
@@ -104,6 +106,11 @@ impl Loader<'_> {
                     format_args!("ignored \"{text:.40}\", which is not opcode=value"),
                 );
             }
+        }
+        if self.path_bytes > MAX_DESCRIPTION_BYTES {
+            let most = MAX_DESCRIPTION_BYTES >> 20;
+            let message = format!("the samples' paths come to more than {most} MiB; shorten them");
+            return Err(Error::at(place, message));
         }
         let (count, what) = match self.headers.iter().position(|&count| count > MAX_REGIONS) {
             Some(level) => (MAX_REGIONS, LEVELS[level]),
@@ -138,8 +145,9 @@ impl Loader<'_> {
         let result = match (&self.section, self.scopes.last_mut()) {
             _ if is_annotation(name) => Ok(()),
             (Section::Scope, Some((_, settings))) if name == "sample" => {
-                settings.sample =
-                    Some((sample_path(&self.control.default_path, text).into(), place.clone()));
+                let path = sample_path(&self.control.default_path, text);
+                self.path_bytes += path.len() as u64;
+                settings.sample = Some((path.into(), place.clone()));
                 Ok(())
             }
             (Section::Scope, Some((_, settings))) if name != "default_path" => {
@@ -177,18 +185,23 @@ impl Loader<'_> {
 
     fn add_region(&mut self, mut settings: Settings, place: &Place) -> Result<(), &'static str> {
         let silence = settings.is_silent().then(|| (SILENCE.into(), place.clone()));
-        let (spelling, place) = silence.or(settings.sample.take()).ok_or("it has no sample")?;
+        let (spelling, sample_place) =
+            silence.or(settings.sample.take()).ok_or("it has no sample")?;
         if spelling.starts_with('*') && ![SILENCE, SINE].contains(&&*spelling) {
             self.warnings.unsupported(format!("sample={spelling:.40}"));
             return Ok(());
         }
-        let index = self.samples.index(&spelling, &place, &mut self.warnings);
+        let index = self.samples.index(&spelling, &sample_place, &mut self.warnings);
         let waveform = &self.samples.waveforms[index];
         if !matches!(waveform.source, Source::File { .. }) {
             settings.forget_frames();
             (settings.root, settings.loop_mode) = (None, None);
         }
         let region = settings.region(index, &waveform.info)?;
+        if let Some(why) = settings.lost_loop(&region, &waveform.info) {
+            self.warnings
+                .problem(place, format_args!("the region plays without its loop, which {why}"));
+        }
         self.modulators += region.modulators.len();
         self.regions.push(region);
         Ok(())

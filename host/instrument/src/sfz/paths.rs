@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use crate::limits::MAX_PATH_DEPTH;
+
 /// Remembers each folder that it has had to list.
 #[derive(Default)]
 pub struct Finder {
@@ -20,7 +22,10 @@ impl Finder {
             return Some(exact);
         }
         let mut path = folder.to_owned();
-        for part in spelling.split('/').filter(|part| !part.is_empty()) {
+        for (depth, part) in spelling.split('/').filter(|part| !part.is_empty()).enumerate() {
+            if depth > MAX_PATH_DEPTH {
+                return None;
+            }
             let name =
                 if path.join(part).exists() { part.into() } else { self.look_up(&path, part)? };
             path.push(name);
@@ -29,7 +34,7 @@ impl Finder {
     }
 
     fn look_up(&mut self, folder: &Path, name: &str) -> Option<OsString> {
-        let listing = self.listings.entry(folder.to_owned()).or_insert_with(|| {
+        let listing = self.listings.entry(identity(folder)).or_insert_with(|| {
             let entries = folder.read_dir().into_iter().flatten().flatten();
             let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
             // Among names that differ only in case, the choice must not depend on the disk's order.
@@ -38,6 +43,11 @@ impl Finder {
         });
         listing.get(&name.to_lowercase()).cloned()
     }
+}
+
+/// What is the same for every spelling of a path.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 /// The folder that holds `file`. It is never empty, so that no path in it reads as `-`.

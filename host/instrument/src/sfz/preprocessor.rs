@@ -8,12 +8,11 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::lexer::{self, Token};
-use super::paths::{Finder, folder_of};
-use crate::limits::{MAX_DESCRIPTION_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_VALUE_BYTES};
+use super::paths::{Finder, folder_of, identity};
+use crate::limits::{
+    MAX_DESCRIPTION_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_NAME_BYTES, MAX_VALUE_BYTES,
+};
 use crate::{Error, text};
-
-/// The longest variable name, which bounds the search for one.
-const MAX_NAME_BYTES: usize = 64;
 
 /// A line of a file.
 #[derive(Clone)]
@@ -49,7 +48,7 @@ pub fn run(
         variables: HashMap::new(),
         open: Vec::new(),
         includes: 0,
-        bytes: 0,
+        bytes: root.file_bytes as u64,
     }
     .scan(root)
 }
@@ -58,6 +57,8 @@ struct Text {
     path: Rc<Path>,
     identity: PathBuf,
     content: String,
+    /// Its size on the disk, with its comments.
+    file_bytes: usize,
 }
 
 impl Text {
@@ -71,8 +72,9 @@ impl Text {
         }
         Ok(Self {
             path: path.into(),
-            identity: path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            identity: identity(path),
             content: lexer::without_comments(&text::decode(&bytes)),
+            file_bytes: bytes.len(),
         })
     }
 }
@@ -154,6 +156,8 @@ impl<F: FnMut(Statement, &Place) -> Result<(), Error>> Preprocessor<'_, F> {
                 })?;
             let text =
                 Text::read(&path).map_err(|message| format!("{}: {message}", path.display()))?;
+            // Comments cost nothing later, but each new spelling reads them again.
+            self.bytes += text.file_bytes.saturating_sub(text.content.len()) as u64;
             self.texts.insert(key.clone(), Rc::new(text));
         }
         let text = self.texts[&key].clone();

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use ferrotone_audio::{Audio, Reader, Sample};
 
-use super::paths::Finder;
+use super::paths::{Finder, identity};
 use super::preprocessor::Place;
 use crate::Waveform;
 use crate::warnings::Warnings;
@@ -38,7 +38,8 @@ impl<'a> Samples<'a> {
         }
         let path = self.finder.find(self.folder, spelling);
         let next = self.waveforms.len();
-        let index = path.clone().map_or(next, |path| *self.by_path.entry(path).or_insert(next));
+        let index =
+            path.as_ref().map_or(next, |path| *self.by_path.entry(identity(path)).or_insert(next));
         if index == next {
             let waveform = open(spelling, path, place).unwrap_or_else(|message| {
                 warnings.problem(place, &message);

@@ -1,6 +1,6 @@
 //! The opcodes in force under a header, and the region that they come to.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
 use ferrotone_audio::AudioInfo;
@@ -100,7 +100,7 @@ impl Settings {
     fn set_condition(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
         let wanted = &mut self.region.conditions;
         let from_one = || value.integer().map(|count| count.clamp(1, u32::MAX.into()) as u32);
-        match numbered(name).unwrap_or((name, 0)) {
+        match (name, numbered(name)) {
             ("lochan", _) => set_low(&mut wanted.channels, value.midi()?.saturating_sub(1)),
             ("hichan", _) => set_high(&mut wanted.channels, value.midi()?.saturating_sub(1)),
             ("seq_length", _) => wanted.turns = from_one()?,
@@ -113,7 +113,7 @@ impl Settings {
             ("sw_default", _) => self.default_key_switch = Some(value.key()?),
             // The switches are known from the regions that wait for them.
             ("sw_lokey" | "sw_hikey", _) => {}
-            (bound @ ("locc" | "hicc"), number) => {
+            (_, Some((bound @ ("locc" | "hicc"), number))) => {
                 let position = value.midi()?;
                 let known = wanted.controllers.iter().position(|&(other, _)| other == number);
                 let mut range = known.map_or(0..=127, |index| wanted.controllers.remove(index).1);
@@ -124,7 +124,7 @@ impl Settings {
                 }
                 wanted.controllers.push((number, range));
             }
-            ("on_locc" | "on_hicc" | "start_locc" | "start_hicc", _) => {
+            (_, Some(("on_locc" | "on_hicc" | "start_locc" | "start_hicc", _))) => {
                 self.started_by_controller = true;
                 return Err(Rejection::UnknownOpcode);
             }
@@ -163,16 +163,31 @@ impl Settings {
         if self.root.is_none() {
             region.parameters.add(Parameter::Cents, -info.root_cents);
         }
-        let own_loop = info.sample_loop.clone().unwrap_or(0..frames);
-        let mode = match (region.trigger, self.loop_mode, &info.sample_loop) {
+        let (mode, sample_loop) = self.wanted_loop(info);
+        region.set_loop(mode, sample_loop);
+        Ok(region)
+    }
+
+    /// What is wrong with the loop that the text asks for, if `region` had to drop it.
+    pub fn lost_loop(&self, region: &Region, info: &AudioInfo) -> Option<&'static str> {
+        let (mode, frames) = self.wanted_loop(info);
+        let asked = self.loop_mode.is_some() || self.loop_first.or(self.loop_last).is_some();
+        (asked && mode != region.loop_mode).then_some(match frames.is_empty() {
+            true => "ends before it starts; correct loop_start or loop_end",
+            false => "lies outside the audio that plays; correct its points, offset or end",
+        })
+    }
+
+    fn wanted_loop(&self, info: &AudioInfo) -> (LoopMode, Range<u64>) {
+        let own_loop = info.sample_loop.clone().unwrap_or(0..info.frames.unwrap_or(0));
+        let mode = match (self.region.trigger, self.loop_mode, &info.sample_loop) {
             (Trigger::Release, ..) => LoopMode::OneShot,
             (_, Some(mode), _) => mode,
             (_, None, Some(_)) => LoopMode::Continuous,
             (_, None, None) => LoopMode::NoLoop,
         };
         let loop_end = self.loop_last.map_or(own_loop.end, |last| last + 1);
-        region.set_loop(mode, self.loop_first.unwrap_or(own_loop.start)..loop_end);
-        Ok(region)
+        (mode, self.loop_first.unwrap_or(own_loop.start)..loop_end)
     }
 }
 

@@ -31,7 +31,7 @@ impl Value<'_> {
     }
 
     pub fn frame(self) -> Result<u64, Rejection> {
-        Ok(self.number()? as u64)
+        u64::try_from(self.integer()?).map_err(|_| Rejection::Expected("a frame, from 0"))
     }
 
     /// A velocity, or a controller's position.

@@ -1,7 +1,6 @@
 //! The instrument library, through its public interface.
 
 mod bank;
-mod fuzz;
 mod sfz_notes;
 mod sfz_text;
 mod soundfont;

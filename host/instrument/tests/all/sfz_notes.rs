@@ -2,7 +2,7 @@
 
 use ferrotone_instrument::{Instrument, Keyboard, LoopMode::*, Region, Tone};
 
-use crate::support::{assert_near, decibels, sfz};
+use crate::support::{Library, assert_near, decibels, sfz};
 
 fn region(opcodes: &str) -> Region {
     sfz(&format!("<region> sample=a.wav {opcodes}")).presets[0].regions[0].clone()
@@ -89,7 +89,6 @@ fn spans_and_loops() {
         ("loop_mode=loop_continuous", 0..1000, Some(0..1000), Continuous),
         ("loop_mode=loop_sustain loop_start=5 loop_end=9", 0..1000, Some(5..10), Sustain),
         ("loopmode=loop_sustain loopstart=5 end=99", 0..100, Some(5..100), Sustain),
-        ("loop_mode=loop_continuous loop_start=9 loop_end=5", 0..1000, None, NoLoop),
         ("sample=Soft Layer/G#1.flac", 0..1000, Some(100..200), Continuous),
         ("sample=Soft Layer/G#1.flac loop_mode=no_loop", 0..1000, None, NoLoop),
         ("sample=Soft Layer/G#1.flac trigger=release", 0..1000, None, OneShot),
@@ -102,6 +101,24 @@ fn spans_and_loops() {
         );
     }
     assert!(region("direction=reverse").reverse);
+}
+
+#[test]
+fn a_loop_that_cannot_play_is_dropped_with_a_warning() {
+    for (opcodes, why) in [
+        ("loop_start=9 loop_end=5", "ends before it starts"),
+        ("loop_start=1000 loop_end=2000", "lies outside"),
+        ("loop_end=5 offset=6", "lies outside"),
+    ] {
+        let text = format!("<group> sample=a.wav loop_mode=loop_continuous\n<region> {opcodes}");
+        let instrument = Library::new().open("x.sfz", text).unwrap();
+        let [warning] = &instrument.warnings[..] else { panic!("{:?}", instrument.warnings) };
+        assert!(
+            warning.contains(&format!("line 2: the region plays without its loop, which {why}"))
+        );
+        let region = &instrument.presets[0].regions[0];
+        assert_eq!((&region.sample_loop, region.loop_mode), (&None, NoLoop));
+    }
 }
 
 #[test]

@@ -45,6 +45,36 @@ fn every_spelling_gives_the_same_instrument() {
 }
 
 #[test]
+fn a_path_may_be_in_windows_1252_or_stand_beside_it() {
+    let library = Library::new();
+    std::fs::copy(library.path("a.wav"), library.path("d’été.wav")).unwrap();
+    let mixed = [&b"// caf\xe9\n"[..], "<region> sample=d’été.wav".as_bytes()].concat();
+    for text in [&b"<region> sample=d\x92\xe9t\xe9.wav"[..], &mixed] {
+        assert_eq!(library.open("x.sfz", text).unwrap().waveforms[0].frames(), 1000);
+    }
+}
+
+#[test]
+fn a_sample_is_opened_once_however_it_is_spelt() {
+    assert_eq!(sfz("<region> sample=a.wav <region> sample=soft layer/../A.wav").waveforms.len(), 1);
+}
+
+#[test]
+fn a_missing_or_stray_number_and_a_negative_frame_are_not_guessed_at() {
+    let library = Library::new();
+    let text = "<region> sample=a.wav loop_mode=loop_sustain";
+    let clean = library.open("x.sfz", text).unwrap();
+    for opcode in ["locc=64", "seq_length2=3", "loop_end=-1", "<control> set_cc=9"] {
+        let instrument = library.open("x.sfz", format!("{text} {opcode}")).unwrap();
+        assert_eq!(
+            (instrument.warnings.len(), &instrument.presets),
+            (1, &clean.presets),
+            "{opcode}"
+        );
+    }
+}
+
+#[test]
 fn a_header_inherits_from_those_above_it_and_not_from_its_siblings() {
     let instrument = sfz("<global> sample=a.wav tune=1 <region>
         <master> tune=2 <region> <group> tune=3 <region> tune=4 <region> <group> <region>
@@ -104,12 +134,18 @@ fn runaway_files_are_refused() {
             .write(&format!("wide{level}"), format!("#include \"wide{}\"\n", level + 1).repeat(2));
     }
     library.write("wide30", "");
+    library.write("remarks", format!("//{}", " ".repeat(1 << 20)));
+    let respelt = (0..70).map(|dots| format!("#include \"{}remarks\"\n", "./".repeat(dots)));
+    let long_path = format!("<control> default_path={} <group>", "x".repeat(4000));
     for (text, words) in [
         ("#include \"back.sfz\"".into(), "back.sfz, line 1: the includes loop"),
         ("#include \"deep0\"".into(), "more than 32 deep"),
         ("#include \"wide0\"".into(), "more than 100000 includes"),
         ("#include \"Soft Layer\"".into(), "is missing"),
         (format!("#define $A x\n{}", "#define $A $A$A\n".repeat(99)), "longer than 4096"),
+        (respelt.collect(), "more than 64 MiB of text"),
+        (long_path + &" sample=a".repeat(20_000), "paths come to more than 64 MiB"),
+        (format!("<region> sample={}a.wav", "SOFT LAYER/../".repeat(17)), "is missing"),
         ("<region>".repeat(250_001), "more than 250000 regions"),
     ] {
         let error = library.open("x.sfz", text).unwrap_err().to_string();

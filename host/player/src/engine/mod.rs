@@ -88,6 +88,7 @@ impl<'a> Engine<'a> {
         for (channel, action) in self.channels.apply(event, seconds) {
             match action {
                 Action::Strike { key, sounds } => self.strike(channel, key, sounds),
+                Action::Miss => self.tally.unmapped_notes += 1,
                 Action::Release(key) => self.release(channel, key),
                 Action::Hush => {
                     let timeline = &mut self.timeline;
@@ -121,7 +122,6 @@ impl<'a> Engine<'a> {
 
     fn strike(&mut self, channel: u8, key: Option<u8>, sounds: Vec<(&'a Region, Tone)>) {
         self.tally.notes += u64::from(key.is_some());
-        self.tally.unmapped_notes += u64::from(key.is_some() && sounds.is_empty());
         // All choking comes first, so that the layers of one stroke spare each other.
         for group in sounds.iter().filter_map(|(region, _)| region.group) {
             self.choke(channel, group);

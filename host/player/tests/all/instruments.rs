@@ -162,3 +162,13 @@ fn a_fitted_instrument_still_plays_every_key_in_tune() {
         assert!(cents_above(&audio, hertz).abs() < 0.3 && rig.tally.peak_voices == 1, "key {key}");
     }
 }
+
+#[test]
+fn a_release_sound_or_a_key_switch_is_not_a_missing_note() {
+    let text = "<group> sample=up.wav <region> key=60 trigger=release <region> key=61 sw_last=24";
+    let (instrument, _folder) = sfz(text, &[("up.wav", block(LEVEL, 900))]);
+    let mut rig = Rig::new(instrument);
+    let audio = rig.left(&[on(0, 24, 99), on(0, 60, 127), on(0, 62, 99), off(100, 60)], 600);
+    assert!(audio[99] == 0 && audio[500] > LEVEL / 2);
+    assert_eq!((rig.tally.notes, rig.tally.unmapped_notes), (3, 1));
+}

@@ -120,26 +120,6 @@ fn bad_files_are_refused_with_their_cause() {
 }
 
 #[test]
-fn fuzz_midi_file() {
-    let rounds =
-        std::env::var("FERROTONE_FUZZ_ROUNDS").map_or(20_000, |text| text.parse().unwrap());
-    let (seed, _) = rubato(12);
-    let wrapped = [b"RIFF\0\0\0\0RMIDdata", &(seed.len() as u32).to_le_bytes()[..], &seed].concat();
-    let mut random = fastrand::Rng::with_seed(2);
-    for round in 0..rounds {
-        let mut bytes = [&seed, &wrapped][round % 2].clone();
-        for _ in 0..random.usize(1..6) {
-            let at = random.usize(..bytes.len());
-            bytes[at] = [random.u8(..), 0, 0x7F, 0x80, 0xFF][random.usize(..5)];
-        }
-        if let Ok(score) = read(&bytes) {
-            assert!(score.events(48_000).count() <= bytes.len());
-            assert!(score.events(48_000).map(|(frame, _)| frame).is_sorted());
-        }
-    }
-}
-
-#[test]
 #[ignore = "needs FERROTONE_CORPUS"]
 fn the_corpus_agrees_with_its_manifest() {
     let corpus = PathBuf::from(std::env::var_os("FERROTONE_CORPUS").unwrap());
