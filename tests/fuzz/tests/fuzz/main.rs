@@ -1,6 +1,7 @@
 //! The fuzzer's short run, and proof that it catches what it says it does.
 
 mod caps;
+mod regressions;
 mod short_run;
 
 use std::path::Path;
