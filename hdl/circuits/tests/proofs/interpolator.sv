@@ -1,13 +1,13 @@
-// Linear interpolation lies between its two samples.
+// Linear interpolation lies between its two samples, for any samples and any position.
 //
 // A voice plays one slot at unity gain, so that its share of the mix is the interpolated sample.
-// A solver cannot multiply at full width, so the samples are any and the position is coarse.
-module properties(input clock, pick);
+// No SAT solver can multiply at this width. So the multiplier may give anything that keeps to the
+// laws below, and products.smt2 proves that true products keep to them.
+module properties(input clock, input signed [15:0] fetch_data);
     localparam WORDS = 8, START_AT = 2 * WORDS + 1;
 
     (* anyconst *) reg signed [15:0] low, high;
-    (* anyconst *) reg [1:0] quarters;
-    wire [23:0] fraction = quarters << 22;
+    (* anyconst *) reg [23:0] fraction;
 
     reg [7:0] cycle = 0;
     always @(posedge clock) cycle <= cycle + 1;
@@ -27,14 +27,35 @@ module properties(input clock, pick);
     wire sounding;
     wire signed [31:0] left;
     `DUT dut(.clock, .start(cycle == START_AT), .index(8'd0), .last(1'b1), .sounding, .left,
-             .fetch_data(pick ? high : low), .registers_address(register),
+             .fetch_data, .registers_address(register),
              .registers_write(cycle < 2 * WORDS && cycle[0]), .registers_write_data(value));
     wire signed [31:0] sample = left >>> `GUARD_BITS;
 
+    (* hierconn *) wire [15:0] \dut.datapath.multipliers.multiplier0_a_reg_q ;
+    (* hierconn *) wire [15:0] \dut.datapath.multipliers.multiplier0_b_reg_q ;
+    (* hierconn *) wire [31:0] \dut.datapath.multipliers.multiplier0_product_reg_d ;
+    wire signed [31:0] factor = $signed(\dut.datapath.multipliers.multiplier0_a_reg_q );
+    wire [15:0] weight = \dut.datapath.multipliers.multiplier0_b_reg_q ;
+    wire signed [31:0] product = \dut.datapath.multipliers.multiplier0_product_reg_d ;
+
+    // These stand for `low` and `high` times `position`, and times the rest of unity.
+    wire [15:0] position = fraction[23 -: `GAIN_BITS], rest = `UNITY - position;
+    (* anyconst *) reg signed [15 + `GAIN_BITS:0] low_by_position, low_by_rest;
+    (* anyconst *) reg signed [15 + `GAIN_BITS:0] high_by_position, high_by_rest;
+    wire signed [31:0] whole_low = low <<< `GAIN_BITS, whole_high = high <<< `GAIN_BITS;
+
     always @* begin
-        assume(low <= high);
+        assume(low <= fetch_data && fetch_data <= high);
+
+        assume(low_by_position + low_by_rest == whole_low);
+        assume(high_by_position + high_by_rest == whole_high);
+        if (low <= factor && factor <= high) begin
+            if (weight == position) assume(low_by_position <= product && product <= high_by_position);
+            if (weight == rest) assume(low_by_rest <= product && product <= high_by_rest);
+        end
+        if (weight == `UNITY) assume(product == factor << `GAIN_BITS);
 
         if (sounding) assert(low <= sample && sample <= high);
-        `REACH(sounding && low < sample && sample < high);
+        `REACH(sounding && low < sample && sample < high && position[0]);
     end
 endmodule

@@ -3,6 +3,7 @@
 mod design;
 mod proof;
 
+use std::process::Command;
 use std::sync::LazyLock;
 
 use ferrotone_contract::program::Ring;
@@ -115,7 +116,7 @@ fn the_ring_pointers_never_collide() {
 }
 
 /// A proof about the voices of a core with two, and with addresses of one word.
-fn on_voices(name: &'static str, interpolation: Interpolation, script: &'static str, fault: Fault) {
+fn on_voices(name: &'static str, interpolation: Interpolation, fault: Fault) {
     let mut spec = STANDARD.clone();
     (spec.voices, spec.memory_words, spec.interpolation) = (2, 1 << 16, interpolation);
     (spec.filter, spec.program_tracks) = (false, 0);
@@ -141,13 +142,15 @@ fn on_voices(name: &'static str, interpolation: Interpolation, script: &'static 
         UNITY = word(voice::UNITY),
         HELD = word(voice::GATE.mask()),
         AT_PEAK = word(voice::PLAYING.mask() | voice::PEAKED.mask()),
+        GAIN_BITS = voice::GAIN_BITS,
         GUARD_BITS = voice::GUARD_BITS,
         LOOP = voice::LOOP.shift,
         LOOPED = voice::LOOPED.shift,
         REVERSE = voice::REVERSE.shift,
     ];
     let (design, depth) = (&Design::generate(&spec), latency + 38);
-    let reach = Reach::Bounded(depth);
+    // The multipliers may give anything, unless the properties say more.
+    let (reach, script) = (Reach::Bounded(depth), "cutpoint t:$mul");
     Proof { name, design, path: "voices", constants, script, reach, witness_depth: depth, fault }
         .check();
 }
@@ -156,12 +159,17 @@ fn on_voices(name: &'static str, interpolation: Interpolation, script: &'static 
 fn a_voice_reads_only_inside_its_waveform() {
     let path = "voices.datapath.loop_comparators";
     let runs_on = Fault { path, from: "in_waveform =", to: "in_waveform = 1 |" };
-    // No address depends on a product, so the multipliers may give anything.
-    on_voices("voice", Interpolation::Cubic, "cutpoint t:$mul", runs_on);
+    on_voices("voice", Interpolation::Cubic, runs_on);
 }
 
 #[test]
 fn linear_interpolation_lies_between_its_samples() {
-    let too_heavy = Fault { path: "voices.datapath.interpolator", from: "'h4001", to: "'h4801" };
-    on_voices("interpolator", Interpolation::Linear, "", too_heavy);
+    let laws = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/proofs/products.smt2");
+    let verdicts = Command::new("z3").arg(laws).output().expect("z3 is installed").stdout;
+    let verdicts = String::from_utf8_lossy(&verdicts);
+    assert_eq!(Vec::from_iter(verdicts.lines()), ["sat", "unsat"], "the premises, then the laws");
+
+    let path = "voices.datapath.interpolator";
+    let doubles = Fault { path, from: "[(8'he)+:(17)]", to: "[(8'hd)+:(17)]" };
+    on_voices("interpolator", Interpolation::Linear, doubles);
 }
