@@ -4,6 +4,7 @@ mod link;
 mod pins;
 mod programs;
 mod rig;
+mod units;
 
 #[track_caller]
 fn assert_same(found: &[i16], expected: &[i16], board: &ferrotone_contract::Board) {

@@ -129,15 +129,55 @@ fn the_leds_show_running_and_damage_and_the_reset_button_keeps_memory() {
         rig.board().write(b"this is not a packet\x7e");
         rig.board().run(Duration::from_millis(1)).unwrap();
         assert_eq!(rig.board().integrate(error_led, 1).unwrap(), 1 - dark);
+        assert_eq!(driver.get(control::LINK_ERRORS).unwrap(), 1);
+        let past = driver.get(control::FRAME).unwrap() as u16 - 1;
+        driver.wait_for_frame(past).unwrap();
+        assert_eq!(driver.get(control::EVENTS).unwrap(), control::LATE.mask());
 
         assert!(rig.board().take_audio().contains(&1234));
         rig.board().press_reset().unwrap();
         assert_eq!(rig.board().take_audio().last_chunk::<8>(), Some(&[0; 8]));
         assert!(!rig.board().is_running().unwrap());
         assert!(matches!(driver.flush(), Err(Error::Reset { .. })));
-        let mut kept = [0; 2];
-        Driver::connect(rig).unwrap().read_memory(0, &mut kept).unwrap();
-        assert_eq!(kept, [1234; 2]);
+        let (mut driver, mut kept, mut page) = (Driver::connect(rig).unwrap(), [0; 2], [1; 5]);
+        driver.read_memory(0, &mut kept).unwrap();
+        driver.read_registers(control::PAGE.base, &mut page).unwrap();
+        assert_eq!((kept, page), ([1234; 2], [0; 5]));
+    }
+}
+
+#[test]
+fn the_leds_show_life_a_host_and_clipping() {
+    let lit = |rig: &Rig, led: &str| {
+        let high = rig.board().integrate(led, 8).unwrap();
+        if led.ends_with("_n") { 8 - high } else { high }
+    };
+    for (board, steady, clipping) in [
+        (&Board::ICEBREAKER, &[("green_n", 1)][..], "red_n"),
+        (&Board::ULX3S, &[("led_3", 8), ("led_4", 8), ("esp32_gpio0", 8)], "led_0"),
+    ] {
+        let (rig, mut driver) = Rig::new(board, |_| ());
+        for &(led, eighths) in steady {
+            assert_eq!(lit(&rig, led), eighths, "{led}");
+        }
+        hold(&mut driver, 30_000);
+        let copy = driver.read_voice(0).unwrap();
+        driver.write_voice(1, &copy).unwrap();
+        for (voices, eighths) in [(1, 0), (2, 8)] {
+            release(&mut driver, voices);
+            render(&mut driver, 1);
+            assert_eq!(lit(&rig, clipping), eighths, "{clipping}");
+        }
+    }
+}
+
+#[test]
+fn the_boards_memory_passes_the_selftest() {
+    for board in BOARDS {
+        let (_rig, mut driver) = Rig::new(board, |_| ());
+        let mut outcomes = ferrotone_selftest::run(&mut driver, Depth::Short).map(Result::unwrap);
+        let memory = outcomes.find(|outcome| outcome.check == "memory").unwrap();
+        assert!(memory.passed, "{}: {}", board.title, memory.detail);
     }
 }
 
