@@ -6,7 +6,7 @@ use ferrotone_audio::SampleFormat::{self, *};
 use ferrotone_song::{Edit, Origin, Place, Project};
 use rusqlite::Connection;
 use rusqlite::types::FromSql;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::support::{Studio, fade, noise, on, track};
 
@@ -15,8 +15,8 @@ pub type Lane = (u64, u64, u64, u8);
 /// Name, gain, pan, mute, solo, the playing lane, and all lanes.
 pub type Track = (String, f32, f32, bool, bool, u64, Vec<Lane>);
 
-#[derive(Deserialize)]
-enum Body {
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Body {
     Span(u64, u64),
     Join(u64, u64, u64),
     Cross(u64, u64, (u8, u64, u64)),

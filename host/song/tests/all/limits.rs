@@ -3,13 +3,17 @@
 use ferrotone_song::{Edit, Error, MAX_FRAMES, Place, Project, Result, Selection, Sweep};
 use serde::Serialize;
 
-use crate::layout::{Lane, Track};
+use crate::layout::{Body, Lane, Track};
 use crate::support::{Studio, fade, noise, refusal, track};
 
 /// A sealed record, as SQL.
 fn sealed(record: &impl Serialize) -> String {
     let mut bytes = postcard::to_allocvec(record).unwrap();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    blob(&bytes)
+}
+
+fn blob(bytes: &[u8]) -> String {
     format!("x'{}'", bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>())
 }
 
@@ -38,10 +42,98 @@ fn tracks_are_read_up_to_each_limit_and_no_further() {
         (1, 0, (0, 1, 0, 1), true),
         (1, 0, (0, 1, 33, 1), true),
         (1, 0, (0, 1, 1, 8), true),
+        (1, 0, (1 << 63, 1, 1, 1), true),
     ] {
         forge(&mut studio, count, playing, lane);
         assert_eq!(is_damaged(studio.song()), damaged, "{count} {playing} {lane:?}");
     }
+}
+
+#[test]
+fn a_stored_gain_and_pan_must_be_ones_that_could_be_set() {
+    let mut studio = Studio::new();
+    for (gain, pan, damaged) in [(200.0, -1.0, false), (f32::NAN, 0.0, true), (0.0, 1.5, true)] {
+        let tracks: Vec<Track> = vec![(String::new(), gain, pan, false, false, 0, vec![])];
+        studio.tamper(&format!("UPDATE history SET tracks = {}", sealed(&tracks)));
+        assert_eq!(is_damaged(studio.song()), damaged, "{gain} {pan}");
+    }
+}
+
+#[test]
+fn a_node_may_not_understate_what_is_under_it_or_reach_outside_it() {
+    // The node is at 1000, so 999 leads back to the import's span of four frames.
+    let (span, join) = (Body::Span(1, 0), Body::Join(999, 999, 2));
+    let cross = |skipped, length| Body::Cross(999, 999, (0, skipped, length));
+    let mut studio = Studio::with(&[1i16; 4]);
+    forge(&mut studio, 1, 0, (1000, 4, 1, 1));
+    for (height, load, body, damaged) in [
+        (64u8, 32u8, span, false),
+        (65, 1, span, true),
+        (0, 33, span, true),
+        (0, 1, Body::Span(1, 1), true),
+        (1, 1, join, false),
+        (0, 1, join, true),
+        (1, 0, join, true),
+        (0, 3, cross(1, 5), false),
+        (0, 2, cross(1, 5), true),
+        (0, 3, cross(2, 5), true),
+        (0, 3, cross(u64::MAX, u64::MAX), true),
+        (0, 3, Body::Sum(999, 999), false),
+        (0, 2, Body::Sum(999, 999), true),
+        (0, 2, Body::Scale(999, 2.0), false),
+        (0, 1, Body::Reverse(999), true),
+        (0, 2, Body::Reverse(1001), true),
+    ] {
+        let node = postcard::to_allocvec(&(height, load, [0u8; 4], body)).unwrap();
+        let checksum = crc32fast::hash(&[&1000u64.to_le_bytes(), &node[..]].concat());
+        studio.tamper(&format!("REPLACE INTO packs VALUES (1000, {checksum}, {})", blob(&node)));
+        let regions = studio.regions(&studio.song().unwrap().tracks[0], 0..4, 0);
+        assert_eq!(is_damaged(regions), damaged, "{height} {load} {body:?}");
+    }
+}
+
+#[test]
+fn new_nodes_never_land_among_old_ones() {
+    let mut studio = Studio::with(&[1i16, 2]);
+    for (address, damaged) in [(9u64, true), (1 << 62, true), (1 << 61, false)] {
+        studio.tamper(&format!("UPDATE project SET next_address = {address}"));
+        assert_eq!(is_damaged(studio.edit(&Edit::Cut(0..1), &fade(0))), damaged, "{address}");
+    }
+}
+
+#[test]
+fn a_track_of_too_many_pieces_plays_without_a_plan() {
+    let studio = Studio::with(&[1i16, 2]);
+    for doublings in 1..=19 {
+        studio.edit(&Edit::Copy(0..1 << doublings), &fade(0)).unwrap();
+        studio.edit(&Edit::Insert(Place::Caret(0)), &fade(0)).unwrap();
+        if doublings == 3 {
+            assert_eq!(studio.bridges().unwrap().shortest_read_unbridged, Some(2));
+        }
+    }
+    assert_eq!(studio.bridges().unwrap().shortest_read_unbridged, None);
+}
+
+#[test]
+fn a_recording_that_is_out_of_range_is_left_unplaced() {
+    for (at, fade, frames, placed) in
+        [(5, MAX_FRAMES, 2, 1), (u64::MAX, 0, 2, 0), (0, u64::MAX, 2, 0), (0, 0, 65_537, 0)]
+    {
+        let mut studio = Studio::with(&[1i16, 2]);
+        let destination = sealed(&(1u8, 0u8, at, 1u8, fade, 0u8));
+        studio.tamper(&format!(
+            "UPDATE takes SET frames = {frames}; INSERT INTO recordings VALUES (1, 1, {destination})"
+        ));
+        assert_eq!(studio.recovered().len(), placed, "{at} {fade} {frames}");
+    }
+}
+
+#[test]
+fn a_file_whose_index_computes_values_is_refused() {
+    let studio = Studio::new();
+    let file = rusqlite::Connection::open(studio.file()).unwrap();
+    file.execute_batch("CREATE INDEX costly ON songs (hex(name))").unwrap();
+    assert!(refusal(Project::open(studio.file())).contains("\"costly\" computes values"));
 }
 
 #[test]
