@@ -1,10 +1,12 @@
 //! [`Device`] calls as commands on the link.
 
+use ferrotone_contract::correlator::{FRACTION_BITS, Match, Search};
 use ferrotone_contract::protocol::{Command, MAX_COUNT, Opcode};
 use ferrotone_contract::{Identity, Register, identity, recorder};
 
 use crate::link::{Goal, Link};
-use crate::{Device, Error, Result, Transport, check_memory_range};
+use crate::search::upload_and_search;
+use crate::{Device, Error, Planes, Query, Result, Transport, check_memory_range};
 
 /// Queued words past which a write waits for the link, so that memory stays bounded.
 const BACKLOG_WORDS: usize = 1 << 14;
@@ -58,6 +60,14 @@ fn read(link: &mut Link, opcode: Opcode, address: u32, words: usize) -> Result<V
     link.run(Goal::Done)?;
     let replies = link.replies();
     Ok(replies.split_off(replies.len() - words))
+}
+
+/// Whether `search` can end in `found`. Callers index their audio by it.
+fn is_possible(found: &Match, search: &Search) -> bool {
+    let periods = |first| first..first + search.fine_lags();
+    (search.min_lag..=search.max_lag).contains(&found.lag)
+        && periods(search.first_fine_lag(found.lag))
+            .contains(&(found.period as usize >> FRACTION_BITS))
 }
 
 impl Device for Driver {
@@ -143,6 +153,14 @@ impl Device for Driver {
 
     fn cancel(&mut self) -> Result<()> {
         self.link.reattach()
+    }
+
+    fn search(&mut self, audio: Planes, queries: &[Query], scratch: u32) -> Result<Vec<Match>> {
+        let found = upload_and_search(self, audio, queries, scratch)?;
+        match found.iter().zip(queries).all(|(found, (_, search))| is_possible(found, search)) {
+            true => Ok(found),
+            false => Err(self.link.nonsense("a period outside its search".to_owned())),
+        }
     }
 
     fn link_faults(&self) -> u64 {

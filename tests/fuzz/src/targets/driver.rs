@@ -4,9 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
-use ferrotone_contract::correlator::Sizes;
+use ferrotone_contract::correlator::{FRACTION_BITS, LAG, PERIOD, Search, Sizes};
 use ferrotone_contract::{BOARDS, CoreSpec, Identity, identity};
-use ferrotone_device::{Device, Driver};
+use ferrotone_device::{Device, Driver, Planes};
 
 use super::liar::{Liar, Line, Mishap};
 use super::{Made, Target};
@@ -14,6 +14,8 @@ use crate::mutate::{extreme, few, in_place, pick};
 
 /// About as many as a session has without a mishap.
 const REPLIES: usize = 40;
+const SEARCH: Search = Search { decimation: 1, min_lag: 4, max_lag: 8, refine: true };
+const TRUE_LAG: u16 = 5;
 
 struct Sessions;
 
@@ -49,7 +51,12 @@ impl Target for Sessions {
         let truthful = Identity::from_words(&page).spec.validate().is_ok()
             && !script.iter().any(|line| line.0.is_lie());
 
-        let intact = session(Liar::new(&page, script));
+        let mut registers = page.to_vec();
+        for (register, value) in [(LAG, TRUE_LAG), (PERIOD, TRUE_LAG << FRACTION_BITS)] {
+            registers.resize(register.address.into(), 0);
+            registers.push(value);
+        }
+        let intact = session(Liar::new(registers, script));
         assert!(!truthful || matches!(intact, Ok(true)), "a bad line beat the driver: {intact:?}");
         intact.map(drop)
     }
@@ -68,6 +75,13 @@ fn session(liar: Liar) -> Result<bool> {
     device.read_memory(spec.memory_words - 1000, &mut read)?;
     device.take_audio(&mut audio)?;
     assert_eq!(audio.len(), 600);
+    if spec.lanes > 0 {
+        let found = device.search(Planes { samples: &[0; 40], channels: 1 }, &[(1, SEARCH)], 0)?[0];
+        assert!(
+            (1.0..=SEARCH.longest_period() as f64 + 1.0).contains(&found.frames()),
+            "{found:?}"
+        );
+    }
     device.step(5000, 1)?;
     device.send()?;
     device.cancel()?;

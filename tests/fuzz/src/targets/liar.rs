@@ -65,8 +65,8 @@ pub struct Liar {
 }
 
 impl Liar {
-    pub fn new(identity: &[u16], script: Vec<Line>) -> Self {
-        let core = Core { identity: identity.into(), ..Core::default() };
+    pub fn new(registers: Vec<u16>, script: Vec<Line>) -> Self {
+        let core = Core { registers, ..Core::default() };
         Self { script: script.into(), core, ..Self::default() }
     }
 
@@ -126,10 +126,10 @@ impl Transport for Liar {
     }
 }
 
-/// The protocol, honestly, with queues of any length. Its registers read as its identity.
+/// The protocol, honestly, with queues of any length. Its registers never change.
 #[derive(Default)]
 struct Core {
-    identity: Vec<u16>,
+    registers: Vec<u16>,
     memory: HashMap<usize, u16>,
     attached: bool,
     commands: Vec<u16>,
@@ -176,7 +176,7 @@ impl Core {
         } else if is(Opcode::WriteMemory) {
             self.memory.extend(addresses.zip(rest.split_off(..count)?.iter().copied()));
         } else if is(Opcode::ReadRegisters) {
-            self.replies.extend(addresses.map(|at| self.identity.get(at).unwrap_or(&0)));
+            self.replies.extend(addresses.map(|at| self.registers.get(at).unwrap_or(&0)));
         } else if is(Opcode::ReadMemory) {
             self.replies.extend(addresses.map(|at| self.memory.get(&at).unwrap_or(&0)));
         } else if is(Opcode::Step) {

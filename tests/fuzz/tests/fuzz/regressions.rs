@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use ferrotone_audio::{Audio, SampleFormat, Time};
+use ferrotone_contract::{Board, CoreSpec, Identity};
 use ferrotone_song::{Destination, Edit, EditOptions, Error, Layer, Place, Project};
 use rusqlite::Connection;
 use symphonia::core::checksum::Crc32;
@@ -10,13 +11,21 @@ use symphonia::core::io::Monitor;
 
 use crate::{WATCHDOG, fuzzer, run};
 
+/// What the fuzzer says of an input that has no fault.
 #[track_caller]
-fn expect(target: &str, input: &[u8], verdict: &str) {
+fn judge(target: &str, input: &[u8]) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("input");
     std::fs::write(&path, input).unwrap();
     let run = run(fuzzer(folder.path(), &[target, WATCHDOG, "--input"]).arg(path));
-    assert!(run.passed && run.messages.contains(verdict), "not {verdict:?}: {}", run.messages);
+    assert!(run.passed, "{}", run.messages);
+    run.messages
+}
+
+#[track_caller]
+fn expect(target: &str, input: &[u8], verdict: &str) {
+    let messages = judge(target, input);
+    assert!(messages.contains(verdict), "not {verdict:?}: {messages}");
 }
 
 #[test]
@@ -57,6 +66,15 @@ fn huge_vorbis_codebooks_are_refused() {
 fn a_plan_that_needs_a_smaller_correlator_names_the_first_pitch_that_gives_one() {
     let spec = "board = 'icebreaker'\nclock_hz = 18000000\nsample_rate = 187500\nvoices = 233";
     expect("plan", spec.as_bytes(), "min_pitch = 156");
+}
+
+#[test]
+fn a_period_outside_its_search_is_refused() {
+    let identity = Identity { spec: CoreSpec::for_board(&Board::ICEBREAKER), build: 1 };
+    let page = identity.to_words().map(u16::to_le_bytes).concat();
+    // The seventh word of one reply after another becomes zero. In one of them it is the period.
+    let input = |spared: usize| [page.clone(), vec![0; 4 * spared], vec![7, 6, 0, 0]].concat();
+    assert!((0..40).any(|spared| judge("driver", &input(spared)).contains("outside its search")));
 }
 
 /// Makes a project with one take of 100 frames, whose span is the 9 bytes at address 1.
@@ -134,8 +152,7 @@ fn a_song_that_was_pasted_onto_itself_again_and_again_still_plays() {
 fn rows_cannot_call_for_more_work_than_the_file_holds() {
     let after = |sql: &str| changed(|_, db| db.execute_batch(sql).unwrap());
     expect("project-rows", &after("UPDATE takes SET frames = 1 << 40"), "cluster 0 of take 1");
-    let computed =
-        "ALTER TABLE project DROP rate; ALTER TABLE project ADD rate AS (zeroblob(9e8))";
+    let computed = "ALTER TABLE project DROP rate; ALTER TABLE project ADD rate AS (zeroblob(9e8))";
     expect("project-rows", &after(computed), "computes values");
 
     let linked = changed(|project, db| {
