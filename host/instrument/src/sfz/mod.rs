@@ -194,8 +194,7 @@ impl Loader<'_> {
         let index = self.samples.index(&spelling, &sample_place, &mut self.warnings);
         let waveform = &self.samples.waveforms[index];
         if !matches!(waveform.source, Source::File { .. }) {
-            settings.forget_frames();
-            (settings.root, settings.loop_mode) = (None, None);
+            settings.follow_waveform();
         }
         let region = settings.region(index, &waveform.info)?;
         if let Some(why) = settings.lost_loop(&region, &waveform.info) {

@@ -19,11 +19,11 @@ pub struct Settings {
     region: Region,
     keys: [i32; 2],
     /// `None` stands for the sample's own.
-    pub root: Option<u8>,
+    root: Option<u8>,
     offset: u64,
     /// The last frame; negative for a region that is silent and only chokes others.
     end: i64,
-    pub loop_mode: Option<LoopMode>,
+    loop_mode: Option<LoopMode>,
     loop_first: Option<u64>,
     loop_last: Option<u64>,
     pub default_key_switch: Option<u8>,
@@ -142,8 +142,9 @@ impl Settings {
         self.end < 0
     }
 
-    /// Plays the whole waveform, whatever was asked for.
-    pub fn forget_frames(&mut self) {
+    /// Plays the whole waveform with its own root note and loop, whatever was asked for.
+    pub fn follow_waveform(&mut self) {
+        (self.root, self.loop_mode) = (None, None);
         (self.offset, self.end, self.loop_first, self.loop_last) = (0, i64::MAX, None, None);
     }
 
