@@ -124,13 +124,13 @@ fn exercise(path: &Path, input: &[u8], check_audio: impl Fn(&[f32])) -> Result<(
     write(path, input);
     let project = Project::open(path)?;
     let _ = (project.check(), project.takes(), project.history(), project.clipboard());
-    let played = project.song().and_then(|song| {
+    let played = project.song().map(|song| {
         let (frames, first) = (song.frames(), &song.tracks[0]);
         let start = 0..frames.min(MOST_FRAMES);
         let _ = (project.peaks(first, 0..frames, 20), project.peaks(first, start.clone(), 100));
         let _ = project.regions(first, 0..frames, 0);
         let _ = play(&project, &song, frames.saturating_sub(MOST_FRAMES)..frames, true);
-        Ok(play(&project, &song, start, false).map(|audio| check_audio(&audio)))
+        play(&project, &song, start, false).map(|audio| check_audio(&audio))
     });
     for edit in [Edit::Insert(Place::Caret(300)), Edit::Cut(5..60)] {
         let _ = project.edit(&edit, &options());
