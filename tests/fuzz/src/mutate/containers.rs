@@ -18,13 +18,21 @@ impl Mutator {
     pub fn chunks(&self, bytes: &mut Vec<u8>, random: &mut Rng) {
         match bytes.first_chunk() {
             _ if random.u8(..5) == 0 => self.bytes(bytes, random),
-            Some(b"MThd") => self.chunk_list(bytes, true, 1, random),
-            Some(b"FORM" | b"RIFX") => self.chunk_list(bytes, true, 2, random),
-            _ => self.chunk_list(bytes, false, 2, random),
+            Some(b"MThd") => self.chunk_list(bytes, true, 1, 0, random),
+            Some(b"FORM" | b"RIFX") => self.chunk_list(bytes, true, 2, 1, random),
+            _ => self.chunk_list(bytes, false, 2, 2, random),
         }
     }
 
-    fn chunk_list(&self, bytes: &mut Vec<u8>, big_endian: bool, align: usize, random: &mut Rng) {
+    /// Goes into lists only as deep as the format nests them: a mutant may have thousands.
+    fn chunk_list(
+        &self,
+        bytes: &mut Vec<u8>,
+        big_endian: bool,
+        align: usize,
+        depth: u8,
+        random: &mut Rng,
+    ) {
         let reorder = |size: u32| if big_endian { size.swap_bytes() } else { size };
         let (mut rest, mut chunks) = (&bytes[..], Vec::new());
         while let (&[name, size, ..], _) = rest.as_chunks() {
@@ -35,9 +43,9 @@ impl Mutator {
         let Some(index) = random.choice(0..chunks.len()) else { return };
         let Part { head, body } = &mut chunks[index];
         match (&head[..], random.u8(..12)) {
-            (b"RIFF" | b"RIFX" | b"RF64" | b"FORM" | b"LIST", _) if body.len() > 4 => {
+            (b"RIFF" | b"RIFX" | b"RF64" | b"FORM" | b"LIST", _) if depth > 0 && body.len() > 4 => {
                 let mut inner = body.split_off(4);
-                self.chunk_list(&mut inner, big_endian, align, random);
+                self.chunk_list(&mut inner, big_endian, align, depth - 1, random);
                 body.append(&mut inner);
             }
             (_, 0) => rearrange(&mut chunks, random),

@@ -6,6 +6,7 @@ use ferrotone_audio::{Audio, SampleFormat, Time};
 use ferrotone_contract::{Board, CoreSpec, Identity};
 use ferrotone_song::{Destination, Edit, EditOptions, Error, Layer, Place, Project};
 use rusqlite::Connection;
+use rusqlite::types::Value;
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 
@@ -173,11 +174,10 @@ fn rows_cannot_call_for_more_work_than_the_file_holds() {
 #[test]
 fn a_recording_that_is_out_of_range_stays_unplaced() {
     let far = sealed(postcard::to_allocvec(&(0u8, 0u8, u64::MAX, 1u8, 0u8, 0u8)).unwrap());
-    let changes: [&dyn Fn(&Connection) -> rusqlite::Result<usize>; 2] =
-        [&|db| db.execute("UPDATE recordings SET destination = ?", [&far]), &|db| {
-            db.execute("UPDATE takes SET frames = 1 << 40 WHERE id = 2", [])
-        }];
-    for change in changes {
+    for (change, value) in [
+        ("UPDATE recordings SET destination = ?", Value::Blob(far)),
+        ("UPDATE takes SET frames = ? WHERE id = 2", Value::Integer(1 << 40)),
+    ] {
         let input = changed(|project, db| {
             let place = Destination { track: 0, layer: Layer::Playing, at: 0, channels: 1 };
             let options = EditOptions::default();
@@ -185,7 +185,7 @@ fn a_recording_that_is_out_of_range_stays_unplaced() {
                 project.record(&[place], 8000, SampleFormat::I16, &options).unwrap();
             recording.write(0, &[1i16]);
             recording.commit().unwrap();
-            assert_eq!(change(db), Ok(1));
+            assert_eq!(db.execute(change, [value]), Ok(1));
         });
         expect("project-rows", &input, "accepted");
     }
