@@ -3,13 +3,10 @@
 use std::ops::{ControlFlow, Range};
 
 use ferrotone_audio::AudioInfo;
-use ferrotone_device::Device;
+use ferrotone_device::{Device, read_in_pieces, write_in_pieces};
 
 use crate::correlator::to_planes;
 use crate::{Error, Result};
-
-/// Words moved between two reports of progress.
-const PIECE_WORDS: usize = 1 << 14;
 
 /// Is told how much of how much is done, and may break off with [`Error::Interrupted`].
 pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
@@ -52,28 +49,16 @@ impl StoredWaveform {
     ) -> Result<()> {
         assert_eq!(samples.len(), self.span().len());
         let mut buffer = Vec::new();
-        let pieces = to_planes(samples, self.channels, &mut buffer).chunks(PIECE_WORDS);
-        for (piece, address) in pieces.zip(self.span().step_by(PIECE_WORDS)) {
-            self.report(address, progress)?;
-            device.write_memory(address, piece)?;
-        }
-        Ok(())
+        let planes = to_planes(samples, self.channels, &mut buffer);
+        let flow = write_in_pieces(device, self.address, planes, progress)?;
+        flow.continue_value().ok_or(Error::Interrupted)
     }
 
     /// Its samples, interleaved.
     pub fn read(&self, device: &mut dyn Device, progress: Progress) -> Result<Vec<i16>> {
-        let mut planes = vec![0; self.span().len()];
-        for (piece, address) in planes.chunks_mut(PIECE_WORDS).zip(self.span().step_by(PIECE_WORDS))
-        {
-            self.report(address, progress)?;
-            device.read_memory(address, piece)?;
-        }
+        let flow = read_in_pieces(device, self.address, self.span().len(), progress)?;
+        let planes = flow.continue_value().ok_or(Error::Interrupted)?;
         let frames = self.frames as usize;
         Ok((0..frames).flat_map(|frame| planes[frame..].iter().step_by(frames).copied()).collect())
-    }
-
-    fn report(&self, address: u32, progress: Progress) -> Result<()> {
-        let flow = progress((address - self.address).into(), self.span().len() as u64);
-        flow.continue_value().ok_or(Error::Interrupted)
     }
 }

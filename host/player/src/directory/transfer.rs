@@ -3,12 +3,9 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use ferrotone_device::Device;
+use ferrotone_device::{Device, read_in_pieces, write_in_pieces};
 
 use crate::{Error, Result};
-
-/// About a tenth of a second on the serial line.
-const PIECE_WORDS: usize = 1 << 14;
 
 /// Hears how many words of how many have moved, and may break off with [`Error::Interrupted`].
 pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
@@ -39,11 +36,7 @@ pub(crate) fn write(
     words: &[i16],
     progress: Progress,
 ) -> Result<()> {
-    for (done, piece) in (0..).step_by(PIECE_WORDS).zip(words.chunks(PIECE_WORDS)) {
-        report(progress, done, words.len())?;
-        device.write_memory(address + done as u32, piece)?;
-    }
-    Ok(())
+    write_in_pieces(device, address, words, progress)?.continue_value().ok_or(Error::Interrupted)
 }
 
 pub(crate) fn read(
@@ -52,17 +45,5 @@ pub(crate) fn read(
     length: usize,
     progress: Progress,
 ) -> Result<Vec<i16>> {
-    let mut words = vec![0; length];
-    for (done, piece) in (0..).step_by(PIECE_WORDS).zip(words.chunks_mut(PIECE_WORDS)) {
-        report(progress, done, length)?;
-        device.read_memory(address + done as u32, piece)?;
-    }
-    Ok(words)
-}
-
-fn report(progress: Progress, done: usize, total: usize) -> Result<()> {
-    match progress(done as u64, total as u64) {
-        ControlFlow::Continue(()) => Ok(()),
-        ControlFlow::Break(()) => Err(Error::Interrupted),
-    }
+    read_in_pieces(device, address, length, progress)?.continue_value().ok_or(Error::Interrupted)
 }
