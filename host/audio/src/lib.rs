@@ -38,10 +38,16 @@ pub use note::Note;
 pub use read::Reader;
 pub use resample::{RatioError, Resampler};
 pub use sample::Sample;
-pub use time::{Time, TimeRange};
+pub use time::{Time, TimeRange, clock};
 pub use write::Writer;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: impl AsRef<std::path::Path>) -> bool {
     path.as_ref().as_os_str() == "-"
+}
+
+/// Whether `path` is `-`, or is there and no plain file. Such a stream can stall, and cannot be
+/// gone over twice.
+pub fn is_stream(path: impl AsRef<std::path::Path>) -> bool {
+    is_standard_stream(&path) || path.as_ref().metadata().is_ok_and(|found| !found.is_file())
 }

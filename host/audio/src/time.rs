@@ -65,6 +65,14 @@ impl Time {
     }
 }
 
+/// `seconds` as `m:ss` with `decimals` places, such as `1:02.500`, which reads back as a [`Time`].
+pub fn clock(seconds: f64, decimals: usize) -> String {
+    let scale = 10f64.powi(decimals as i32);
+    let seconds = (seconds * scale).round() / scale;
+    let width = if decimals == 0 { 2 } else { decimals + 3 };
+    format!("{}:{:0width$.decimals$}", (seconds / 60.0).floor(), seconds % 60.0)
+}
+
 fn whole(digits: &str) -> Option<u64> {
     digits.parse().ok().filter(|_| !digits.starts_with('+'))
 }

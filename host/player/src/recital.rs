@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ferrotone_audio::{AudioInfo, SampleFormat, Writer, is_standard_stream};
+use ferrotone_audio::{AudioInfo, SampleFormat, Writer, is_stream};
 use ferrotone_contract::control;
 use ferrotone_device::Device;
 
@@ -81,8 +81,7 @@ impl<'a> Recital<'a> {
         path: &Path,
         progress: Progress,
     ) -> Result<Outcome> {
-        let is_pipe = is_standard_stream(path) || path.metadata().is_ok_and(|it| !it.is_file());
-        self.may_back_off &= !is_pipe;
+        self.may_back_off &= !is_stream(path);
         loop {
             let writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
             match self.render_once(device, rate, writer, progress)? {

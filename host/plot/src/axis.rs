@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use ferrotone_audio::clock;
+
 /// A labelled place on an axis.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Tick {
@@ -30,14 +32,6 @@ pub(crate) fn times(seconds: Range<f64>, most: usize) -> Vec<Tick> {
 pub(crate) fn numbers(values: Range<f64>, most: usize) -> Vec<Tick> {
     let step = round_step((values.end - values.start) / most as f64);
     ticks(values, step, |value, decimals| format!("{value:.decimals$}"))
-}
-
-/// `seconds` as `m:ss`, with `decimals` places.
-pub(crate) fn clock(seconds: f64, decimals: usize) -> String {
-    let scale = 10f64.powi(decimals as i32);
-    let seconds = (seconds * scale).round() / scale;
-    let width = if decimals == 0 { 2 } else { decimals + 3 };
-    format!("{}:{:0width$.decimals$}", (seconds / 60.0).floor(), seconds % 60.0)
 }
 
 /// The smallest of 1, 2 and 5 times a power of ten that is at least `least`.
@@ -75,10 +69,5 @@ mod tests {
         assert_eq!(labels(59.85..60.15, 4), "0:59.9 1:00.0 1:00.1");
         assert_eq!(labels(0.0..20_000.0, 3), "0:00 120:00 240:00");
         assert_eq!(labels(0.0..0.0, 4), "");
-    }
-
-    #[test]
-    fn a_clock_carries_into_the_minutes() {
-        assert_eq!(clock(59.9996, 3), "1:00.000");
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::axis;
+use ferrotone_audio::clock;
+
 use crate::peak::{self, Peak};
 use crate::picture::{
     self, Colour, FAINT_INK, GLYPH_HEIGHT, GRID, INK, LEFT, MARGIN, PANEL, Picture, RIGHT, SIGNALS,
@@ -65,7 +66,7 @@ impl Waveform {
     pub fn picture(&self) -> Picture {
         let lanes = self.lanes.len().max(1) as i32;
         let pitch = (480 / lanes).clamp(72, 200);
-        let caption = format!("{}  {} Hz", axis::clock(self.seconds(), 3), self.rate);
+        let caption = format!("{}  {} Hz", clock(self.seconds(), 3), self.rate);
         let mut picture =
             Picture::framed(&self.title, &caption, self.seconds(), lanes * pitch - GAP);
         for ((lane, colour), index) in self.lanes.iter().zip(SIGNALS.iter().cycle()).zip(0..) {

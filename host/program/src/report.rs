@@ -99,6 +99,5 @@ fn spell(numbers: &[usize]) -> String {
 }
 
 pub(crate) fn clock(seconds: f64) -> String {
-    let milliseconds = (seconds * 1000.0).round() as u64;
-    format!("{}:{:02}.{:03}", milliseconds / 60_000, milliseconds / 1000 % 60, milliseconds % 1000)
+    ferrotone_audio::clock(seconds, 3)
 }

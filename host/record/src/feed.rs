@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use ferrotone_audio::{AudioInfo, Reader, Sample, is_standard_stream};
+use ferrotone_audio::{AudioInfo, Reader, Sample, is_stream};
 
 use crate::Result;
 
@@ -32,9 +32,9 @@ impl<S: Sample + Send + 'static> Feed<S> {
     pub fn open(path: &Path) -> Result<Self> {
         let reader = Reader::open(path)?;
         let info = reader.info().clone();
-        let source = match path.is_file() && !is_standard_stream(path) {
-            true => Source::File(Box::new(reader)),
-            false => Source::Pipe { pieces: read_ahead(reader), waiting: Vec::new() },
+        let source = match is_stream(path) {
+            true => Source::Pipe { pieces: read_ahead(reader), waiting: Vec::new() },
+            false => Source::File(Box::new(reader)),
         };
         Ok(Self { info, source })
     }

@@ -39,11 +39,16 @@ impl Song {
         (0..self.tracks.len()).filter(|&index| self.tracks[index].frames() > 0).collect()
     }
 
+    /// Whether mute and solo let `track` into the mix.
+    pub fn is_audible(&self, track: &Track) -> bool {
+        !track.mute && (track.solo || !self.tracks.iter().any(|other| other.solo))
+    }
+
     /// A frame as minutes and seconds, such as `1:02.500`.
     pub fn clock(&self, frame: u64) -> String {
         let rate = u128::from(self.rate);
         let millis = (u128::from(frame) * 1000 + rate / 2) / rate;
-        format!("{}:{:02}.{:03}", millis / 60_000, millis / 1000 % 60, millis % 1000)
+        ferrotone_audio::clock(millis as f64 / 1000.0, 3)
     }
 
     pub(crate) fn clock_range(&self, range: &Range<u64>) -> String {

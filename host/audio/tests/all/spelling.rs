@@ -1,4 +1,4 @@
-use ferrotone_audio::{Note, Time, TimeRange};
+use ferrotone_audio::{Note, Time, TimeRange, clock};
 
 #[test]
 fn times() {
@@ -32,6 +32,14 @@ fn ranges() {
     for text in ["1", "2..1", "1..2..3", "a..b", "1...5"] {
         assert!(text.parse::<TimeRange>().is_err(), "{text}");
     }
+}
+
+#[test]
+fn a_clock_is_padded_and_carries_into_the_minutes() {
+    assert_eq!(
+        [clock(62.5, 3), clock(59.9996, 3), clock(5.0, 0)],
+        ["1:02.500", "1:00.000", "0:05"]
+    );
 }
 
 #[test]

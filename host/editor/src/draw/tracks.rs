@@ -16,8 +16,7 @@ const LISTED_VIRTUAL_TRACKS: usize = 8;
 impl Editor {
     pub(super) fn draw_track(&self, buffer: &mut Buffer, index: usize) -> Attempt {
         let (track, row) = (self.track(index), self.layout.row(index, self.layout.waves));
-        let soloed = self.song.tracks.iter().any(|track| track.solo);
-        let heard = !track.mute && (track.solo || !soloed);
+        let heard = self.song.is_audible(&track);
         let colour = if heard { COLOURS[index % COLOURS.len()] } else { Color::DarkGray };
         self.label(index, &track).render(self.layout.row(index, self.layout.labels), buffer);
         if row.is_empty() {

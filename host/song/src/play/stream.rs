@@ -46,8 +46,7 @@ impl Selection {
         let mut tracks = song.used_tracks();
         require!(!tracks.is_empty(), "the song is empty; import some audio first");
         if self.tracks.is_empty() {
-            let any_solo = song.tracks.iter().any(|track| track.solo);
-            tracks.retain(|&index| !song.tracks[index].mute && song.tracks[index].solo == any_solo);
+            tracks.retain(|&index| song.is_audible(&song.tracks[index]));
         } else {
             tracks.retain(|index| self.tracks.contains(index));
             require!(!tracks.is_empty(), "there is no audio on {}", name_tracks(&self.tracks));
