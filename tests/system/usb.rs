@@ -43,6 +43,13 @@ fn doctor_gives_a_remedy_for_each_problem() {
 }
 
 #[test]
+fn doctor_offers_the_udev_rule_only_for_a_lack_of_permission() {
+    let output = Scratch::new().command("doctor --device ./doctor").output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("cannot open ./doctor") && !text.contains("udev"), "{text}");
+}
+
+#[test]
 fn doctor_prints_the_rule_that_ships() {
     let printed = Scratch::new().run("doctor --udev-rule").stdout;
     assert_eq!(printed, ferrotone_usb::UDEV_RULE.as_bytes());

@@ -1,15 +1,8 @@
 //! `ferrotone doctor`
 
-use std::fmt::Display;
-use std::path::Path;
-
 use anyhow::ensure;
-use ferrotone_cache::{Cache, CacheError};
-use ferrotone_contract::{BOARDS, Board};
-use ferrotone_device::{Device, Driver, SerialPort};
-use ferrotone_gateware::Tool;
-use ferrotone_usb::{Attached, Error, UDEV_RULE};
-use serde::Serialize;
+use ferrotone_doctor::{Finding, Purpose, Status};
+use ferrotone_usb::UDEV_RULE;
 
 use crate::console;
 use crate::options::{Options, Runner};
@@ -29,110 +22,35 @@ pub struct Args {
     udev_rule: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Status {
-    Ok,
-    /// Not there, and not needed for the attached boards or the options given.
-    Absent,
-    Problem,
-}
-
-#[derive(Serialize)]
-struct Finding {
-    check: String,
-    status: Status,
-    /// What was found, or what is wrong and its remedy.
-    detail: String,
-}
-
-impl Finding {
-    fn new(check: &str, needed: bool, result: Result<impl Display, impl Display>) -> Self {
-        let (status, detail) = match result {
-            Ok(found) => (Status::Ok, found.to_string()),
-            Err(error) => {
-                (if needed { Status::Problem } else { Status::Absent }, error.to_string())
-            }
-        };
-        Self { check: check.into(), status, detail }
-    }
-
-    fn line(&self) -> String {
-        let status = match self.status {
-            Status::Ok => "ok",
-            Status::Absent => "absent",
-            Status::Problem => "PROBLEM",
-        };
-        format!("{status:8} {:16} {}\n", self.check, self.detail)
-    }
-}
-
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         if self.udev_rule {
             return console::report(options, &UDEV_RULE, UDEV_RULE);
         }
-        let picked = options.usb_selector().pick(ferrotone_usb::attached());
-        let attached = picked.as_ref().ok();
-        let mut findings =
-            tools(options, options.board.or(attached.map(|attached| attached.board)));
-        findings.extend(board(options, &picked));
+        let purpose = match options.runner() {
+            Runner::Model => Purpose::Model,
+            Runner::Simulator => Purpose::Simulator,
+            Runner::Usb(_) => Purpose::Usb,
+            Runner::SerialPort(port) => Purpose::SerialPort(port),
+        };
+        let findings = ferrotone_doctor::examine(options.usb_selector(), purpose);
 
-        let mut text: String = findings.iter().map(Finding::line).collect();
-        let is_problem = |finding: &&Finding| finding.status == Status::Problem;
-        let mut problems = findings.iter().filter(is_problem);
-        // The errors for want of permission are those that send their reader here.
-        if cfg!(target_os = "linux") && problems.clone().any(|it| it.detail.contains("doctor")) {
+        let mut text: String = findings.iter().map(line).collect();
+        if cfg!(target_os = "linux") && findings.iter().any(|finding| finding.lacks_permission) {
             text += UDEV_STEPS;
         }
         console::report(options, &findings, text)?;
-        ensure!(problems.next().is_none(), "mend what is marked PROBLEM, and run this again");
+        let healthy = findings.iter().all(|finding| finding.status != Status::Problem);
+        ensure!(healthy, "mend what is marked PROBLEM, and run this again");
         Ok(())
     }
 }
 
-fn tools(options: &Options, board: Option<&'static Board>) -> Vec<Finding> {
-    let simulates = options.runner() == Runner::Simulator;
-    let cache = Cache::from_environment();
-    let mut findings = vec![
-        Finding::new("cache", simulates || board.is_some(), writable(cache.folder())),
-        Finding::new("verilator", simulates, ferrotone_verilator::version()),
-    ];
-    for tool in
-        board.map_or(BOARDS.into(), |board| vec![board]).into_iter().flat_map(Tool::for_board)
-    {
-        if findings.iter().all(|finding| finding.check != tool.name()) {
-            let found = tool.find().map(|path| path.display().to_string());
-            findings.push(Finding::new(tool.name(), board.is_some() && !simulates, found));
-        }
-    }
-    findings
-}
-
-fn writable(folder: &Path) -> Result<impl Display, CacheError> {
-    let made = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
-    made.map(|_| folder.display()).map_err(CacheError::at(folder))
-}
-
-fn board(options: &Options, picked: &Result<Attached, Error>) -> Vec<Finding> {
-    match (picked, options.runner()) {
-        (Ok(attached), _) => vec![
-            Finding::new("USB", true, attached.check_access().map(|()| attached.board.title)),
-            Finding::new("core", true, attached.connect().map(describe)),
-        ],
-        // A virtual board has a port and no USB.
-        (Err(_), Runner::SerialPort(port)) => {
-            let core = SerialPort::open(port).and_then(Driver::connect);
-            vec![Finding::new("core", true, core.map(describe))]
-        }
-        (Err(error), runner) => {
-            let needed = matches!(runner, Runner::Usb(_)) || matches!(error, Error::Several { .. });
-            vec![Finding::new("USB", needed, Err::<&str, _>(error))]
-        }
-    }
-}
-
-fn describe(core: Driver) -> String {
-    let (spec, build) = (core.spec(), core.identity().build);
-    format!("build {build:08x}, {} voices at {} Hz", spec.voices, spec.sample_rate)
+fn line(finding: &Finding) -> String {
+    let status = match finding.status {
+        Status::Ok => "ok",
+        Status::Absent => "absent",
+        Status::Problem => "PROBLEM",
+    };
+    format!("{status:8} {:16} {}\n", finding.check, finding.detail)
 }

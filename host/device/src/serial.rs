@@ -8,6 +8,7 @@ use ferrotone_contract::protocol::BAUD;
 use crate::{Error, Result, Transport};
 
 const WRITE_TIMEOUT: Duration = Duration::from_secs(3);
+const GET_ACCESS: &str = "`ferrotone doctor` shows how to get access";
 
 /// The serial port of a board, real or virtual. No other program can open it meanwhile.
 pub struct SerialPort {
@@ -30,11 +31,16 @@ impl SerialPort {
     }
 }
 
+impl Error {
+    /// Whether a port is there, but this user may not open it.
+    pub fn is_permission_denied(&self) -> bool {
+        matches!(self, Self::Open { remedy: GET_ACCESS, .. })
+    }
+}
+
 fn remedy(error: &serialport::Error) -> &'static str {
     match error.kind() {
-        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
-            "`ferrotone doctor` shows how to get access"
-        }
+        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => GET_ACCESS,
         serialport::ErrorKind::NoDevice => {
             "the port is busy or gone; close the program that uses it"
         }

@@ -95,11 +95,35 @@ pub enum Error {
     Device(#[from] ferrotone_device::Error),
 }
 
+impl Error {
+    /// Whether a board is there, but this user may not open it or its port.
+    pub fn is_permission_denied(&self) -> bool {
+        match self {
+            Self::Open { cause, .. } => *cause == rusb::Error::Access,
+            Self::Device(error) => error.is_permission_denied(),
+            Self::Unconfirmed(error) => error.is_permission_denied(),
+            _ => false,
+        }
+    }
+}
+
 impl From<rusb::Error> for Error {
     fn from(error: rusb::Error) -> Self {
         match error {
             rusb::Error::NoDevice => Self::Unplugged,
             other => Self::Usb(other),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_refused_access_is_a_lack_of_permission() {
+        let open = |cause| Error::Open { title: "ULX3S", cause, remedy: "" };
+        assert!(open(rusb::Error::Access).is_permission_denied());
+        assert!(!open(rusb::Error::Busy).is_permission_denied());
     }
 }
