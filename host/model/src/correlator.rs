@@ -139,7 +139,11 @@ impl Correlator {
         for (channel, plane) in samples.chunks_mut(frames).enumerate() {
             let first = address.wrapping_add((channel * get(reg::CHANNEL_STRIDE)) as u32);
             let first = first.wrapping_sub(search.history() as u32);
-            memory.read(first & (self.spec.memory_words - 1), plane);
+            // Addresses wrap round the end of memory.
+            let first = first & (self.spec.memory_words - 1);
+            let to_end = frames.min((self.spec.memory_words - first) as usize);
+            memory.read(first, &mut plane[..to_end]);
+            memory.read(0, &mut plane[to_end..]);
         }
         let audio = Planes { samples: &samples, channels };
         let found = Kernels::detect().search(audio, search.history(), &search);
@@ -149,5 +153,25 @@ impl Correlator {
         self.registers.set(reg::PERIOD, found.period);
         self.registers.set(reg::CYCLES, cycles as u32);
         Some(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_at_address_zero_reads_its_history_from_the_end_of_memory() {
+        let found_at = |address| {
+            let mut correlator = Correlator::new(&CoreSpec::software());
+            for (register, value) in [(reg::DECIMATION, 4), (reg::MIN_LAG, 10), (reg::MAX_LAG, 30)]
+            {
+                correlator.registers.set(register, value);
+            }
+            let mut memory = Memory::default();
+            memory.write(address, &Vec::from_iter((0..400).map(|index| index % 80 * 200 - 8000)));
+            correlator.search(address, &memory).unwrap()
+        };
+        assert_eq!((found_at(0), found_at(0).lag), (found_at(1000), 20));
     }
 }

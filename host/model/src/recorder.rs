@@ -5,20 +5,15 @@ use ferrotone_contract::recorder::*;
 use ferrotone_contract::{CoreSpec, Flag, Register};
 
 use crate::memory::Memory;
+use crate::page::PageWords;
 
-const WORDS: usize = offset(CONTROL) + 1;
 const TABLE_WORDS: usize = 1 << table::INDEX_BITS;
 const HISTORY_WORDS: usize = 1 << HISTORY_BITS;
-
-const fn offset(register: Register) -> usize {
-    (register.address - ADDRESS.address) as usize
-}
 
 pub struct Recorder {
     fitted: bool,
     address_mask: u32,
-    /// What the host wrote to each word of the page.
-    settings: [u16; WORDS],
+    settings: PageWords,
     coefficients: [i16; TABLE_WORDS],
     /// Each channel's input, the newest first.
     history: [[i16; HISTORY_WORDS]; 2],
@@ -35,7 +30,7 @@ impl Recorder {
         Self {
             fitted: spec.recorder,
             address_mask: spec.memory_words - 1,
-            settings: [0; WORDS],
+            settings: PageWords::new(&PAGE),
             coefficients: [0; TABLE_WORDS],
             history: [[0; HISTORY_WORDS]; 2],
             phase: 0,
@@ -53,15 +48,15 @@ impl Recorder {
 
     /// Takes any register write, and ignores those of other units.
     pub fn write(&mut self, address: u16, word: u16) {
-        let index = |base: u16| usize::from(address.wrapping_sub(base));
+        let index = usize::from(address.wrapping_sub(table::PAGE.base));
         if address == COMMAND.address && self.fitted {
             self.obey(word.into());
         } else if address == PEAK.address {
             self.peak = 0;
-        } else if let Some(setting) = self.settings.get_mut(index(PAGE.base)) {
-            *setting = word;
-        } else if let Some(coefficient) = self.coefficients.get_mut(index(table::PAGE.base)) {
+        } else if let Some(coefficient) = self.coefficients.get_mut(index) {
             *coefficient = word.cast_signed();
+        } else {
+            self.settings.write(address, word);
         }
     }
 
@@ -90,16 +85,12 @@ impl Recorder {
         }
     }
 
-    fn setting(&self, register: Register) -> u32 {
-        register.join(&self.settings[offset(register)..])
-    }
-
     fn control(&self, flag: Flag) -> usize {
-        flag.get(self.setting(CONTROL)) as usize
+        flag.get(self.settings.get(CONTROL)) as usize
     }
 
     fn place(&self, register: Register) -> u32 {
-        self.setting(register) & self.address_mask
+        self.settings.get(register) & self.address_mask
     }
 
     /// Runs one frame.
@@ -114,7 +105,7 @@ impl Recorder {
         };
         heard.iter().enumerate().for_each(|(channel, &sample)| self.listen(channel, sample));
 
-        let advanced = self.phase + self.setting(PITCH);
+        let advanced = self.phase + self.settings.get(PITCH);
         self.phase = advanced % (1 << PITCH_BITS);
         if advanced >> PITCH_BITS == 0 {
             return;
@@ -133,7 +124,7 @@ impl Recorder {
         let level = ((sample << 1) ^ (sample >> 15)).cast_unsigned();
         self.peak = self.peak.max(level);
         self.trigger_due |=
-            self.control(BY_LEVEL) == 1 && u32::from(level) >= self.setting(THRESHOLD);
+            self.control(BY_LEVEL) == 1 && u32::from(level) >= self.settings.get(THRESHOLD);
         self.status |= CLIPPED.with([i16::MIN, i16::MAX].contains(&sample).into());
         let older = self.control(LAST_TAP);
         self.history[channel].copy_within(..older, 1);
@@ -168,5 +159,19 @@ impl Recorder {
                 self.status &= !RUNNING.mask();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pitch_keeps_only_its_own_bits() {
+        let (mut recorder, mut memory) = (Recorder::new(&CoreSpec::software()), Memory::default());
+        recorder.write(PITCH.address + 1, 1 << (PITCH.bits - 16));
+        recorder.write(COMMAND.address, ARM.mask() as u16);
+        recorder.record([0; 2], [0; 2], &mut memory);
+        assert_eq!(recorder.read(ADDRESS.address), 0);
     }
 }

@@ -8,6 +8,27 @@ use ferrotone_contract::{CoreSpec, Interpolation};
 
 use crate::memory::Memory;
 
+const STATE_BITS: u32 = reg::FILTER_BAND.bits;
+
+pub fn is_filtered(image: &Image, spec: &CoreSpec) -> bool {
+    spec.filter && reg::FILTER.is_set(image.get(reg::CONTROL))
+}
+
+pub fn is_looping(control: u32) -> bool {
+    reg::LOOP.is_set(control) && (reg::GATE.is_set(control) || reg::LOOP_IN_RELEASE.is_set(control))
+}
+
+/// The band-pass and low-pass integrators, with their signs.
+pub fn filter_state(image: &Image) -> [i32; 2] {
+    let signed = |register| (image.get(register) << (32 - STATE_BITS)) as i32 >> (32 - STATE_BITS);
+    [signed(reg::FILTER_BAND), signed(reg::FILTER_LOW)]
+}
+
+pub fn set_filter_state(image: &mut Image, state: [i32; 2]) {
+    let [band, low] = state.map(|state| state as u32 & ((1 << STATE_BITS) - 1));
+    image.set(reg::FILTER_BAND, band).set(reg::FILTER_LOW, low);
+}
+
 pub struct Voice {
     playing: bool,
     interpolation: Interpolation,
@@ -20,13 +41,12 @@ pub struct Voice {
 
 impl Voice {
     pub fn load(image: &Image, spec: &CoreSpec) -> Self {
-        let filtered = spec.filter && reg::FILTER.is_set(image.get(reg::CONTROL));
         Self {
             playing: reg::PLAYING.is_set(image.get(reg::STATUS)),
             interpolation: spec.interpolation,
             cursor: Cursor::load(image, spec.memory_words - 1),
             envelope: Envelope::load(image),
-            filter: filtered.then(|| Filter::load(image)),
+            filter: is_filtered(image, spec).then(|| Filter::load(image)),
             gains: [reg::LEFT_NOW, reg::RIGHT_NOW].map(|gain| image.get(gain) as i32),
             targets: [reg::LEFT, reg::RIGHT].map(|gain| image.get(gain) as i32),
         }
@@ -44,8 +64,7 @@ impl Voice {
             .set(reg::LEFT_NOW, self.gains[0] as u32)
             .set(reg::RIGHT_NOW, self.gains[1] as u32);
         if let Some(filter) = &self.filter {
-            let kept = |state: i32| state as u32 & ((1 << STATE_BITS) - 1);
-            image.set(reg::FILTER_BAND, kept(filter.band)).set(reg::FILTER_LOW, kept(filter.low));
+            set_filter_state(image, [filter.band, filter.low]);
         }
     }
 
@@ -123,8 +142,7 @@ impl Cursor {
             last,
             loop_first,
             loop_last,
-            looping: reg::LOOP.is_set(control)
-                && (reg::GATE.is_set(control) || reg::LOOP_IN_RELEASE.is_set(control)),
+            looping: is_looping(control),
             looped: reg::LOOPED.is_set(image.get(reg::STATUS)),
         }
     }
@@ -210,8 +228,6 @@ impl Envelope {
     }
 }
 
-const STATE_BITS: u32 = reg::FILTER_BAND.bits;
-
 /// A state-variable filter with trapezoidal integrators, which is stable at every cutoff.
 struct Filter {
     band: i32,
@@ -225,10 +241,10 @@ struct Filter {
 impl Filter {
     fn load(image: &Image) -> Self {
         let get = |register| image.get(register) as i32;
-        let state = |register| (get(register) << (32 - STATE_BITS)) >> (32 - STATE_BITS);
+        let [band, low] = filter_state(image);
         Self {
-            band: state(reg::FILTER_BAND),
-            low: state(reg::FILTER_LOW),
+            band,
+            low,
             input: get(reg::FILTER_INPUT),
             damping: get(reg::FILTER_DAMPING),
             drive: get(reg::FILTER_DRIVE),

@@ -7,8 +7,7 @@ use ferrotone_contract::{CoreSpec, Interpolation};
 
 use super::vector::{LANES, Row, TAPS};
 use crate::memory::{Memory, SEAM_WORDS, SEAMS_WORDS};
-
-const STATE_BITS: u32 = reg::FILTER_BAND.bits;
+use crate::voice::{filter_state, is_filtered, is_looping, set_filter_state};
 
 /// Declares the group, whose vacant lanes are zero throughout: silent and still.
 macro_rules! rows {
@@ -81,12 +80,10 @@ impl Course {
         let (loop_first, loop_last) = (get(reg::LOOP_START), get(reg::LOOP_END));
         let looped = reg::LOOPED.is_set(image.get(reg::STATUS));
         let longest_step = (image.get(reg::PITCH) >> FRACTION_BITS) as i32 + 1;
-        let looping = reg::LOOP.is_set(control)
-            && (reg::GATE.is_set(control) || reg::LOOP_IN_RELEASE.is_set(control));
         if reg::REVERSE.is_set(control) {
             return None;
         }
-        if looping && here <= loop_last {
+        if is_looping(control) && here <= loop_last {
             let sound = first <= loop_first
                 && loop_last <= last
                 && loop_last - loop_first + 1 >= longest_step.max(TAPS as i32);
@@ -150,10 +147,8 @@ impl Group {
         }
         self.seat_envelope(lane, image);
         if is_filtered(image, spec) {
-            let state = |register| (get(register) << (32 - STATE_BITS)) >> (32 - STATE_BITS);
             self.filtered.0[lane] = -1;
-            self.band.0[lane] = state(reg::FILTER_BAND);
-            self.low.0[lane] = state(reg::FILTER_LOW);
+            [self.band.0[lane], self.low.0[lane]] = filter_state(image);
             self.input.0[lane] = get(reg::FILTER_INPUT);
             self.damping.0[lane] = get(reg::FILTER_DAMPING);
             self.drive.0[lane] = get(reg::FILTER_DRIVE);
@@ -196,12 +191,7 @@ impl Group {
             .set(reg::LEFT_NOW, get(&self.gains[0]))
             .set(reg::RIGHT_NOW, get(&self.gains[1]));
         if get(&self.filtered) != 0 {
-            let kept = |row| get(row) & ((1 << STATE_BITS) - 1);
-            image.set(reg::FILTER_BAND, kept(&self.band)).set(reg::FILTER_LOW, kept(&self.low));
+            set_filter_state(image, [self.band.0[lane], self.low.0[lane]]);
         }
     }
-}
-
-pub fn is_filtered(image: &Image, spec: &CoreSpec) -> bool {
-    spec.filter && reg::FILTER.is_set(image.get(reg::CONTROL))
 }

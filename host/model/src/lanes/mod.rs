@@ -17,8 +17,8 @@ use ferrotone_contract::{CoreSpec, Interpolation};
 
 use crate::memory::Memory;
 use crate::sampler::BLOCK_FRAMES;
-use crate::voice::Voice;
-use group::{Course, Group, is_filtered};
+use crate::voice::{Voice, is_filtered};
+use group::{Course, Group};
 use kernel::{Job, Kernel};
 use vector::{LANES, Portable, Row};
 
