@@ -10,6 +10,7 @@ use ferrotone_audio::is_standard_stream;
 use serde::Serialize;
 
 use crate::options::Options;
+use crate::{closed_pipe, interrupt};
 
 /// Prints a command's result: `value` with `--json`, else `text`.
 pub fn report(options: &Options, value: &impl Serialize, text: impl Display) -> anyhow::Result<()> {
@@ -20,11 +21,13 @@ pub fn report(options: &Options, value: &impl Serialize, text: impl Display) -> 
     Ok(writeln!(io::stdout(), "{}", output.trim_end())?)
 }
 
-/// Refuses an output that would collide with the JSON result.
-pub fn check_output(options: &Options, output: &Path) -> anyhow::Result<()> {
+/// Refuses an audio output that would collide with the JSON result, and keeps one that stalls from
+/// holding off Ctrl-C.
+pub fn prepare_output(options: &Options, output: &Path) -> anyhow::Result<()> {
     if options.json && is_standard_stream(output) {
         bail!("--json and the output `-` both need standard output; write the audio to a file");
     }
+    interrupt::abandon_if_stream(output);
     Ok(())
 }
 
@@ -53,8 +56,7 @@ pub fn warn(text: impl Display) {
 }
 
 pub fn fail(error: &anyhow::Error) -> ExitCode {
-    let closed = |cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe;
-    if !error.downcast_ref().is_some_and(closed) {
+    if !closed_pipe::is_cause_of(error) {
         note(format_args!("error: {error:#}"));
     }
     ExitCode::FAILURE

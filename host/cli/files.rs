@@ -15,3 +15,13 @@ pub fn create_folder(folder: &Path) -> anyhow::Result<()> {
         format!("cannot create {}; give a folder that you can write", folder.display())
     })
 }
+
+/// Makes a folder for the files that `fill` writes, and takes a new one back if it stays empty.
+pub fn fill_folder<T>(
+    folder: &Path,
+    fill: impl FnOnce() -> anyhow::Result<T>,
+) -> anyhow::Result<T> {
+    let is_new = !folder.exists();
+    create_folder(folder)?;
+    fill().inspect_err(|_| _ = is_new.then(|| std::fs::remove_dir(folder)))
+}

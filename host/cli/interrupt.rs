@@ -1,10 +1,13 @@
 //! Ctrl-C as a request to stop, so that a command can finish or discard its work cleanly.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 use std::{process, thread};
+
+use ferrotone_audio::is_stream;
 
 use crate::console;
 
@@ -15,6 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 static HEEDED: AtomicBool = AtomicBool::new(false);
 static MAY_ABANDON: AtomicBool = AtomicBool::new(false);
+static WRITES_STREAM: AtomicBool = AtomicBool::new(false);
 
 /// Starts catching Ctrl-C and returns the flag that it sets. A second Ctrl-C ends the process.
 pub fn flag() -> &'static AtomicBool {
@@ -39,16 +43,27 @@ pub fn abandon_if_stalled() {
     MAY_ABANDON.store(true, Relaxed);
 }
 
+/// Has Ctrl-C end the process soon if `output` is a stream, even after a [`poll`]: a job that has
+/// stopped still has its last audio to hand to a reader that may have stalled.
+pub fn abandon_if_stream(output: &Path) {
+    WRITES_STREAM.store(is_stream(output), Relaxed);
+}
+
+/// Lets a job that has been stopped take its time, as it has more to keep than its output.
+pub fn never_abandon() {
+    MAY_ABANDON.store(false, Relaxed);
+    WRITES_STREAM.store(false, Relaxed);
+}
+
 fn handle() {
     if REQUESTED.swap(true, Relaxed) {
         process::exit(EXIT_STATUS);
-    } else if MAY_ABANDON.load(Relaxed) {
-        thread::spawn(|| {
-            thread::sleep(PATIENCE);
-            if !HEEDED.load(Relaxed) {
-                console::note("error: interrupted");
-                process::exit(EXIT_STATUS);
-            }
-        });
     }
+    thread::spawn(|| {
+        thread::sleep(PATIENCE);
+        if WRITES_STREAM.load(Relaxed) || (MAY_ABANDON.load(Relaxed) && !HEEDED.load(Relaxed)) {
+            console::note("error: interrupted");
+            process::exit(EXIT_STATUS);
+        }
+    });
 }

@@ -52,11 +52,17 @@ fn a_song_on_an_instrument_is_identical_everywhere() {
         (9, [0xb1, 64, 0]),
     ];
     write_song(&scratch, "song.mid", &song);
-    let (served, sfz) = (scratch.serve("--board icebreaker"), Path::new("layers.sfz"));
-    assert_identical(&scratch, &["sim", &served.port], "icebreaker", sfz, "--midi song.mid");
+    let sfz = Path::new("layers.sfz");
+    assert_identical(&scratch, &["sim"], "icebreaker", sfz, "--midi song.mid");
     assert_identical(&scratch, &["sim"], "ulx3s", sfz, "--midi song.mid");
+    #[cfg(unix)]
+    {
+        let served = scratch.serve("--board icebreaker");
+        assert_identical(&scratch, &[&served.port], "icebreaker", sfz, "--midi song.mid");
+    }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_board_keeps_plays_and_returns_an_upload() {
     let scratch = Scratch::new();
@@ -84,6 +90,7 @@ fn a_board_keeps_plays_and_returns_an_upload() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn a_board_plays_a_chord_live_and_on_time() {
     let scratch = Scratch::new();
@@ -97,6 +104,7 @@ fn a_board_plays_a_chord_live_and_on_time() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 #[ignore = "needs FERROTONE_CORPUS"]
 fn real_sounds_and_songs_are_identical_everywhere() {

@@ -23,6 +23,9 @@ fn the_format_root_and_loop_are_kept_and_the_loop_follows_its_audio() {
     let looped = |edit| scratch.json(&format!("edit in.wav moved.wav {edit}"))["loop"].clone();
     assert_eq!(looped("reverse"), serde_json::json!({ "start": 1000, "end": 4000 }));
     assert_eq!(looped("move --range 5000smp..9500smp --to 0")["start"], 1000);
+    let lost = scratch.run("edit in.wav moved.wav cut --range 5000smp..9500smp").stderr;
+    assert!(String::from_utf8_lossy(&lost).contains("removed the loop"));
+    assert!(scratch.error("edit in.wav out.wav loop --range 0..10ms").contains("no steady pitch"));
     assert!(scratch.error("edit in.wav out.wav cut --range 0..").contains("no audio"));
     assert!(!scratch.path("out.wav").exists());
 }

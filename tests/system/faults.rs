@@ -8,7 +8,8 @@ use ferrotone_audio::Audio;
 use ferrotone_contract::protocol::{VERSION, frame};
 use serialport::{SerialPort, TTYPort};
 
-use crate::support::{Scratch, Served};
+use crate::served::Served;
+use crate::support::Scratch;
 
 fn write_noise(scratch: &Scratch, name: &str, frames: u32) {
     let samples =

@@ -1,17 +1,18 @@
 //! One Ctrl-C stops a command whose pipe has stalled.
 
-use std::process::{Child, ExitStatus};
+use std::io::Read;
+use std::process::{Child, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::record::{drum, load, start_on_a_pipe};
+use crate::record::{drum, load, save, start_on_a_pipe};
 use crate::support::Scratch;
 
 const FRAMES: usize = 300_000;
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// Interrupts each command once it has had time to drain its pipe, which stays open.
+/// Interrupts each command once it has had time to drain or fill its pipe, which stays open.
 fn interrupt<const N: usize>(children: [Child; N]) -> [ExitStatus; N] {
     std::thread::sleep(Duration::from_millis(500));
     children.iter().for_each(|child| kill_process(Pid::from_child(child), Signal::INT).unwrap());
@@ -47,4 +48,21 @@ fn other_jobs_leave_nothing() {
     assert!(!statuses.iter().any(ExitStatus::success));
     assert!(!scratch.path("out.wav").exists() && !scratch.path("out.svg").exists());
     assert_eq!(scratch.json("song show s")["takes"], 0);
+}
+
+#[test]
+fn a_stalled_reader_holds_up_nothing() {
+    let scratch = Scratch::new();
+    save(&scratch, "in.wav", 1, &drum(1, 0, FRAMES));
+    let commands = [
+        "record --from in.wav -o -",
+        // As `download` does, this writes only once it has read the device's memory.
+        "stretch in.wav - --speed 1 --in-core",
+    ];
+    let start = |words| {
+        let mut child = scratch.command(words).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        child
+    };
+    assert_eq!(interrupt(commands.map(start)).map(|status| status.code()), [Some(130); 2]);
 }

@@ -15,9 +15,12 @@ mod interrupt;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod manual;
+mod output;
 mod play;
 mod program;
 mod record;
+#[cfg(unix)]
+mod served;
 mod song;
 mod song_safety;
 mod stretch;

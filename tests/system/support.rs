@@ -1,8 +1,7 @@
 //! A scratch folder to run the command in.
 
-use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, Output};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -54,36 +53,4 @@ impl Scratch {
 /// and `tests/run` includes them when the variable is set.
 pub fn corpus() -> PathBuf {
     std::env::var_os("FERROTONE_CORPUS").expect("FERROTONE_CORPUS names the corpus folder").into()
-}
-
-/// A running `sim serve`. It stops when its standard input closes, so no test can leave one behind.
-pub struct Served {
-    server: Child,
-    /// What to give `--device`.
-    pub port: String,
-}
-
-impl Scratch {
-    /// Starts `sim serve` with `flags`, and waits for its port.
-    pub fn serve(&self, flags: &str) -> Served {
-        let mut command = self.command(&format!("sim serve --buttons {flags}"));
-        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let port = BufReader::new(server.stdout.take().unwrap()).lines().next();
-        Served { server, port: port.expect("the server starts").unwrap() }
-    }
-}
-
-impl Served {
-    /// Presses `reset` or `trigger`.
-    pub fn press(&mut self, button: &str) {
-        writeln!(self.server.stdin.as_ref().unwrap(), "{button}").unwrap();
-    }
-}
-
-impl Drop for Served {
-    /// Fails the test if the gateware broke a chip's rules.
-    fn drop(&mut self) {
-        let status = self.server.wait().unwrap();
-        assert!(status.success() || std::thread::panicking(), "sim serve: {status}");
-    }
 }

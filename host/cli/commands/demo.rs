@@ -19,7 +19,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        console::check_output(options, &self.output)?;
+        console::prepare_output(options, &self.output)?;
         let mut device = options.open_device(&options.spec())?;
         let (device, score) = (device.as_mut(), demo::score());
         let mut directory = Directory::read(device)?;

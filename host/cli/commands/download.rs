@@ -22,7 +22,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        console::check_output(options, &self.output)?;
+        console::prepare_output(options, &self.output)?;
         let mut device = options.open_device(&options.spec())?;
         let device = device.as_mut();
         let directory = Directory::read(device)?;

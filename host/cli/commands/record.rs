@@ -14,7 +14,7 @@ use ferrotone_record::{Action, Ending, Level};
 use serde_json::json;
 
 use crate::options::Options;
-use crate::{console, meter, sampler};
+use crate::{console, interrupt, meter, sampler};
 
 /// Sample the input, with what came just before the trigger
 ///
@@ -78,7 +78,7 @@ enum Side {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        self.output.iter().try_for_each(|output| console::check_output(options, output))?;
+        self.output.iter().try_for_each(|output| console::prepare_output(options, output))?;
         let keys_taken = self.manual && self.from.as_ref().is_some_and(is_standard_stream);
         ensure!(!keys_taken, "standard input cannot carry both the audio and Enter; name a file");
         let file = self.from.as_deref().map(FileInput::open).transpose()?;
@@ -123,6 +123,9 @@ pub fn take(
     settings: &Settings,
     destination: Destination,
 ) -> anyhow::Result<()> {
+    if destination.name.is_some() {
+        interrupt::never_abandon();
+    }
     let mut display = meter::Display::new("Armed");
     let enter = (settings.trigger == Trigger::Manual).then(enter_key);
     let entered = || enter.as_ref().is_some_and(|key| key.try_recv().is_ok());

@@ -72,4 +72,10 @@ pub enum Error {
 
     #[error(transparent)]
     Stretch(#[from] ferrotone_stretch::Error),
+
+    #[error("that is too much to search for a loop; give a shorter --range")]
+    LoopSearchTooLong,
+
+    #[error("found no steady pitch to loop; give a longer or steadier --range, or add --exact")]
+    NoLoop,
 }

@@ -4,6 +4,7 @@
 //! they all cross zero or are quiet if they can, and with a cross-fade if they must.
 //!
 //! For larger changes of several tracks at once, [`Stems::picola`] and [`stretch_area`] use PICOLA.
+//! [`find_track_loop`] puts its correlator to work on a song, to find a sustain loop.
 //!
 //! ```
 //! use ferrotone_contract::CoreSpec;
@@ -26,6 +27,7 @@ mod error;
 mod finder;
 mod groups;
 mod history;
+mod looping;
 mod picola;
 mod play;
 mod playhead;
@@ -38,6 +40,7 @@ mod weave;
 pub use area::{Amount, stretch_area};
 pub use error::Error;
 pub use groups::{Group, Groups};
+pub use looping::find_track_loop;
 pub use play::{ProgramPlay, SPEEDS, speed_to_fit};
 pub use report::{GroupReport, Report};
 pub use settings::Settings;

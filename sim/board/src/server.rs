@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsRawFd;
 use std::time::{Duration, Instant};
 
+use ferrotone_device::Transport;
 use serialport::{SerialPort, TTYPort};
 
 use crate::{Error, VirtualBoard};
@@ -24,6 +25,7 @@ pub struct Server {
     slave: TTYPort,
     path: String,
     quiet_slices: u32,
+    was_running: bool,
 }
 
 impl Server {
@@ -36,7 +38,7 @@ impl Server {
             return Err(Error::Terminal(io::Error::last_os_error()));
         }
         let path = slave.name().unwrap_or_default();
-        Ok(Self { board, master, slave, path, quiet_slices: 0 })
+        Ok(Self { board, master, slave, path, quiet_slices: 0, was_running: false })
     }
 
     /// The port for `--device`.
@@ -67,6 +69,19 @@ impl Server {
         self.write_port(&bytes).map_err(Error::Terminal)?;
         std::thread::sleep(SLICE.saturating_sub(started.elapsed()));
         Ok(())
+    }
+
+    /// Tends the I2S pins; call it after each turn. Once the core runs free, `input` is emptied
+    /// into the ADC. Returns what the DACs have heard while it does, as
+    /// [`VirtualBoard::take_audio`] lays it out, and nothing while it is stepped.
+    pub fn exchange_audio(&mut self, input: &mut Vec<[i16; 2]>) -> Result<Vec<i16>, Error> {
+        let (running, heard) = (self.board.is_running()?, self.board.take_audio());
+        if running {
+            self.board.feed_input(&std::mem::take(input));
+        }
+        // The turn in which the core stops still has its last frames.
+        let was_running = std::mem::replace(&mut self.was_running, running);
+        Ok(if running || was_running { heard } else { Vec::new() })
     }
 
     /// A real port forgets a host's exclusive claim when that host closes it or dies, and a

@@ -121,11 +121,21 @@ impl Writer {
 
     /// Completes the file and gives it its name. Returns its length in frames.
     pub fn finish(self) -> Result<u64, Error> {
-        let (path, frames) = (self.path.clone(), self.frames);
-        self.complete().map(|()| frames).map_err(|kind| Error::new(&path, kind))
+        let frames = self.frames;
+        Self::finish_all(vec![self]).map(|()| frames)
     }
 
-    fn complete(mut self) -> Result<(), ErrorKind> {
+    /// Completes every file before it names any, so that a full disk leaves none of a set.
+    pub fn finish_all(mut writers: Vec<Self>) -> Result<(), Error> {
+        for writer in &mut writers {
+            writer.complete().map_err(|kind| Error::new(&writer.path, kind))?;
+        }
+        writers.into_iter().try_for_each(|Self { path, output, .. }| {
+            output.commit().map_err(|error| Error::new(&path, error))
+        })
+    }
+
+    fn complete(&mut self) -> Result<(), ErrorKind> {
         let seekable = self.output.is_seekable();
         match &mut self.encoder {
             Encoder::Flac(encoder) => encoder.finish(&mut self.output)?,
@@ -143,7 +153,7 @@ impl Writer {
         } else if let Some(announced) = self.info.frames.filter(|&frames| frames != self.frames) {
             return Err(ErrorKind::WrongLength { announced, written: self.frames });
         }
-        Ok(self.output.commit()?)
+        Ok(self.output.flush()?)
     }
 
     fn header(&self) -> Result<Vec<u8>, ErrorKind> {

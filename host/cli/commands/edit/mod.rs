@@ -91,11 +91,8 @@ impl Step {
             }
         };
         outcome.imported.iter().for_each(args::note_conversion);
-        if let Some(before) = info.sample_loop.take() {
-            info.sample_loop = Some(outcome.follow(before)).filter(|span| !span.is_empty());
-            if info.sample_loop.is_none() {
-                console::warn("the edit removed the loop");
-            }
+        if outcome.follow_loop(info) {
+            console::warn("the edit removed the loop");
         }
         Ok(outcome)
     }
@@ -109,7 +106,7 @@ impl Args {
             root = next.root.or(root);
             steps.push(next.step);
         }
-        console::check_output(&options, &self.output)?;
+        console::prepare_output(&options, &self.output)?;
 
         let project = progress::watch_project(Project::temporary()?, "Editing");
         let reader = Reader::open_seekable(&self.input)?;

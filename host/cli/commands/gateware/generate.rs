@@ -1,13 +1,14 @@
 //! `gateware generate`.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use ferrotone_audio::AtomicFile;
 
 use super::SpecFlag;
 use crate::console;
-use crate::files::{create_folder, same_file};
+use crate::files::{fill_folder, same_file};
 use crate::options::Options;
 
 /// Write a core's Verilog, its register map and a report of its schedule
@@ -26,16 +27,15 @@ impl Generate {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let plan = self.spec.plan(options)?;
         let (spec, folder) = (plan.spec(), &self.output);
-        create_folder(folder)?;
-        let mut files = Vec::new();
+        let (mut files, mut wanted) = (Vec::new(), Vec::new());
         for (name, text) in plan.files() {
             let path = folder.join(name);
-            if !self.spec.spec.as_ref().is_some_and(|given| same_file(given, &path)) {
-                AtomicFile::write_whole(&path, text)
-                    .with_context(|| format!("cannot write {}", path.display()))?;
-            }
             files.push(path.to_string_lossy().into_owned());
+            if !self.spec.spec.as_ref().is_some_and(|given| same_file(given, &path)) {
+                wanted.push((path, text));
+            }
         }
+        fill_folder(folder, || write_together(&wanted))?;
 
         let (board, cycles) = (spec.hardware(), plan.cycles());
         let json = serde_json::json!({
@@ -60,4 +60,16 @@ impl Generate {
         );
         console::report(options, &json, text)
     }
+}
+
+/// No file appears until all are whole, so that a core never lies beside another's register map.
+fn write_together(files: &[(PathBuf, String)]) -> anyhow::Result<()> {
+    let failure = |path: &Path| format!("cannot write {}", path.display());
+    let mut staged = Vec::new();
+    for (path, text) in files {
+        let mut file = AtomicFile::create(path).with_context(|| failure(path))?;
+        file.write_all(text.as_bytes()).with_context(|| failure(path))?;
+        staged.push((path, file));
+    }
+    staged.into_iter().try_for_each(|(path, file)| file.commit().with_context(|| failure(path)))
 }

@@ -103,7 +103,7 @@ fn decibels(text: &str) -> Result<f64, &'static str> {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         if let Some(output) = &self.output {
-            console::check_output(options, output)?;
+            console::prepare_output(options, output)?;
             if [&self.sound].into_iter().chain(&self.midi).any(|input| same_file(input, output)) {
                 bail!(
                     "{}: the result would replace its own source; choose another name",

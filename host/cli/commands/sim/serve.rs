@@ -7,7 +7,6 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
 use ferrotone_audio::{Audio, AudioInfo, SampleFormat, Writer};
-use ferrotone_device::Transport;
 use ferrotone_gateware::Top;
 use ferrotone_sim::{BoardOptions, Server, VirtualBoard};
 
@@ -17,9 +16,10 @@ use crate::{console, interrupt};
 
 impl Serve {
     pub(super) fn run(self, options: &Options) -> anyhow::Result<()> {
+        self.output.as_deref().into_iter().for_each(interrupt::abandon_if_stream);
         let spec = self.spec.plan(options)?.spec().clone();
-        let mut input =
-            self.input.as_deref().map(|path| stereo(path, spec.sample_rate)).transpose()?;
+        let input = self.input.as_deref().map(|path| stereo(path, spec.sample_rate));
+        let mut input = input.transpose()?.unwrap_or_default();
         let mut board_options = BoardOptions::default();
         board_options.fault_rate = self.faults;
         board_options.seed = self.seed;
@@ -35,23 +35,15 @@ impl Serve {
         console::report(options, &serde_json::json!({ "port": server.path() }), server.path())?;
         console::note(format_args!("a virtual {}; Ctrl-C stops it", spec.hardware().title));
         let buttons = self.buttons.then(lines_of_input);
-        let mut was_running = false;
         while !stop.load(Ordering::Relaxed) {
             server.turn()?;
-            let board = server.board();
             match buttons.as_ref().map(Receiver::try_recv) {
-                Some(Ok(line)) => press(board, line.trim())?,
+                Some(Ok(line)) => press(server.board(), line.trim())?,
                 Some(Err(TryRecvError::Disconnected)) => break,
                 _ => {}
             }
-            let (running, audio) = (board.is_running()?, board.take_audio());
-            if let Some(frames) = input.take_if(|_| running) {
-                board.feed_input(&frames);
-            }
-            if let Some(output) = output.as_mut().filter(|_| running || was_running) {
-                output.write(&audio)?;
-            }
-            was_running = running;
+            let heard = server.exchange_audio(&mut input)?;
+            output.iter_mut().try_for_each(|output| output.write(&heard))?;
         }
         output.map(Writer::finish).transpose()?;
         if self.faults > 0.0 {

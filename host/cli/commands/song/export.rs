@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use ferrotone_audio::{SampleFormat, TimeRange};
-use ferrotone_song::{Exported, Project, Selection, Song};
+use ferrotone_audio::{AudioInfo, SampleFormat, TimeRange};
+use ferrotone_song::{Exported, Project, Selection, Song, Stream};
 use serde::Serialize;
 
 use super::args::Scope;
@@ -65,12 +65,12 @@ pub struct Written {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let output = self.output.as_deref().unwrap_or(Path::new(""));
-        console::check_output(options, output)?;
+        self.output.iter().try_for_each(|output| console::prepare_output(options, output))?;
         let (song, files) = self.scope.target.work("Exporting", |project| {
             let song = project.song()?;
             let files = match &self.stems {
                 Some(folder) => self.write_stems(project, &song, folder)?,
-                None => vec![self.write(project, &song, self.scope.tracks(), output)?],
+                None => self.write(project, &song, vec![(self.scope.tracks(), output.into())])?,
             };
             anyhow::Ok((song, files))
         })?;
@@ -98,19 +98,34 @@ impl Args {
         let chosen = Some(self.scope.tracks()).filter(|tracks| !tracks.is_empty());
         let tracks = chosen.unwrap_or_else(|| song.used_tracks());
         ensure!(!tracks.is_empty(), "the song is empty; import some audio first");
-        files::create_folder(folder)?;
-        let stem =
-            |index| self.write(project, song, vec![index], &folder.join(song.stem_name(index)));
-        tracks.into_iter().map(stem).collect()
+        let stem = |index| (vec![index], folder.join(song.stem_name(index)));
+        let stems = tracks.into_iter().map(stem).collect();
+        files::fill_folder(folder, || self.write(project, song, stems))
     }
 
+    /// Writes each mix of tracks to its file: all of them, or none.
     fn write(
         &self,
         project: &Project,
         song: &Song,
+        mixes: Vec<(Vec<usize>, PathBuf)>,
+    ) -> anyhow::Result<Vec<Written>> {
+        let (mut names, mut files) = (Vec::new(), Vec::new());
+        for (tracks, path) in mixes {
+            let (stream, info) = self.open(project, song, tracks)?;
+            names.push(path.display().to_string());
+            files.push((stream, path, info));
+        }
+        let written = names.into_iter().zip(Stream::export_all(files)?);
+        Ok(written.map(|(file, exported)| Written { file, exported }).collect())
+    }
+
+    fn open<'a>(
+        &self,
+        project: &'a Project,
+        song: &Song,
         tracks: Vec<usize>,
-        path: &Path,
-    ) -> anyhow::Result<Written> {
+    ) -> anyhow::Result<(Stream<'a>, AudioInfo)> {
         let mut selection = Selection::default();
         let ends_with = if self.stems.is_some() { &[] } else { &tracks[..] };
         selection.range = Some(song.area(ends_with, self.range));
@@ -125,10 +140,7 @@ impl Args {
             Some(Depth::Float) => SampleFormat::F32,
             None => info.format,
         };
-        Ok(Written {
-            file: path.display().to_string(),
-            exported: stream.export(path, Some(&info))?,
-        })
+        Ok((stream, info))
     }
 }
 

@@ -95,7 +95,7 @@ struct Report {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        console::check_output(options, &self.output)?;
+        console::prepare_output(options, &self.output)?;
         anyhow::ensure!(
             self.method == Method::ZeroCross || self.jumps == JumpFlags::default(),
             "--ring, --low-level, --fade and --share need --method zero-cross"

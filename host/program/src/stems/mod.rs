@@ -145,7 +145,7 @@ impl Stems {
         }
         let summary = finish(method, &mut output)?;
         write(&mut output)?;
-        writers.into_iter().try_for_each(|writer| writer.finish().map(drop))?;
+        Writer::finish_all(writers)?;
         Ok(summary)
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use ferrotone_audio::AudioInfo;
 use serde::Serialize;
 
 use crate::run::length;
@@ -88,6 +89,12 @@ impl Outcome {
             marked = start..follow(marked.end, true).max(start);
         }
         marked
+    }
+
+    /// Keeps a file's loop on the audio that it marked. Returns whether the edit removed it.
+    pub fn follow_loop(&self, info: &mut AudioInfo) -> bool {
+        info.sample_loop = info.sample_loop.take().map(|span| self.follow(span));
+        info.sample_loop.take_if(|span| span.is_empty()).is_some()
     }
 }
 

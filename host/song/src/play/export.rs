@@ -1,6 +1,6 @@
 //! Writing a stream to an audio file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ferrotone_audio::{AudioInfo, Writer};
 use serde::Serialize;
@@ -22,7 +22,22 @@ pub struct Exported {
 impl Stream<'_> {
     /// Writes the rest of the stream to an audio file, which appears whole or not at all. `info`
     /// gives it another depth, a root note or a loop; its rate, channels and length are ignored.
-    pub fn export(mut self, path: impl AsRef<Path>, info: Option<&AudioInfo>) -> Result<Exported> {
+    pub fn export(self, path: impl AsRef<Path>, info: Option<&AudioInfo>) -> Result<Exported> {
+        let (writer, exported) = self.write(path.as_ref(), info)?;
+        writer.finish()?;
+        Ok(exported)
+    }
+
+    /// Writes several streams as [`export`](Self::export) does. No file appears until all are whole.
+    pub fn export_all(files: Vec<(Self, PathBuf, AudioInfo)>) -> Result<Vec<Exported>> {
+        let written =
+            files.into_iter().map(|(stream, path, info)| stream.write(&path, Some(&info)));
+        let (writers, exported) = written.collect::<Result<_>>()?;
+        Writer::finish_all(writers)?;
+        Ok(exported)
+    }
+
+    fn write(mut self, path: &Path, info: Option<&AudioInfo>) -> Result<(Writer, Exported)> {
         let mut info = info.unwrap_or(self.info()).clone().with_frames(self.remaining());
         (info.rate, info.channels) = (self.info().rate, self.info().channels);
         let mut writer = Writer::create(path, &info)?;
@@ -32,6 +47,7 @@ impl Stream<'_> {
             clipped += block.iter().filter(|sample| sample.abs() > ceiling).count() as u64;
             Ok(writer.write(block)?)
         })?;
-        Ok(Exported { frames: writer.finish()?, clipped, salvaged: self.salvaged() })
+        let exported = Exported { frames: writer.frames(), clipped, salvaged: self.salvaged() };
+        Ok((writer, exported))
     }
 }
