@@ -40,6 +40,7 @@ fn a_download_fetches_each_word_once_and_all_that_the_core_holds() {
         driver.read_memory(0, &mut [0; 1100]).unwrap();
         let line = cable.line();
         let fetches: Vec<_> = line.requests.iter().map(|sent| sent.fetch).collect();
+        assert_eq!(line.requests[1].time, line.requests[0].time, "the fetch goes with the read");
         assert_eq!((fetches, line.reply_words), (vec![0, 512, 512, 80], 1100));
     }
 }

@@ -116,8 +116,8 @@ fn an_edit_writes_only_the_path_to_its_place() {
         bytes += Tree::of(&studio).nodes.len() - before;
         studio.undo().unwrap();
     }
-    // Two spans, two joins between them and five above, of 13 bytes or so.
-    assert!(bytes <= 6 * 9 * 13, "{bytes}");
+    // Two spans and the joins above them. Cutting the whole track apart would take more.
+    assert!(bytes <= 6 * 100, "{bytes}");
 }
 
 #[test]

@@ -47,6 +47,16 @@ fn wide_columns_read_no_audio_and_miss_no_click() {
         assert!(loud.contains(&(777_777 * columns / 1_100_000)) && loud.len() <= 2, "{loud:?}");
     }
     assert_eq!(studio.peaks(&song.tracks[0], 1_100_000..2_000_000, 2).unwrap(), [None, None]);
+
+    // Nor do they read summaries that are much finer than they are.
+    studio.tamper("DELETE FROM summaries WHERE level = 0");
+    for (range, columns) in [(0..1_000_000, 50), (700_001..800_001, 1)] {
+        let peaks = studio.peaks(&song.tracks[0], range, columns).unwrap();
+        assert!(peaks.iter().flatten().any(|peak| peak.low == -1.0), "{columns}");
+    }
+    studio.tamper("DELETE FROM summaries WHERE level = 1");
+    let peaks = studio.peaks(&song.tracks[0], 700_000..900_000, 1).unwrap();
+    assert_eq!(peaks[0].unwrap().low, -1.0);
 }
 
 #[test]

@@ -132,3 +132,17 @@ fn a_cluster_is_kept_until_it_is_played_out_or_six_others_were_needed() {
     studio.edit(&Edit::Reverse(0..C + 9010), &fade(0)).unwrap();
     assert_eq!(reads(5000..30_000), 2);
 }
+
+#[test]
+fn a_bridge_is_one_read_however_long_its_pieces_wait() {
+    let studio = Studio::with(&noise(1, 10_000));
+    studio.import(&[studio.wav(1, &noise(2, 5000))], Some(0), Time::Frames(2000)).unwrap();
+    let read = || {
+        let mut stream = studio.stream(&studio.song().unwrap(), &Selection::default()).unwrap();
+        (stream.read_to_end::<i16>().unwrap(), stream.traffic())
+    };
+    let (audio, traffic) = read();
+    assert_eq!(traffic, Traffic { seeks: 2, bytes: 30_000 });
+    studio.build_bridges().unwrap();
+    assert!(read() == (audio, Traffic { seeks: 1, bytes: 20_000 }));
+}
