@@ -1,7 +1,7 @@
 //! `record`, `song record` and `song punch`.
 
-use std::io::{Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::io::Write;
+use std::process::{Child, Stdio};
 
 use ferrotone_audio::Audio;
 
@@ -95,6 +95,8 @@ fn the_model_and_the_gateware_record_the_same_bytes() {
 #[cfg(unix)]
 #[test]
 fn a_board_records_its_pins_by_level_or_button_and_plays_from_a_keyboard() {
+    use std::io::Read;
+
     let (scratch, source) = (Scratch::new(), drum(2, 300, 900));
     Audio::new(46_875, 2, source.clone()).save(scratch.path("in.wav")).unwrap();
     let mut board = scratch.serve("--board icebreaker --input in.wav -o pins.wav");
@@ -197,7 +199,7 @@ fn a_full_disk_keeps_what_fitted() {
     save(&scratch, "long.wav", 1, &source);
     scratch.run("song new s");
     let limited = r#"trap "" XFSZ; ulimit -f 2000; exec "$0" song record s --from long.wav"#;
-    let mut shell = Command::new("sh");
+    let mut shell = std::process::Command::new("sh");
     shell.args(["-c", limited, env!("CARGO_BIN_EXE_ferrotone")]).current_dir(scratch.path(""));
     let message = String::from_utf8(shell.output().unwrap().stderr).unwrap();
     assert!(message.contains("recovers the take"), "{message}");
