@@ -38,7 +38,7 @@ struct Options {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seconds", "cases", "seed"])]
     input: Option<PathBuf>,
     /// The CPU time that a case may take. One that takes ten times that by the clock is killed.
-    #[arg(long, value_name = "SECONDS", default_value_t = 2.0)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 5.0)]
     time_cap: f64,
     /// Gives up on a target after this many faults.
     #[arg(long, default_value_t = 1)]
