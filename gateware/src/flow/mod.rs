@@ -1,6 +1,7 @@
 //! From Verilog to a bitstream: Yosys, nextpnr and the packer, each result cached.
 
 mod log;
+mod recipe;
 #[cfg(test)]
 mod tests;
 mod tool;
@@ -9,10 +10,10 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use ferrotone_cache::{Cache, CacheError};
-use ferrotone_contract::Family;
 
 use crate::{Chip, Error, Top};
 pub use log::Usage;
+use recipe::Recipe;
 pub use tool::Tool;
 
 /// Placements to try, as one seed's Fmax differs from the next's by some per cent.
@@ -42,7 +43,7 @@ impl fmt::Display for Step {
             Self::Synthesising => write!(formatter, "synthesising with Yosys"),
             Self::Routing { attempt: 1 } => write!(formatter, "placing and routing with nextpnr"),
             Self::Routing { attempt } => {
-                write!(formatter, "timing was just missed; placement {attempt} of {SEEDS}")
+                write!(formatter, "timing was missed; placement {attempt} of {SEEDS}")
             }
             Self::Packing => write!(formatter, "packing the bitstream"),
         }
@@ -140,10 +141,12 @@ impl Top {
         progress: &mut dyn FnMut(Step),
     ) -> Result<(), Error> {
         let needed_mhz = f64::from(self.spec.clock_hz) / 1e6;
+        let recipe = Recipe::of(chip.board.fabric.family);
         let mut reached_mhz = 0.0;
         for attempt in 1..=SEEDS {
             progress(Step::Routing { attempt });
-            self.route(chip, folder, attempt)?;
+            let placement = if attempt == 1 { recipe.first_placement } else { "" };
+            self.route(chip, folder, &format!("{} {placement} --seed {attempt}", recipe.route))?;
             let (_, timing) = self.read_log(folder)?;
             if (timing.clock_mhz - needed_mhz).abs() > needed_mhz / 500.0 {
                 let found = timing.clock_mhz;
@@ -152,19 +155,17 @@ impl Top {
             reached_mhz = timing.reached_mhz;
             if reached_mhz >= needed_mhz {
                 return Ok(());
-            } else if reached_mhz < HOPELESS * needed_mhz {
+            } else if reached_mhz < HOPELESS * needed_mhz && placement.is_empty() {
                 break;
             }
         }
         Err(Error::Timing { reached_mhz, needed_mhz, log: self.nextpnr().log(folder) })
     }
 
-    fn route(&self, chip: &Chip, folder: &Path, seed: u32) -> Result<(), Error> {
-        let family = chip.board.fabric.family;
-        let (device, files) = (chip.arguments, Recipe::of(family).route);
-        let arguments =
-            format!("{device} {files} --json {NETLIST} --seed {seed} --timing-allow-fail");
-        self.nextpnr().run(folder, arguments.split(' ')).map_err(|failure| {
+    fn route(&self, chip: &Chip, folder: &Path, options: &str) -> Result<(), Error> {
+        let (family, device) = (chip.board.fabric.family, chip.arguments);
+        let arguments = format!("{device} {options} --json {NETLIST} --timing-allow-fail");
+        self.nextpnr().run(folder, arguments.split_whitespace()).map_err(|failure| {
             let text = read(&self.nextpnr().log(folder)).unwrap_or_default();
             let mut usage =
                 log::resources(&text, family).into_iter().flatten().zip(log::RESOURCE_NAMES);
@@ -190,42 +191,6 @@ impl Top {
 
     fn nextpnr(&self) -> Tool {
         Tool::for_board(self.spec.hardware())[1]
-    }
-}
-
-/// The arguments that differ between families.
-#[derive(Debug)]
-struct Recipe {
-    synthesise: &'static str,
-    cell_models: &'static str,
-    route: &'static str,
-    pack: &'static str,
-}
-
-impl Recipe {
-    /// No circuit uses a word that it reads while it is written, hence `-no-rw-check`.
-    fn of(family: Family) -> Self {
-        match family {
-            Family::Ice40 => Self {
-                // Once Yosys has trimmed a register's unused bits, it no longer moves it into a
-                // DSP, so those are packed first. A second packing would drop their registers,
-                // so they go through it under another name.
-                synthesise: "synth_ice40 -device u -run :flatten; ice40_dsp c:*multipliers*; \
-                    copy SB_MAC16 packed_dsp; chtype -map SB_MAC16 packed_dsp; \
-                    synth_ice40 -device u -dsp -no-rw-check -run flatten:map_ram; \
-                    chtype -map packed_dsp SB_MAC16; \
-                    synth_ice40 -device u -dsp -no-rw-check -run map_ram:",
-                cell_models: "+/ice40/cells_sim.v",
-                route: "--pcf pins --asc routed",
-                pack: "routed",
-            },
-            Family::Ecp5 => Self {
-                synthesise: "synth_ecp5 -no-rw-check",
-                cell_models: "+/ecp5/cells_sim.v",
-                route: "--lpf pins --textcfg routed --router router2",
-                pack: "--compress routed",
-            },
-        }
     }
 }
 
