@@ -5,6 +5,7 @@ mod board;
 pub mod control;
 pub mod correlator;
 pub mod identity;
+mod kaiser;
 mod manual;
 pub mod program;
 pub mod protocol;

@@ -55,7 +55,7 @@ registers! {
     LAG: 10, 12, ReadOnly;
     /// Set if the greatest distance is over 16 times the least: clear for silence and noise.
     VALID: 11, 1, ReadOnly;
-    /// The period, in 256ths of a frame.
+    /// The period, in 256ths of a frame. It means nothing before the first search.
     PERIOD: 12, 24, ReadOnly;
     /// Clock cycles that the search took. The model gives an estimate.
     CYCLES: 14, 32, ReadOnly;

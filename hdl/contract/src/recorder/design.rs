@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 use super::table::{BRANCH_CYCLES, COEFFICIENT_BITS, INDEX_BITS, SPARE_CYCLES};
 use super::{HISTORY_BITS, LAST_BRANCH, LAST_TAP, PITCH_BITS};
-use crate::CoreSpec;
+use crate::{CoreSpec, kaiser};
 
 /// The greatest ratio of the input's rate to the take's.
 const MAX_DECIMATION: u32 = 8;
@@ -170,15 +170,7 @@ fn kernel(time: f64, reach: usize) -> f64 {
     let bandwidth = 1.0 - transition;
     let angle = PI * bandwidth * time;
     let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
-    bandwidth * sinc * bessel_i0(beta * (1.0 - position * position).sqrt()) / bessel_i0(beta)
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    let terms = (1..32).scan(1.0, |term, k| {
-        *term *= (x / f64::from(2 * k)).powi(2);
-        Some(*term)
-    });
-    1.0 + terms.sum::<f64>()
+    bandwidth * sinc * kaiser::window(beta, position) / kaiser::window(beta, 0.0)
 }
 
 /// Fits `weight` over fractions from 0 to `span` with a polynomial in `2 × fraction − 1`, highest

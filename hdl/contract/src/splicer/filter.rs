@@ -27,7 +27,7 @@ pub fn exact_taps(phase: usize) -> [f64; TAPS] {
             _ => (PI * time).sin() / (PI * time),
         };
         let edge = 2.0 * time / TAPS as f64;
-        sinc * bessel_i0(KAISER_BETA * (1.0 - edge * edge).sqrt())
+        sinc * crate::kaiser::window(KAISER_BETA, edge)
     });
     let gain: f64 = weights.iter().sum();
     weights.map(|weight| weight / gain)
@@ -44,10 +44,6 @@ pub fn taps() -> &'static [[i16; TAPS]; PHASES] {
         })
     });
     &TABLE
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    (1..=24).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 #[cfg(test)]
