@@ -24,7 +24,7 @@ struct Feature {
 const VCD: Feature = Feature { switch: "--trace", define: "-DVCD", runtime: "verilated_vcd_c" };
 const FST: Feature = Feature { switch: "--trace-fst", define: "-DFST", runtime: "verilated_fst_c" };
 const COVERAGE: Feature =
-    Feature { switch: "--coverage-line", define: "-DCOVERAGE", runtime: "verilated_cov" };
+    Feature { switch: "--coverage", define: "-DCOVERAGE", runtime: "verilated_cov" };
 
 fn features(design: &Design) -> impl Iterator<Item = Feature> {
     let trace = design.trace.map(|file| if is_fst(file) { FST } else { VCD });

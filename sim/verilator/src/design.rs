@@ -66,7 +66,7 @@ impl<'a> Design<'a> {
         Self { trace: file, ..self }
     }
 
-    /// Leaves line coverage in `folder`, as `FERROTONE_COVERAGE` does.
+    /// Leaves line and toggle coverage in `folder`, as `FERROTONE_COVERAGE` does.
     pub fn coverage(self, folder: &Path) -> Self {
         Self { coverage: Some(folder.to_owned()), ..self }
     }

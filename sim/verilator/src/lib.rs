@@ -14,7 +14,7 @@
 //! ```
 //!
 //! Every build is also a lint: any warning but `WIDTH` fails it. With `FERROTONE_COVERAGE` set to
-//! a folder, each simulation leaves its line coverage there, for `verilator_coverage` to merge.
+//! a folder, each simulation leaves its line and toggle coverage there, in Verilator's format.
 
 mod compile;
 mod design;
