@@ -242,6 +242,8 @@ fn what_cannot_be_a_project_is_told_apart() {
     let file = rusqlite::Connection::open(studio.file()).unwrap();
     file.execute_batch("PRAGMA user_version = 0").unwrap();
     assert!(matches!(Project::open(studio.file()), Err(Error::Foreign(_))));
+    file.execute_batch("PRAGMA user_version = 2").unwrap();
+    assert!(matches!(Project::open(studio.file()), Err(Error::Newer { version: 2, .. })));
     file.execute_batch("PRAGMA user_version = 1; DROP TABLE songs").unwrap();
     assert!(is_damaged(Project::open(studio.file())));
 }
@@ -251,7 +253,7 @@ fn sqlites_errors_get_their_remedies() {
     use rusqlite::ffi;
     for (code, words) in [
         (ffi::SQLITE_BUSY, "is busy"),
-        (ffi::SQLITE_FULL, "disk is full"),
+        (ffi::SQLITE_FULL, "free some space"),
         (ffi::SQLITE_IOERR_SHORT_READ, "its end is missing"),
         (ffi::SQLITE_CORRUPT, "is damaged"),
         (ffi::SQLITE_READONLY, "check its permissions"),

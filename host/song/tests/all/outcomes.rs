@@ -50,13 +50,13 @@ fn an_outcome_has_words_an_area_and_follows_marks() {
 #[test]
 fn marks_inside_a_rewritten_area_keep_their_proportions() {
     let studio = Studio::with(&[1i16; 40]);
-    studio.add(2, 1, &[1i16; 40]);
+    studio.add(2, 2, &[1i16; 80]);
     let rewrite = |lengths: [usize; 2]| {
         studio.rewrite("Slow", 10..20, &fade(0), |_, takes| {
             takes
                 .iter_mut()
                 .zip(lengths)
-                .try_for_each(|(take, frames)| take.write(&vec![2i16; frames]))
+                .try_for_each(|(take, frames)| take.write(&vec![2i16; frames * take.channels()]))
         })
     };
     assert!(refusal(rewrite([30, 31])).contains("different lengths"));

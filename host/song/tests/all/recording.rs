@@ -89,3 +89,17 @@ fn a_recording_is_refused_before_it_starts_or_leaves_nothing() {
     assert_eq!(recording.finish("Record").unwrap(), None);
     assert_eq!((studio.takes().unwrap().len(), studio.song().unwrap().entry), (1, 1));
 }
+
+#[test]
+fn a_take_whose_free_virtual_track_was_filled_meanwhile_goes_to_the_last() {
+    let studio = Studio::new();
+    let mut passes = studio.record(&[to(0, Layer::NextFree, 0); 63], RATE, I16, &fade(0)).unwrap();
+    (0..63).for_each(|pass| passes.write(pass, &[1i16]));
+    passes.finish("Record").unwrap();
+    let mut last = studio.record(&[to(0, Layer::NextFree, 0)], RATE, I16, &fade(0)).unwrap();
+    last.write(0, &[2i16]);
+    set(&studio, 0, |track| track.virtual_track = Some(63));
+    studio.add(0, 1, &[3i16]);
+    last.finish("Record").unwrap();
+    assert_eq!(track::<i16>(&studio, 0), [2]);
+}
