@@ -276,3 +276,32 @@ impl Logic for Sdram {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ferrotone_verilator::Simulation;
+
+    use super::*;
+
+    #[test]
+    fn each_interval_gets_one_refresh_wherever_a_sweep_ends() {
+        const CLOCK_HZ: u32 = 45_000_000;
+        let interval = u64::from(CLOCK_HZ / REFRESHES_PER_SECOND);
+        let verilog = ferrotone_hdl::verilog("sdram", &mut Sdram::new(CLOCK_HZ));
+        let mut sdram = Simulation::new(&verilog, "sdram").unwrap();
+        let mut refreshes = |reserved: bool, cycles: u64| {
+            sdram.set("port_reserved", reserved.into());
+            let is_refresh = |_: &u64| {
+                sdram.tick();
+                ["pins_ras_n", "pins_cas_n", "pins_we_n"].map(|pin| sdram.get(pin)) == [0, 0, 1]
+            };
+            (0..cycles).filter(is_refresh).count()
+        };
+        // Long enough to start up, and to end between two refreshes.
+        refreshes(false, 100 * interval + interval / 2);
+        for sweep in interval..2 * interval {
+            let counts = [refreshes(true, sweep), refreshes(false, 3 * interval - sweep)];
+            assert_eq!(counts, [0, 3], "after a sweep of {sweep} cycles");
+        }
+    }
+}

@@ -57,6 +57,15 @@ fn matches_the_model(spec: &CoreSpec) {
         valid += usize::from(expected.valid);
     }
     assert!((5..20).contains(&valid), "{valid} valid periods");
+
+    // On noise and short lags, one term too many in any lane's sum picks another lag.
+    unit.voice_cycles = 0;
+    for min_lag in (3..13).cycle().take(100) {
+        let search = Search { decimation: 1, min_lag, max_lag: min_lag + 7, refine: true };
+        let samples = signal(2, 1.0, search.history() + search.reach(), &mut random);
+        let audio = Planes { samples: &samples, channels: 1 };
+        assert_eq!(find(&mut unit, audio, search), find(&mut model, audio, search), "{search:?}");
+    }
 }
 
 #[test]

@@ -53,11 +53,18 @@ impl Logic for Pair {
 }
 
 /// Starts a change of speed, and returns how many words it makes.
-fn start(device: &mut dyn Device, samples: &[i16], channels: usize, speed: f64) -> usize {
+fn start(
+    device: &mut dyn Device,
+    samples: &[i16],
+    channels: usize,
+    speed: f64,
+    slack: Option<u32>,
+) -> usize {
     let search = Sizes::of(device.spec()).search(40..=100, RATE).unwrap();
     let source_frames = (samples.len() / channels) as u32;
     let target_frames = (f64::from(source_frames) / speed).round() as u32;
-    let (rules, speed) = (Rules::new(&search, RATE), Speed::new(speed));
+    let (mut rules, speed) = (Rules::new(&search, RATE), Speed::new(speed));
+    rules.slack = slack.unwrap_or(rules.slack);
     let words = target_frames as usize * channels;
     device.write_memory(SOURCE, samples).unwrap();
     device.write_memory(TARGET, &vec![77; words + 2]).unwrap();
@@ -88,7 +95,7 @@ fn the_splicer_matches_the_model_and_can_be_stopped() {
     let mut unit = Unit::new(&spec, &mut Pair::new(&spec), &["searches", "splices"]);
     let (mut model, mut random) = (Model::new(&spec), fastrand::Rng::with_seed(1));
 
-    let words = start(&mut unit, &signal(0, 90.0, 4000, &mut random), 1, 1.25);
+    let words = start(&mut unit, &signal(0, 90.0, 4000, &mut random), 1, 1.25, None);
     unit.set(RUN, 0).unwrap();
     assert_eq!(finish(&mut unit, words)[10..], vec![77; words - 8]);
 
@@ -106,9 +113,11 @@ fn the_splicer_matches_the_model_and_can_be_stopped() {
     for (case, (frames, speed)) in long.into_iter().chain(short).enumerate() {
         let channels = 1 + case % 3 % 2;
         let samples = signal(case, 61.3 + 9.0 * case as f64, frames * channels, &mut random);
+        // With so little slack, the first splice's filter reaches before the source.
+        let slack = (case == 0 || case == 7).then_some(2);
         unit.voice_cycles = if case % 4 == 1 { 500 } else { 0 };
         let [found, expected] = [&mut unit as &mut dyn Device, &mut model].map(|device| {
-            let words = start(device, &samples, channels, speed);
+            let words = start(device, &samples, channels, speed, slack);
             finish(device, words)
         });
         let first = found.iter().zip(&expected).position(|(found, expected)| found != expected);

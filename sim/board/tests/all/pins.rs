@@ -32,6 +32,14 @@ fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
         driver.write_memory(20, &upload).unwrap();
         driver.read_memory(20, &mut download).unwrap();
         assert_eq!(download, upload);
+        // These reads come at every point of a frame, and so meet the sweep.
+        for index in (0..voices).step_by(16) {
+            let [found, expected] = [&mut driver as &mut dyn Device, &mut model].map(|device| {
+                let image = device.read_voice(index).unwrap();
+                [voice::PITCH, voice::START, voice::END, voice::LEFT].map(|word| image.get(word))
+            });
+            assert_eq!(found, expected, "voice {index} on the {}", board.title);
+        }
 
         let heard = rig.board().take_audio();
         let silence = heard.chunks(channels).take_while(|frame| frame.iter().all(|&s| s == 0));
@@ -189,12 +197,18 @@ fn the_recorder_hears_the_i2s_input_and_the_trigger_button() {
         driver.set(recorder::TAKE, 16).unwrap();
         driver.set(recorder::END, 1024).unwrap();
         driver.set(recorder::PITCH, 1 << recorder::PITCH_BITS).unwrap();
-        for (channel, level) in [(0, 2 * 0x2345), (recorder::RIGHT.mask(), 2 * 0x6789 - 1)] {
+        let right = recorder::RIGHT.mask();
+        for (input, channel, level) in [
+            ([0x2345, -0x6789], 0, 2 * 0x2345),
+            ([0x2345, -0x6789], right, 2 * 0x6789 - 1),
+            ([-0x2346, 0x6788], 0, 2 * 0x2346 - 1),
+            ([-0x2346, 0x6788], right, 2 * 0x6788),
+        ] {
             driver.set(recorder::CONTROL, channel).unwrap();
             driver.set(recorder::COMMAND, recorder::ARM.mask()).unwrap();
             driver.set(recorder::PEAK, 0).unwrap();
             driver.flush().unwrap();
-            rig.board().feed_input(&[[0x2345, -0x6789]]);
+            rig.board().feed_input(&[input]);
             rig.board().run(Duration::from_micros(200)).unwrap();
             assert_eq!(driver.get(recorder::PEAK).unwrap(), level);
         }
