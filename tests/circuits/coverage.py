@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
 """Measures how much of both boards' Verilog the circuits' tests reach, under Verilator.
 
-A module is credited with every design that holds it. Fails if under 95 % of the lines are run.
+A module is credited with every design that holds it. Toggles are counted on the registers, as
+Rust-HDL names every other wire several times over. Fails if under 95 % of the lines are run.
 """
 
 import argparse
 import os
+import re
 import shutil
 import sys
 from collections import defaultdict
@@ -17,9 +19,28 @@ from suite import Suite, is_stand_in, print_shares, unit_of, verilate
 from verilog import ASSIGNMENT, CONDITION, Module
 
 LEAST_LINES = 0.95
+REGISTER = re.compile(r" +wire (\[\d+:0\] )?\S+[_$]q;")
+ON, OFF = "/*verilator coverage_on*/", "/*verilator coverage_off*/"
 
 # A point's fields, which Verilator names by letter.
 Point = dict[str, str]
+
+
+def marked(module: Module) -> str:
+    """Has Verilator count only logic and registers, and name each point by shape and line."""
+    lines = [f"{ON}{line}{OFF}" if REGISTER.fullmatch(line) else line for line in module.lines]
+    if logic := module.logic():
+        lines[0] = ON + lines[0] + OFF
+        lines[logic.start - 1] = ON + lines[logic.start - 1]
+    return "\n".join([OFF, f'`line 1 "{module.shape}" 0', *lines, ""])
+
+
+def stand_in() -> int:
+    status = verilate(marked)
+    # An atomic addition would cost more than the logic that it counts, and reaching is enough.
+    for source in Path("cpp").glob("*.cpp"):
+        source.write_text(source.read_text().replace("].fetch_add(1,", "].store(1,"))
+    return status
 
 
 def counted_points(file: Path) -> Iterator[tuple[Point, bool]]:
@@ -84,7 +105,11 @@ def main() -> int:
                 f"{at + 1}: {module.lines[at].strip()}": at in found.lines
                 for at in statements(module)
             }
-            kinds = {"Lines": lines, "Branches": found.branches, "Toggled bits": found.toggles}
+            kinds = {
+                "Lines": lines,
+                "Branches": found.branches,
+                "Register bits toggled": found.toggles,
+            }
             for kind, items in kinds.items():
                 columns[kind] += [(unit_of(module), hit) for hit in items.values()]
                 for item in (item for item, hit in items.items() if not hit):
@@ -96,7 +121,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    if is_stand_in():
-        # Verilator then names each point by its module's shape and its line in the module.
-        verilate(lambda module: f'`line 1 "{module.shape}" 0\n{module.text}')
-    sys.exit(main())
+    sys.exit(stand_in() if is_stand_in() else main())

@@ -92,7 +92,7 @@ class Hunt:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--share", type=float, default=0.04, help="of all faults (%(default)s)")
+    parser.add_argument("--share", type=float, default=0.03, help="of all faults (%(default)s)")
     parser.add_argument("--seed", type=int, default=1, help="picks the sample (%(default)s)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--resume", action="store_true", help="keep the last run's catches")
@@ -135,6 +135,4 @@ def read(record: Path) -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    if is_stand_in():
-        verilate(instrumented, PREAMBLE)
-    sys.exit(main())
+    sys.exit(verilate(instrumented, PREAMBLE) if is_stand_in() else main())

@@ -37,6 +37,9 @@ class Suite:
     """Keeps its simulators in a cache of its own, under `target`, as they are not the real ones."""
 
     def __init__(self, folder: str, stand_in: str, variables: dict[str, str]) -> None:
+        # A simulator is cached by its Verilog alone, so a new way to rewrite needs a new folder.
+        rewriters = (Path(stand_in), Path(__file__).with_name("verilog.py"))
+        folder += "-" + digest("".join(script.read_text() for script in rewriters))
         self.work = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "circuits" / folder
         (self.work / "designs").mkdir(parents=True, exist_ok=True)
         subprocess.run([ROOT / "tests/install-tools"], check=True, stdout=subprocess.DEVNULL)
@@ -101,14 +104,16 @@ def is_stand_in() -> bool:
     return WORK_VARIABLE in os.environ
 
 
-def verilate(rewrite: Callable[[Module], str], preamble: str = "") -> None:
-    """Rewrites each module of the design, keeps the original, and becomes Verilator."""
-    source = Path("design.v")
+def verilate(rewrite: Callable[[Module], str], preamble: str = "") -> int:
+    """Rewrites each module of the design, keeps the original, and runs the real Verilator."""
+    source, options = Path("design.v"), []
     if source.name in sys.argv:
         verilog = source.read_text()
         Path(os.environ[WORK_VARIABLE], "designs", digest(verilog)).write_text(verilog)
         source.write_text(preamble + MODULE.sub(lambda found: rewrite(Module(found[0])), verilog))
-    os.execvp("verilator", ["verilator", "-Wno-fatal", *sys.argv[1:]])
+        # The C++ compiler's time grows faster than a function's length.
+        options = ["-Wno-fatal", "--output-split-cfuncs", "2000"]
+    return subprocess.call(["verilator", *options, *sys.argv[1:]])
 
 
 def unit_of(module: Module) -> str:
