@@ -152,6 +152,11 @@ fn a_load_over_32_is_rendered_to_floats() {
     assert_eq!((load(&studio), rendered(&studio)), (2, vec![4]));
     let audio = track::<f64>(&studio, 0).into_iter().map(|sample| (sample * 32768.0).round());
     assert!(audio.eq([1e4, 1.0, 1e4, 16e4, 16e4, 1.0]));
+
+    let studio = piled(6, 1..3);
+    studio.edit(&Edit::Reverse(0..6), &fade(0)).unwrap();
+    studio.edit(&Edit::Gain(0..6, 6.0), &fade(0)).unwrap();
+    assert_eq!((load(&studio), rendered(&studio)), (1, vec![6]), "a short effect goes whole");
 }
 
 #[test]

@@ -172,6 +172,15 @@ fn peaks_follow_effects_without_reading_audio() {
 }
 
 #[test]
+fn a_column_over_many_regions_needs_only_the_peaks_in_their_links() {
+    let mut studio = Studio::with(&[-0.5f32, 0.25].repeat(500));
+    studio.edit(&Edit::Cut(400..500), &fade(0)).unwrap();
+    studio.tamper("DELETE FROM clusters; DELETE FROM summaries");
+    let peaks = studio.peaks(&studio.song().unwrap().tracks[0], 10..900, 1).unwrap();
+    assert_eq!(peaks, [Some(Peak { low: -0.5, high: 0.25 })]);
+}
+
+#[test]
 fn regions_that_play_on_are_one() {
     let studio = Studio::with(&noise(1, 100));
     let edits = [

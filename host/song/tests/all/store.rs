@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use ferrotone_audio::{Audio, SampleFormat, Time};
-use ferrotone_song::{Edit, Error, Place, Project, Selection, Sweep};
+use ferrotone_song::{Edit, Error, Place, Project, Selection, Stream, Sweep, TakeWriter};
 
 use crate::support::{RATE, Studio, fade, mix, noise, on, set, track};
 
@@ -147,4 +147,16 @@ fn garbage_is_only_what_nothing_can_reach() {
     assert!(std::fs::metadata(studio.file()).unwrap().len() < before - 180_000);
     assert!(matches!(studio.undo(), Err(Error::NothingToUndo)));
     assert_eq!(track::<i16>(&studio.reopen().unwrap(), 1), kept);
+}
+
+#[test]
+fn a_block_of_several_clusters_is_stored_whole_and_at_once() {
+    let (studio, samples) = (Studio::with(&[1i16]), noise(1, 140_000));
+    let before = studio.bytes().unwrap();
+    let write = |_: &mut [Stream], takes: &mut [TakeWriter]| {
+        takes[0].write(&samples)?;
+        studio.bytes().map(|bytes| assert!(bytes - before > 250_000))
+    };
+    studio.rewrite("Grow", 0..1, &fade(0), write).unwrap();
+    assert!(track::<i16>(&studio, 0) == samples);
 }
