@@ -66,6 +66,8 @@ fn bash_completes_commands_flags_and_values() {
         ("song fade-in p --ra", "--range"),
         ("edit a b lo", "loop"),
         ("stretch --method z", "zero-cross"),
+        ("play x --board i", "icebreaker"),
+        ("gateware build --chip 8", "85f"),
     ] {
         let mut bash = std::process::Command::new("bash");
         bash.args(["-c", complete, "bash"]).args(typed.split(' ')).current_dir(scratch.path(""));

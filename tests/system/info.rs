@@ -136,3 +136,19 @@ fn check_midi(row: &HashMap<&str, &str>, report: &Value) {
         row["path"]
     );
 }
+
+#[test]
+fn a_file_that_upsets_its_decoder_gets_an_error_and_no_panic() {
+    let scratch = Scratch::new();
+    let damaged = include_bytes!("../fuzz/tests/fuzz/overflow.ogg");
+    std::fs::write(scratch.path("damaged.ogg"), damaged).unwrap();
+    let message = scratch.error("info damaged.ogg");
+    assert!(message.starts_with("error: damaged.ogg") && !message.contains("panic"), "{message}");
+}
+
+#[test]
+fn a_project_is_sent_to_song_show() {
+    let scratch = Scratch::new();
+    scratch.run("song new first.ferro");
+    assert!(scratch.error("info first.ferro").contains("`song show`"));
+}

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use crate::support::Scratch;
 
-/// Commands that `tests/run` is itself, or that `tests/package` runs.
+/// `tests/run` is what runs this, and `tests/package` installs from a path and from git.
 const RUN_ELSEWHERE: [&str; 2] = ["tests/run", "cargo install --locked --path ."];
 
 fn root() -> &'static Path {
@@ -52,17 +52,33 @@ fn the_core_works_inside_another_design() {
     assert!(output.contains("The doorbell rings at 440 Hz."), "{output}");
 }
 
+fn leads_somewhere(page: &Path, link: &str) -> bool {
+    let Some((file, anchor)) = link.split_once('#') else {
+        return page.with_file_name(link).exists();
+    };
+    let target = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
+    let text = fs::read_to_string(target).unwrap_or_default();
+    let slug = |heading: &str| {
+        let kept =
+            heading.chars().filter(|&letter| letter.is_alphanumeric() || " -".contains(letter));
+        String::from_iter(kept).trim().to_lowercase().replace(' ', "-")
+    };
+    text.lines().any(|line| line.starts_with('#') && slug(line) == anchor)
+}
+
 #[test]
-fn every_link_leads_to_a_file() {
+fn every_link_leads_to_a_file_and_a_heading() {
     let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = docs.filter(|page| page.extension().is_some_and(|kind| kind == "md"));
     let pages: Vec<PathBuf> = pages.collect();
     let readme = root().join("README.md");
     for page in pages.iter().chain([&readme]) {
         for rest in fs::read_to_string(page).unwrap().split("](").skip(1) {
-            let target = rest.split([')', '#']).next().unwrap();
-            let found = target.contains("://") || page.with_file_name("").join(target).exists();
-            assert!(found, "{} links to {target}", page.display());
+            let link = rest.split(')').next().unwrap();
+            assert!(
+                link.contains("://") || leads_somewhere(page, link),
+                "{page:?} links to {link}"
+            );
         }
     }
     let index = fs::read_to_string(readme).unwrap();

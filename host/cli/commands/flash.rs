@@ -18,7 +18,9 @@ const PORT_PATIENCE: Duration = Duration::from_secs(5);
 
 /// Put the core on a board, building it first if need be
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone flash\n  ferrotone flash --sram build/ulx3s.bit")]
+#[command(
+    after_help = "Example:\n  ferrotone flash\n  ferrotone flash --sram ferrotone-ulx3s-25f.bit"
+)]
 pub struct Args {
     /// A .bin or .bit file; without it, the standard core is built for the attached chip
     bitstream: Option<PathBuf>,

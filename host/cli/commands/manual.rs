@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
+use ferrotone_contract::BOARDS;
+use ferrotone_gateware::CHIPS;
 
 use crate::command_line::Cli;
 use crate::console;
@@ -21,9 +23,29 @@ pub struct Completions {
 impl Completions {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "ferrotone", &mut script);
+        clap_complete::generate(
+            self.shell,
+            &mut with_choices(Cli::command()),
+            "ferrotone",
+            &mut script,
+        );
         print(options, script)
     }
+}
+
+/// Lists the usual values of the flags that a library parses, and so accepts more spellings of.
+fn with_choices(command: clap::Command) -> clap::Command {
+    let offer = |flag: clap::Arg| {
+        let choices = match flag.get_long() {
+            Some("board") => BOARDS.map(|board| board.name).into(),
+            Some("chip") => CHIPS.iter().map(|chip| chip.name).collect(),
+            Some("device") => vec!["model", "sim", "usb"],
+            Some("interpolation") => vec!["linear", "cubic"],
+            _ => return flag,
+        };
+        flag.value_parser(choices)
+    };
+    command.mut_args(offer).mut_subcommands(with_choices)
 }
 
 /// Print the man page

@@ -14,7 +14,9 @@ impl Song {
     pub fn area(&self, tracks: &[usize], range: Option<TimeRange>) -> Range<u64> {
         let ends = tracks.iter().filter_map(|&index| self.tracks.get(index)).map(Track::frames);
         let end = ends.max().filter(|&end| end > 0).unwrap_or(self.frames());
-        range.map_or(0..end, |range| range.frames(self.rate, end))
+        // An open end is never before the start, or the range would be called backwards.
+        range
+            .map_or(0..end, |range| range.frames(self.rate, end.max(range.start.frames(self.rate))))
     }
 
     /// A name for a track's stem, such as `01-drums.wav`, that is safe on every system.

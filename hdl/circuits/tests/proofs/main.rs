@@ -115,12 +115,17 @@ fn the_ring_pointers_never_collide() {
     Proof { constants, design, reach: Reach::Induction(7), ..leaps }.check();
 }
 
-/// A proof about the voices of a core with two, and with addresses of one word.
-fn on_voices(name: &'static str, interpolation: Interpolation, fault: Fault) {
+/// The ULX3S core with two voices, and with addresses of one word.
+fn small_core(interpolation: Interpolation, filter: bool) -> CoreSpec {
     let mut spec = STANDARD.clone();
-    (spec.voices, spec.memory_words, spec.interpolation) = (2, 1 << 16, interpolation);
-    (spec.filter, spec.program_tracks) = (false, 0);
-    let latency = Plan::new(&spec).unwrap().cycles().latency;
+    (spec.voices, spec.memory_words, spec.program_tracks) = (2, 1 << 16, 0);
+    (spec.interpolation, spec.filter) = (interpolation, filter);
+    spec
+}
+
+/// A proof about one slot of voice 0.
+fn on_voices(name: &'static str, spec: &CoreSpec, fault: Fault) {
+    let latency = Plan::new(spec).unwrap().cycles().latency;
     let word = |value: u32| format!("16'd{value}");
     let at = |register: Register| word(register.address.into());
     let constants = constants![
@@ -148,7 +153,7 @@ fn on_voices(name: &'static str, interpolation: Interpolation, fault: Fault) {
         LOOPED = voice::LOOPED.shift,
         REVERSE = voice::REVERSE.shift,
     ];
-    let (design, depth) = (&Design::generate(&spec), latency + 38);
+    let (design, depth) = (&Design::generate(spec), latency + 38);
     // The multipliers may give anything, unless the properties say more.
     let (reach, script) = (Reach::Bounded(depth), "cutpoint t:$mul");
     Proof { name, design, path: "voices", constants, script, reach, witness_depth: depth, fault }
@@ -159,7 +164,7 @@ fn on_voices(name: &'static str, interpolation: Interpolation, fault: Fault) {
 fn a_voice_reads_only_inside_its_waveform() {
     let path = "voices.datapath.loop_comparators";
     let runs_on = Fault { path, from: "in_waveform =", to: "in_waveform = 1 |" };
-    on_voices("voice", Interpolation::Cubic, runs_on);
+    on_voices("voice", &small_core(Interpolation::Cubic, true), runs_on);
 }
 
 #[test]
@@ -171,5 +176,5 @@ fn linear_interpolation_lies_between_its_samples() {
 
     let path = "voices.datapath.interpolator";
     let doubles = Fault { path, from: "[(8'he)+:(17)]", to: "[(8'hd)+:(17)]" };
-    on_voices("interpolator", Interpolation::Linear, doubles);
+    on_voices("interpolator", &small_core(Interpolation::Linear, false), doubles);
 }

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
@@ -12,6 +11,7 @@ use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::default::formats::{FlacReader, MpaReader, OggReader};
 
+use super::contain::contain;
 use super::{flac, ogg, vorbis};
 use crate::sample::finite;
 use crate::{AudioInfo, Container, ErrorKind, Sample, SampleFormat};
@@ -218,12 +218,6 @@ pub fn holds_mp3_frames(file: &mut BufReader<File>) -> io::Result<bool> {
     let sizes = std::iter::from_fn(|| Some(contain(|| frames.next_packet()).ok()??.data.len()));
     let (count, covered) = sizes.fold((0, 0), |(count, covered), size| (count + 1, covered + size));
     Ok(covered > size * 3 / 4 || count >= RUN && covered > size / 2 && size < WINDOW as usize)
-}
-
-/// Calls Symphonia, which panics on some damage that has a right checksum.
-fn contain<T>(call: impl FnOnce() -> Result<T, CodecError>) -> Result<T, CodecError> {
-    catch_unwind(AssertUnwindSafe(call))
-        .unwrap_or(Err(CodecError::DecodeError("its decoder failed")))
 }
 
 fn explain(error: CodecError) -> ErrorKind {

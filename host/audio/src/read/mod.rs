@@ -3,6 +3,7 @@
 mod aiff;
 mod chunks;
 mod compressed;
+mod contain;
 mod flac;
 mod ogg;
 mod pipe;

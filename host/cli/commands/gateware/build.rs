@@ -13,7 +13,7 @@ use crate::{console, files};
 
 /// Build a bitstream with Yosys and nextpnr, and report its resources and Fmax
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone gateware build --board ulx3s --chip 85f -o build")]
+#[command(after_help = "Example:\n  ferrotone gateware build --board ulx3s --chip 25f -o build")]
 pub struct Build {
     #[command(flatten)]
     spec: SpecFlag,

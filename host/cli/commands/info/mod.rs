@@ -6,7 +6,7 @@ mod midi;
 
 use std::path::PathBuf;
 
-use anyhow::ensure;
+use anyhow::{anyhow, ensure};
 use ferrotone_instrument::Format;
 use ferrotone_player::midi::is_midi_file;
 
@@ -47,6 +47,12 @@ impl Args {
         match format {
             Some(format) => instrument::describe(&self, format, options),
             None if is_midi => midi::describe(&self.file, options),
+            None if self.file.is_file()
+                && self.file.extension().is_some_and(|ending| ending == "ferro") =>
+            {
+                let hint = |_| anyhow!("{name} is not audio; for a project, use `song show`");
+                audio::describe(&self, options).map_err(hint)
+            }
             None => audio::describe(&self, options),
         }
     }

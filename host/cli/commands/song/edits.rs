@@ -49,10 +49,10 @@ pub enum Command<A: Subject> {
         from: Option<PathBuf>,
     },
     /// Overwrite with the clipboard
-    #[command(after_help = A::example("paste", "--at 0:12"))]
+    #[command(after_help = A::example("paste", "--at 0:12 --from fill.wav"))]
     Paste(Lay<A>),
     /// Open a gap for the clipboard
-    #[command(after_help = A::example("insert", "--at 0:12"))]
+    #[command(after_help = A::example("insert", "--at 0:12 --from verse.wav"))]
     Insert {
         #[command(flatten)]
         common: Common<A>,

@@ -112,3 +112,14 @@ fn the_control_page_reads_back() {
         });
     }
 }
+
+#[test]
+fn a_cancel_frees_a_core_that_is_stuck_in_a_command() {
+    let mut device = core(&Board::ICEBREAKER);
+    device.set(control::FRAME, 7).unwrap();
+    device.wait_until_zero(control::FRAME).unwrap();
+    device.set(control::FRAME, 8).unwrap();
+    device.send().unwrap();
+    device.cancel().unwrap();
+    assert_eq!(device.get(control::FRAME).unwrap(), 7);
+}
