@@ -42,7 +42,7 @@ impl Splicer {
         let mut planner = Planner::new(Rules {
             slack: get(reg::SLACK),
             lookahead: get(reg::LOOKAHEAD),
-            first_period: get(reg::FIRST_PERIOD),
+            first_period: Some(get(reg::FIRST_PERIOD)).filter(|&period| period > 0)?,
         });
         let (source, source_frames) = (get(reg::SOURCE), get(reg::SOURCE_FRAMES));
         let (target, target_frames) = (get(reg::TARGET), get(reg::TARGET_FRAMES));
@@ -56,6 +56,8 @@ impl Splicer {
             let search = |frame| correlator.search(source + frame as u32, memory).ok_or(());
             let left = (target_frames - made).into();
             let step = planner.next(source_frames.into(), left, speed, search).ok()?;
+            // A lookahead too short for the periods leads out of the target or the source.
+            (step.frames() <= left).then_some(())?;
             for channel in 0..channels {
                 let plane =
                     Plane { first: source + channel * source_frames, frames: source_frames };
@@ -65,6 +67,8 @@ impl Splicer {
             planner.played(step.frames(), speed);
             planner.jumped(step.jump);
             made += step.frames() as u32;
+            let frame = planner.position() / (1 << FRACTION_BITS);
+            (0..=source_frames.into()).contains(&frame).then_some(())?;
         }
         Some(())
     }
@@ -99,5 +103,43 @@ impl Plane {
         let mut audio = vec![0; frames as usize];
         Kernels::detect().interpolate(&input, 1, position as u8, &mut audio);
         audio
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ferrotone_contract::correlator;
+    use ferrotone_device::Device;
+
+    use super::*;
+    use crate::Model;
+
+    #[test]
+    fn a_run_ends_whatever_the_registers_hold() {
+        for seed in 0..3000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut model = Model::new(&CoreSpec::software());
+            let sound = Vec::from_iter((0..500).map(|_| random.i16(..)));
+            model.write_memory(0, &sound).unwrap();
+            let mut below = |bits: u32| random.u32(..1 << bits) >> random.u32(..bits);
+            let settings = [
+                (correlator::DECIMATION, 1),
+                (correlator::MIN_LAG, 2),
+                (correlator::MAX_LAG, 20),
+                (reg::SOURCE_FRAMES, below(10)),
+                (reg::TARGET, 2000),
+                (reg::TARGET_FRAMES, below(10)),
+                (reg::SPEED, below(7) << 22),
+                (reg::FADE_RATIO, below(16)),
+                (reg::SLACK, below(8)),
+                (reg::LOOKAHEAD, below(8)),
+                (reg::FIRST_PERIOD, below(8)),
+                (reg::RUN, 1),
+            ];
+            settings.into_iter().for_each(|(register, value)| model.set(register, value).unwrap());
+            let mut beyond = [0; 100];
+            model.read_memory(2000 + settings[5].1, &mut beyond).unwrap();
+            assert_eq!(beyond, [0; 100], "seed {seed}");
+        }
     }
 }
