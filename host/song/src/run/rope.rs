@@ -1,5 +1,6 @@
 //! Cutting and joining runs, with the balance of an AVL tree.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::{Body, Node, Ramp, Run, View, divide, length, mirror};
@@ -80,13 +81,21 @@ impl Store {
 
     /// Where the last audio of `run` ends.
     pub fn sounding_frames(&self, run: Run) -> Result<u64> {
+        self.last_audio(run, &mut HashSet::new())
+    }
+
+    /// The walk ends at the first audio that it meets, so a node that it meets again has none.
+    fn last_audio(&self, run: Run, met: &mut HashSet<u64>) -> Result<u64> {
+        if !met.insert(run.address) {
+            return Ok(0);
+        }
         match self.view(run)? {
             View::Silence => Ok(0),
-            View::Join(left, right) => match self.sounding_frames(right)? {
-                0 => self.sounding_frames(left),
+            View::Join(left, right) => match self.last_audio(right, met)? {
+                0 => self.last_audio(left, met),
                 frames => Ok(left.frames + frames),
             },
-            View::Scale(child, _) => self.sounding_frames(child),
+            View::Scale(child, _) => self.last_audio(child, met),
             _ => Ok(run.frames),
         }
     }
@@ -131,5 +140,20 @@ impl Store {
             body: Body::Join { left: left.address, right: right.address, left_frames: left.frames },
         };
         Ok(Run { address: self.draft(node), frames: left.frames + right.frames })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_end_of_the_audio_is_found_behind_a_silence_doubled_many_times() {
+        let store = Store::create("".as_ref()).unwrap();
+        let body = Body::Span { take: 1, start: 0 };
+        let address = store.draft(Node { height: 0, load: 1, peak: Default::default(), body });
+        let silence = (0..39).fold(Run::silence(1), |half, _| store.pair(half, half).unwrap());
+        let run = store.pair(Run { address, frames: 7 }, silence).unwrap();
+        assert_eq!(store.sounding_frames(run).unwrap(), 7);
     }
 }
