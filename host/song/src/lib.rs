@@ -23,6 +23,7 @@ mod error;
 mod gc;
 mod history;
 mod import;
+mod lock;
 mod naming;
 mod play;
 mod project;

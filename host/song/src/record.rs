@@ -1,13 +1,11 @@
 //! Takes that are committed as their audio arrives, and so survive a crash.
 
-use std::fs::{File, TryLockError};
-use std::path::PathBuf;
-
 use ferrotone_audio::{Sample, SampleFormat};
 use serde::{Deserialize, Serialize};
 
 use crate::edit::joins::Joiner;
 use crate::error::require;
+use crate::lock::Lock;
 use crate::run::Run;
 use crate::song::{Lane, check_length, name_tracks};
 use crate::store::{seal, unseal};
@@ -62,7 +60,7 @@ impl Project {
         format: SampleFormat,
         options: &EditOptions,
     ) -> Result<Recording<'_>> {
-        let lock = self.lock()?.ok_or(Error::Busy)?;
+        let lock = Lock::claim(self.path.as_deref())?.ok_or(Error::Busy)?;
         let takes = self.store.write(|| -> Result<_> {
             self.place_recordings("Recover")?;
             let own = self.settle_rate(rate)?;
@@ -100,7 +98,7 @@ impl Project {
         if self.store.find::<(u64,)>("SELECT take FROM recordings", [])?.is_none() {
             return Ok(Vec::new());
         }
-        match self.lock()? {
+        match Lock::claim(self.path.as_deref())? {
             Some(_lock) => {
                 Ok(self.store.write(|| self.place_recordings("Recover"))?.into_iter().collect())
             }
@@ -149,21 +147,6 @@ impl Project {
         let range = song.clock_range(&(start..end));
         Ok(Outcome::new(format!("{verb} {range} on {}", name_tracks(&tracks))).on(start..end))
     }
-
-    /// Claims the right to record, unless another recorder is alive.
-    fn lock(&self) -> Result<Option<Lock>> {
-        let Some(mut path) = self.path.clone() else { return Ok(Some(Lock(None))) };
-        path.as_mut_os_string().push("-recording");
-        let refused = |cause| Error::Io { path: path.clone(), cause };
-        let file = File::options().create(true).append(true).open(&path).map_err(refused)?;
-        match file.try_lock() {
-            // Its last holder may have removed the file between our opening and our locking.
-            Ok(()) if !path.exists() => self.lock(),
-            Ok(()) => Ok(Some(Lock(Some((path, file))))),
-            Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(cause)) => Err(refused(cause)),
-        }
-    }
 }
 
 impl Layer {
@@ -200,17 +183,5 @@ impl Recording<'_> {
     pub fn finish(mut self, verb: &str) -> Result<Option<Outcome>> {
         self.commit()?;
         self.project.store.write(|| self.project.place_recordings(verb))
-    }
-}
-
-/// A locked file beside the project. The system unlocks it when its holder dies.
-struct Lock(Option<(PathBuf, File)>);
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        if let Some((path, _)) = &self.0 {
-            // A file that stays behind is harmless: only the lock on it counts.
-            let _ = std::fs::remove_file(path);
-        }
     }
 }
