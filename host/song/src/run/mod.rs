@@ -10,6 +10,7 @@ mod peaks;
 mod regions;
 mod render;
 mod rope;
+mod trail;
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;

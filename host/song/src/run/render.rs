@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::trail::Trail;
 use super::{Run, View, divide, length, mirror};
 use crate::store::Store;
 use crate::{CLUSTER_FRAMES, Cluster, Error, Result, Traffic};
@@ -13,6 +14,7 @@ const HELD_CLUSTERS: usize = 6;
 pub(crate) struct Renderer<'a> {
     store: &'a Store,
     channels: usize,
+    trail: Trail,
     /// The most recently used comes last.
     held: Vec<Held>,
     /// What has been read from the file.
@@ -40,7 +42,8 @@ impl<'a> Renderer<'a> {
     pub const BLOCK_FRAMES: u64 = 4096;
 
     pub fn new(store: &'a Store, channels: usize) -> Self {
-        Self { store, channels, held: Vec::new(), traffic: Traffic::default(), salvaged: None }
+        let (trail, held, traffic) = Default::default();
+        Self { store, channels, trail, held, traffic, salvaged: None }
     }
 
     /// Keeps a slice of a bridge at least until the track reaches the frame `until`.
@@ -66,7 +69,10 @@ impl<'a> Renderer<'a> {
         let (inside, _) = divide(&(start..end), run.frames);
         let (audio, beyond) = out.split_at_mut(self.samples(&inside));
         beyond.fill(0.0);
-        self.fill(run, inside, audio)?;
+        if !inside.is_empty() {
+            let (part, range) = self.trail.narrow(self.store, run, inside)?;
+            self.fill(part, range, audio)?;
+        }
         self.held.retain_mut(|held| {
             std::mem::take(&mut held.used)
                 || held.bridged_until.map_or(!held.spent, |until| until > end)
