@@ -39,10 +39,14 @@ impl Splicer {
     fn run(&self, correlator: &mut Correlator, memory: &mut Memory) -> Option<()> {
         let get = |register| self.registers.get(register);
         let speed = Speed { step: get(reg::SPEED), fade_ratio: get(reg::FADE_RATIO) };
+        let first_period = get(reg::FIRST_PERIOD);
+        if first_period == 0 {
+            return None;
+        }
         let mut planner = Planner::new(Rules {
             slack: get(reg::SLACK),
             lookahead: get(reg::LOOKAHEAD),
-            first_period: Some(get(reg::FIRST_PERIOD)).filter(|&period| period > 0)?,
+            first_period,
         });
         let (source, source_frames) = (get(reg::SOURCE), get(reg::SOURCE_FRAMES));
         let (target, target_frames) = (get(reg::TARGET), get(reg::TARGET_FRAMES));
@@ -57,7 +61,9 @@ impl Splicer {
             let left = (target_frames - made).into();
             let step = planner.next(source_frames.into(), left, speed, search).ok()?;
             // A lookahead too short for the periods leads out of the target or the source.
-            (step.frames() <= left).then_some(())?;
+            if step.frames() > left {
+                return None;
+            }
             for channel in 0..channels {
                 let plane =
                     Plane { first: source + channel * source_frames, frames: source_frames };
@@ -68,7 +74,9 @@ impl Splicer {
             planner.jumped(step.jump);
             made += step.frames() as u32;
             let frame = planner.position() / (1 << FRACTION_BITS);
-            (0..=source_frames.into()).contains(&frame).then_some(())?;
+            if !(0..=source_frames.into()).contains(&frame) {
+                return None;
+            }
         }
         Some(())
     }
@@ -122,13 +130,14 @@ mod tests {
             let sound = Vec::from_iter((0..500).map(|_| random.i16(..)));
             model.write_memory(0, &sound).unwrap();
             let mut below = |bits: u32| random.u32(..1 << bits) >> random.u32(..bits);
+            let (source_frames, target_frames) = (below(10), below(10));
             let settings = [
                 (correlator::DECIMATION, 1),
                 (correlator::MIN_LAG, 2),
                 (correlator::MAX_LAG, 20),
-                (reg::SOURCE_FRAMES, below(10)),
+                (reg::SOURCE_FRAMES, source_frames),
                 (reg::TARGET, 2000),
-                (reg::TARGET_FRAMES, below(10)),
+                (reg::TARGET_FRAMES, target_frames),
                 (reg::SPEED, below(7) << 22),
                 (reg::FADE_RATIO, below(16)),
                 (reg::SLACK, below(8)),
@@ -138,7 +147,7 @@ mod tests {
             ];
             settings.into_iter().for_each(|(register, value)| model.set(register, value).unwrap());
             let mut beyond = [0; 100];
-            model.read_memory(2000 + settings[5].1, &mut beyond).unwrap();
+            model.read_memory(2000 + target_frames, &mut beyond).unwrap();
             assert_eq!(beyond, [0; 100], "seed {seed}");
         }
     }
