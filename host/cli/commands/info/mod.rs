@@ -47,14 +47,18 @@ impl Args {
         match format {
             Some(format) => instrument::describe(&self, format, options),
             None if is_midi => midi::describe(&self.file, options),
-            None if self.file.is_file()
-                && self.file.extension().is_some_and(|ending| ending == "ferro") =>
-            {
-                let hint = |_| anyhow!("{name} is not audio; for a project, use `song show`");
-                audio::describe(&self, options).map_err(hint)
-            }
-            None => audio::describe(&self, options),
+            None => audio::describe(&self, options).map_err(|error| {
+                if self.names_a_project() {
+                    anyhow!("{name} is not audio; for a project, use `song show`")
+                } else {
+                    error
+                }
+            }),
         }
+    }
+
+    fn names_a_project(&self) -> bool {
+        self.file.extension().is_some_and(|ending| ending == "ferro") && self.file.is_file()
     }
 }
 
