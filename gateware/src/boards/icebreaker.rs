@@ -43,7 +43,7 @@ fn master_clock_bit(spec: &CoreSpec) -> Option<u32> {
 }
 
 impl BoardTop for IceBreaker {
-    const CONSTRAINTS: &str = include_str!("../../constraints/icebreaker.pcf");
+    const CONSTRAINTS: &str = ferrotone_constraints::ICEBREAKER;
 
     fn can_clock(spec: &CoreSpec) -> bool {
         Pll::new(OSCILLATOR_HZ, spec.clock_hz).is_some() && master_clock_bit(spec).is_some()

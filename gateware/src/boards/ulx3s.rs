@@ -53,7 +53,7 @@ fn pll(spec: &CoreSpec) -> Option<Pll> {
 }
 
 impl BoardTop for Ulx3s {
-    const CONSTRAINTS: &str = include_str!("../../constraints/ulx3s.lpf");
+    const CONSTRAINTS: &str = ferrotone_constraints::ULX3S;
 
     fn can_clock(spec: &CoreSpec) -> bool {
         spec.clock_hz <= sdram::MAX_CLOCK_HZ
