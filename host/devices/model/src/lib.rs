@@ -4,17 +4,17 @@
 //! gateware. It shares constants with the circuits and no logic, so that each checks the other.
 
 mod correlator;
-mod kernel;
 mod lanes;
 mod memory;
 mod model;
 mod page;
 mod program;
 mod recorder;
+mod released;
 mod sampler;
 mod splicer;
 mod voice;
 
-pub use kernel::Kernels;
 pub use model::Model;
-pub use splicer::{Planner, Step};
+#[allow(deprecated, reason = "released names stay")]
+pub use released::{Kernels, Planner, Step};

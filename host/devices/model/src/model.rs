@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use ferrotone_contract::correlator::Match;
 use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice};
 use ferrotone_device::{Device, Error, Planes, Query, Result, check_memory_range, check_search};
+use ferrotone_dsp::Kernels;
 
-use crate::Kernels;
 use crate::correlator::Correlator;
 use crate::memory::Memory;
 use crate::program::ProgramFinder;
@@ -186,7 +186,7 @@ impl Device for Model {
         for (_, search) in queries {
             check_search(self.spec(), search, audio.channels)?;
         }
-        Ok(Kernels::detect().search_all(audio, queries))
+        Ok(Kernels::detect().search_all(audio.samples, audio.channels, queries))
     }
 
     fn send(&mut self) -> Result<()> {

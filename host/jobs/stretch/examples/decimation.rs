@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use ferrotone_audio::{Audio, Resampler};
 use ferrotone_contract::correlator::{Match, Search};
-use ferrotone_device::Planes;
-use ferrotone_model::Kernels;
+use ferrotone_dsp::Kernels;
 
 const RATE: u32 = 44_100;
 const DECIMATION: usize = 4;
@@ -22,7 +21,7 @@ fn search_throughout(samples: &[i16], search: Search) -> (Vec<Match>, Duration) 
     let end = samples.len().saturating_sub(classic(DECIMATION).reach());
     let timed = |frame| {
         let began = Instant::now();
-        (Kernels::detect().search(Planes { samples, channels: 1 }, frame, &search), began.elapsed())
+        (Kernels::detect().search(samples, 1, frame, &search), began.elapsed())
     };
     let frames = (DECIMATION..end).step_by(RATE as usize / SEARCHES_PER_SECOND);
     let (matches, mut times): (Vec<_>, Vec<_>) = frames.map(timed).unzip();

@@ -7,30 +7,33 @@ use ferrotone_audio::Sample;
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::{Match, Search, Sizes};
 use ferrotone_device::{Device, Planes, Query, check_search};
-use ferrotone_model::Model;
+use ferrotone_dsp::Kernels;
 
 use crate::{Error, Result};
 
-/// Finds periods, on the model or on any other device. With the same spec, all agree exactly.
+/// Finds periods, on the host or on a device. With the same spec, all agree exactly.
 ///
 /// Clones take turns on the one device.
 #[derive(Clone)]
 pub struct Correlator {
-    device: Arc<Mutex<Box<dyn Device>>>,
+    /// `None` searches on the host.
+    device: Option<Arc<Mutex<Box<dyn Device>>>>,
+    spec: CoreSpec,
     scratch: Range<u32>,
     planar: Vec<i16>,
 }
 
 impl Correlator {
-    /// The model's.
+    /// The host's own, which needs no device and finds what the model would.
     pub fn software() -> Self {
         let spec = CoreSpec::software();
-        Self::on(Box::new(Model::new(&spec)), 0..spec.memory_words)
+        Self { device: None, scratch: 0..spec.memory_words, spec, planar: Vec::new() }
     }
 
     /// That of `device`, whose waveform memory it may overwrite within `scratch`.
     pub fn on(device: Box<dyn Device>, scratch: Range<u32>) -> Self {
-        Self { device: Arc::new(Mutex::new(device)), scratch, planar: Vec::new() }
+        let spec = device.spec().clone();
+        Self { device: Some(Arc::new(Mutex::new(device))), spec, scratch, planar: Vec::new() }
     }
 
     pub(crate) fn plan(
@@ -39,12 +42,13 @@ impl Correlator {
         rate: u32,
         channels: usize,
     ) -> Result<Search> {
-        plan(lock(&self.device).spec(), pitches, rate, channels)
+        plan(&self.spec, pitches, rate, channels)
     }
 
     /// The most frames that one call can search, which must be at least `needed`.
     pub(crate) fn room(&self, needed: usize, channels: usize) -> Result<usize> {
-        let (needed, free) = (needed * channels, self.scratch.len());
+        let needed = needed * channels;
+        let free = self.scratch.len();
         (needed <= free).then(|| free / channels).ok_or(Error::NoRoom { needed, free })
     }
 
@@ -56,7 +60,10 @@ impl Correlator {
         queries: &[Query],
     ) -> Result<Vec<Match>> {
         let samples = to_planes(audio, channels, &mut self.planar);
-        Ok(lock(&self.device).search(Planes { samples, channels }, queries, self.scratch.start)?)
+        let Some(device) = &self.device else {
+            return Ok(Kernels::detect().search_all(samples, channels, queries));
+        };
+        Ok(lock(device).search(Planes { samples, channels }, queries, self.scratch.start)?)
     }
 }
 

@@ -6,7 +6,7 @@
 use ferrotone_contract::correlator::FRACTION_BITS;
 use ferrotone_contract::splicer::{CENTRE_TAP, TAPS};
 use ferrotone_device::Planes;
-use ferrotone_model::Kernels;
+use ferrotone_dsp::Kernels;
 
 /// Enough to reach 1000 Hz from the highest band searched.
 const MAX_DIVISOR: u32 = 5;

@@ -4,7 +4,7 @@
 use ferrotone_audio::Sample;
 use ferrotone_contract::correlator::FRACTION_BITS;
 use ferrotone_contract::splicer::{self, CENTRE_TAP, PHASES, TAPS};
-use ferrotone_model::{Kernels, Step};
+use ferrotone_dsp::{Kernels, Step};
 
 use super::source::Source;
 use crate::correlator::as_i16;

@@ -3,7 +3,7 @@
 use ferrotone_audio::Sample;
 use ferrotone_contract::correlator::{FRACTION_BITS, Search};
 use ferrotone_contract::splicer::Rules;
-use ferrotone_model::Planner;
+use ferrotone_dsp::Planner;
 
 use super::render::Renderer;
 use super::source::Source;

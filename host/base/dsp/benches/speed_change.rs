@@ -7,8 +7,7 @@ use std::hint::black_box;
 use criterion::{Criterion, criterion_group, criterion_main};
 use ferrotone_contract::correlator::Search;
 use ferrotone_contract::splicer::TAPS;
-use ferrotone_device::Planes;
-use ferrotone_model::Kernels;
+use ferrotone_dsp::Kernels;
 
 const RATE: u32 = 44_100;
 const FRAMES: usize = 4096;
@@ -33,11 +32,10 @@ fn search(criterion: &mut Criterion) {
         ("refined", Search::covering(40..=100, RATE, 4)),
     ];
     let samples = noise(FRAMES);
-    let audio = Planes { samples: &samples, channels: 1 };
     for kernels in kernels() {
         for (name, search) in searches {
             criterion.bench_function(&format!("search/{name}/{}", kernels.name()), |bencher| {
-                bencher.iter(|| kernels.search(black_box(audio), search.history(), &search));
+                bencher.iter(|| kernels.search(black_box(&samples), 1, search.history(), &search));
             });
         }
     }

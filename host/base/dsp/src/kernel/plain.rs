@@ -34,9 +34,10 @@ pub fn cross_fade(audio: &mut [i16], into: &[i16], channels: usize, step: i32) {
             *sample = (i32::from(*sample) + (change >> GAIN_BITS)) as i16;
         }
     }
-    match channels.is_power_of_two() {
-        true => fade(audio, into, step, |index| index >> channels.trailing_zeros()),
-        false => fade(audio, into, step, |index| index / channels as u32),
+    if channels.is_power_of_two() {
+        fade(audio, into, step, |index| index >> channels.trailing_zeros());
+    } else {
+        fade(audio, into, step, |index| index / channels as u32);
     }
 }
 

@@ -5,15 +5,16 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod plain;
+mod search;
 
 use ferrotone_contract::splicer::{self, CENTRE_TAP, GAIN_BITS, TAPS};
 
 /// Samples that [`Kernels::add_distances`] may read, and ignore, past those that it compares.
-pub(crate) const PADDING: usize = 32;
+const PADDING: usize = 32;
 
 /// How many samples each lag compares.
 #[derive(Clone, Copy)]
-pub(crate) enum Window {
+enum Window {
     /// As many as the lag.
     Lag,
     Fixed(usize),
@@ -86,19 +87,13 @@ impl Kernels {
     }
 
     /// Filters `input` and keeps one sample for each half of `taps`.
-    pub(crate) fn decimate(self, input: &[i16], taps: &[i16], output: &mut [i16]) {
+    fn decimate(self, input: &[i16], taps: &[i16], output: &mut [i16]) {
         assert!(input.len() >= (output.len() + 1) * taps.len() / 2);
         dispatch!(self, decimate(input, taps, output))
     }
 
     /// Adds `Σ (x[i] - x[i + lag])²` to `sums[lag - first_lag]`. Samples have 15 bits.
-    pub(crate) fn add_distances(
-        self,
-        x: &[i16],
-        first_lag: usize,
-        window: Window,
-        sums: &mut [u64],
-    ) {
+    fn add_distances(self, x: &[i16], first_lag: usize, window: Window, sums: &mut [u64]) {
         let last_lag = first_lag + sums.len() - 1;
         assert!(x.len() >= last_lag + window.at(last_lag) + PADDING);
         dispatch!(self, add_distances(x, first_lag, window, sums))

@@ -1,13 +1,10 @@
 //! The splicer: the planner's steps, carried out on waveform memory.
 
-mod plan;
-
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::FRACTION_BITS;
 use ferrotone_contract::splicer::{self as reg, CENTRE_TAP, Rules, Speed, TAPS};
-pub use plan::{Planner, Step};
+use ferrotone_dsp::{Kernels, Planner, Step};
 
-use crate::Kernels;
 use crate::correlator::Correlator;
 use crate::memory::Memory;
 use crate::page::PageWords;
