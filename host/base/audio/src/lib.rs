@@ -28,6 +28,7 @@ mod read;
 mod resample;
 mod sample;
 mod time;
+pub mod units;
 mod write;
 
 pub use atomic::AtomicFile;

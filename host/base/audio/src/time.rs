@@ -5,13 +5,14 @@ use std::ops::Range;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::ParseError;
+use crate::{ParseError, units};
 
 const NANOS_A_SECOND: u64 = 1_000_000_000;
 /// Far past any recording, and low enough that sums of times cannot overflow.
 const MAX_FRAMES: u64 = 1 << 56;
+const FRAME_UNITS: [&str; 3] = ["smp", "sample", "samples"];
 
-/// A position or length, spelt `1.5`, `1.5s`, `250ms`, `1:02.5`, `1:00:00` or `4800smp`.
+/// A position or length, spelt `1.5`, `1.5s`, `250ms`, `1m30s`, `1:02.5`, `1:00:00` or `4800smp`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Time {
     /// A time on the clock.
@@ -45,15 +46,14 @@ impl Time {
     }
 
     fn parse(text: &str) -> Option<Self> {
-        if let Some(frames) = text.strip_suffix("smp") {
+        if let Some(frames) = FRAME_UNITS.iter().find_map(|unit| text.strip_suffix(unit)) {
             return whole(frames.trim_end())
                 .filter(|&frames| frames <= MAX_FRAMES)
                 .map(Self::Frames);
         }
-        let nanos = match (text.strip_suffix("ms"), text.rsplit_once(':')) {
-            (Some(millis), _) => billionths(millis.trim_end())? / 1000,
-            (None, None) => billionths(text.strip_suffix('s').unwrap_or(text).trim_end())?,
-            (None, Some((larger, seconds))) => {
+        let nanos = match text.rsplit_once(':') {
+            None => sum_of_parts(text)?,
+            Some((larger, seconds)) => {
                 let minutes = match larger.split_once(':') {
                     Some((hours, minutes)) => sexagesimal(whole(hours)?, whole(minutes)?, 1)?,
                     None => whole(larger)?,
@@ -62,6 +62,35 @@ impl Time {
             }
         };
         Some(Self::Clock(Duration::from_nanos(nanos)))
+    }
+}
+
+/// The nanoseconds of `1.5`, `250ms` or `1h 2m 30s`, whose units must get smaller.
+fn sum_of_parts(mut text: &str) -> Option<u64> {
+    let is_numeral = |letter: char| letter.is_ascii_digit() || letter == '.';
+    let mut total = 0_u128;
+    let mut last_unit = None;
+    loop {
+        let (amount, rest) = text.split_at(text.find(|it| !is_numeral(it)).unwrap_or(text.len()));
+        let (name, rest) = rest.split_at(rest.find(is_numeral).unwrap_or(rest.len()));
+        let millis = match (name.trim(), last_unit) {
+            ("h" | "hr" | "hour" | "hours", _) => 3_600_000,
+            ("m" | "min" | "mins" | "minute" | "minutes", _) => 60_000,
+            ("s" | "sec" | "secs" | "second" | "seconds", _) => 1000,
+            ("ms" | "msec", _) => 1,
+            // A last number with no unit has the next one down, as in `1m30` and `1h30`.
+            ("", Some(3_600_000)) if rest.is_empty() => 60_000,
+            ("", None | Some(60_000)) if rest.is_empty() => 1000,
+            _ => return None,
+        };
+        if last_unit.replace(millis).is_some_and(|last| last <= millis) {
+            return None;
+        }
+        total += u128::from(billionths(amount)?) * millis / 1000;
+        if rest.is_empty() {
+            return total.try_into().ok();
+        }
+        text = rest;
     }
 }
 
@@ -95,8 +124,8 @@ impl FromStr for Time {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let expected = "a time; write 1.5, 1.5s, 250ms, 1:02.5 or 4800smp";
-        Self::parse(text.trim()).ok_or_else(|| ParseError::new(text, expected))
+        let expected = "a time; write 1.5, 1.5s, 250ms, 1m30s, 1:02.5 or 4800smp";
+        Self::parse(&units::plain(text)?).ok_or_else(|| ParseError::new(text, expected))
     }
 }
 
@@ -142,10 +171,10 @@ impl FromStr for TimeRange {
             (Time::Frames(start), Some(Time::Frames(end))) => end < start,
             _ => false,
         };
-        match backwards {
-            true => Err(ParseError::new(text, "a range, since it ends before it starts")),
-            false => Ok(Self { start, end }),
+        if backwards {
+            return Err(ParseError::new(text, "a range, since it ends before it starts"));
         }
+        Ok(Self { start, end })
     }
 }
 
@@ -153,5 +182,24 @@ impl fmt::Display for TimeRange {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}..", self.start)?;
         self.end.map_or(Ok(()), |end| end.fmt(f))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_is_read_as_people_type_it() {
+        let spellings = "90|90S|90 sec|90,0|1m30s|1M30|1 min 30 s|1.5m|1,5 min|0.025h|90000MS|1:30,000";
+        for text in spellings.split('|') {
+            assert_eq!(text.parse(), Ok(Time::Clock(Duration::from_secs(90))), "{text}");
+        }
+        assert_eq!("1h30".parse::<Time>(), "1:30:00".parse());
+        assert_eq!("480 Samples".parse(), Ok(Time::Frames(480)));
+        for text in ["30s1m", "1m1m", "1s30", "1 2", "m", "1m-3s", "1d", "9999999999h"] {
+            assert!(text.parse::<Time>().is_err(), "{text}");
+        }
+        assert!("1,500".parse::<Time>().unwrap_err().to_string().contains("comma"));
     }
 }

@@ -1,6 +1,6 @@
 //! What can go wrong in storing or playing a sound.
 
-use crate::directory::{MAX_NAME_BYTES, Size};
+use ferrotone_handle::Error as Memory;
 
 /// The result of storing or playing a sound.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -23,27 +23,25 @@ pub enum Error {
     Ratio(#[from] ferrotone_audio::RatioError),
 
     /// Sizes are in words. The remedy depends on what was to be stored, so the caller adds it.
-    #[error("it needs {} of waveform memory, and the device has {} free", Size(*needed), Size(*free))]
+    #[error("{}", Memory::NoRoom { needed: *needed, free: *free })]
     NoRoom { needed: u64, free: u64 },
 
-    #[error("the device already lists {0} sounds, the most it can; `ferrotone unload` one")]
+    #[error("{}", Memory::DirectoryFull(*.0))]
     DirectoryFull(usize),
 
-    #[error("the device holds nothing named `{0}`; `ferrotone ls` lists what it has")]
+    #[error("{}", Memory::NotListed(.0.clone()))]
     NotListed(String),
 
-    #[error(
-        "a name must have 1 to {MAX_NAME_BYTES} bytes and no control characters; choose another with --name"
-    )]
+    #[error("{}", Memory::BadName)]
     BadName,
 
-    #[error("`{0}` has been overwritten in the device's memory; upload it again")]
+    #[error("{}", Memory::Overwritten(.0.clone()))]
     Overwritten(String),
 
-    #[error("`{0}` is an instrument, and only a single waveform can be downloaded")]
+    #[error("{}", Memory::NotAWaveform(.0.clone()))]
     NotAWaveform(String),
 
-    #[error("the sound has no samples; choose another")]
+    #[error("{}", Memory::EmptySound)]
     EmptySound,
 
     #[error(
@@ -56,4 +54,25 @@ pub enum Error {
 
     #[error("interrupted")]
     Interrupted,
+
+    /// A fault of the device's memory that has no variant of its own here.
+    #[error(transparent)]
+    Memory(Memory),
+}
+
+impl From<Memory> for Error {
+    fn from(error: Memory) -> Self {
+        match error {
+            Memory::Device(error) => Self::Device(error),
+            Memory::NoRoom { needed, free } => Self::NoRoom { needed, free },
+            Memory::DirectoryFull(most) => Self::DirectoryFull(most),
+            Memory::NotListed(name) => Self::NotListed(name),
+            Memory::BadName => Self::BadName,
+            Memory::Overwritten(name) => Self::Overwritten(name),
+            Memory::NotAWaveform(name) => Self::NotAWaveform(name),
+            Memory::EmptySound => Self::EmptySound,
+            Memory::Interrupted => Self::Interrupted,
+            other => Self::Memory(other),
+        }
+    }
 }

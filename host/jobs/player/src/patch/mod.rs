@@ -8,10 +8,12 @@ mod thin;
 
 use ferrotone_audio::{Note, Time};
 use ferrotone_device::Device;
+use ferrotone_handle::words::{self, unpack};
+use ferrotone_handle::{Contents, Entry, Handle};
 use ferrotone_instrument::{Instrument, Preset, Region};
+use ferrotone_progress::Unwatched;
 use serde::{Deserialize, Serialize};
 
-use crate::directory::{Contents, Entry, quietly, transfer, unpack};
 use crate::midi::Score;
 use crate::{Error, Result};
 pub use plan::Plan;
@@ -52,10 +54,15 @@ impl Patch {
         Self { instrument: Instrument::new("", presets, Vec::new()), placements }
     }
 
-    /// A sound that was uploaded earlier, changed by `shape`.
-    pub fn uploaded(device: &mut dyn Device, entry: &Entry, shape: &Shape) -> Result<Self> {
+    /// The sound that the device lists as `name`, changed by `shape`.
+    pub fn listed(device: &mut Handle, name: &str, shape: &Shape) -> Result<Self> {
+        let (device, directory) = device.parts();
+        Self::read(device, directory.find(name)?, shape)
+    }
+
+    pub(crate) fn read(device: &mut dyn Device, entry: &Entry, shape: &Shape) -> Result<Self> {
         let (span, damaged) = (entry.span(), || Error::Overwritten(entry.name().to_owned()));
-        match entry.contents {
+        match *entry.contents() {
             Contents::Waveform { exact_rate: rate, .. } => {
                 let info = entry.info().ok_or_else(damaged)?;
                 let frames = (span.len() / info.channels) as u32;
@@ -65,7 +72,7 @@ impl Patch {
             }
             Contents::Instrument { description_words, description_checksum } => {
                 let length = span.len().min(description_words as usize);
-                let words = transfer::read(device, span.start, length, &mut quietly)?;
+                let words = words::read(device, span.start, length, &mut Unwatched)?;
                 let bytes = unpack(&words);
                 let whole = crc32fast::hash(&bytes) == description_checksum;
                 let description = postcard::from_bytes(&bytes).ok().filter(|_| whole);

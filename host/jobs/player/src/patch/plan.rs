@@ -2,12 +2,14 @@
 
 use ferrotone_audio::Audio;
 use ferrotone_device::Device;
+use ferrotone_handle::words::{self, pack, planar, unpack};
+use ferrotone_handle::{Contents, Directory, Entry, Handle};
 use ferrotone_instrument::{Instrument, Region};
+use ferrotone_progress::Progress;
 
 use super::convert::{Limits, Recipe};
 use super::{Description, Patch, Placement};
 use crate::channel::{Action, Channels};
-use crate::directory::{Contents, Directory, Entry, Progress, pack, planar, transfer, unpack};
 use crate::midi::Score;
 use crate::{Error, Result};
 
@@ -29,19 +31,19 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// For [`load`](Self::load). Of a waveform with more than two channels, the first two play.
+    /// For [`load_into`](Self::load_into). Of a waveform with more than two channels, the first two play.
     pub fn to_play(instrument: Instrument) -> Self {
         let limits = Limits { rate: None, raise_rate: false, channels: 2, seconds: None };
         let wanted = vec![true; instrument.waveforms.len()];
         Self { instrument, purpose: Purpose::Play, wanted, limits }
     }
 
-    /// For [`store`](Self::store): an instrument with its presets.
+    /// For [`store_in`](Self::store_in): an instrument with its presets.
     pub fn to_store(instrument: Instrument) -> Self {
         Self { purpose: Purpose::StoreInstrument, ..Self::to_play(instrument) }
     }
 
-    /// For [`store`](Self::store): one waveform with all its channels, which can be downloaded.
+    /// For [`store_in`](Self::store_in): one waveform with all its channels, which can be downloaded.
     pub fn to_store_waveform(audio: Audio<i16>) -> Self {
         let mut plan = Self::to_play(Instrument::from_audio("", audio));
         plan.purpose = Purpose::StoreWaveform;
@@ -96,32 +98,47 @@ impl Plan {
     }
 
     /// Writes the waveforms to memory that is reserved but not listed.
-    pub fn load(
+    pub fn load_into(&self, device: &mut Handle, progress: &mut dyn Progress) -> Result<Patch> {
+        let (device, directory) = device.parts();
+        self.write_unlisted(device, directory, progress)
+    }
+
+    /// Uploads it and lists it, in place of any sound of that name.
+    pub fn store_in<'a>(
+        &self,
+        device: &'a mut Handle,
+        name: &str,
+        progress: &mut dyn Progress,
+    ) -> Result<&'a Entry> {
+        let (device, directory) = device.parts();
+        self.write_listed(device, directory, name, progress)
+    }
+
+    pub(crate) fn write_unlisted(
         &self,
         device: &mut dyn Device,
         directory: &mut Directory,
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<Patch> {
         let (recipes, total) = (self.recipes(), self.words());
         let start = directory.reserve(total)?.start;
         let mut address = start;
         for audio in self.converted(&recipes) {
             let (words, before) = (planar(&audio?), u64::from(address - start));
-            transfer::write(device, address, &words, &mut |done, _| {
-                progress(before + done, total)
+            words::write(device, address, &words, &mut |done: u64, _: u64| {
+                progress.advance(before + done, total)
             })?;
             address += words.len() as u32;
         }
         Ok(Patch::new(self.describe(&recipes), start))
     }
 
-    /// Uploads it and lists it, in place of any sound of that name.
-    pub fn store<'a>(
+    pub(crate) fn write_listed<'a>(
         &self,
         device: &mut dyn Device,
         directory: &'a mut Directory,
         name: &str,
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<&'a Entry> {
         let (needed, free) = (self.words(), directory.free_words_for(name).into());
         if needed > free {
@@ -146,7 +163,7 @@ impl Plan {
                 (contents, words)
             }
         };
-        directory.store_words(device, name, contents, &words, progress)
+        Ok(directory.store_words(device, name, contents, &words, progress)?)
     }
 
     /// For each waveform, how it is converted, or `None` if it is left out.

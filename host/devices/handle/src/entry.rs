@@ -5,10 +5,12 @@ use std::ops::Range;
 use ferrotone_audio::{AudioInfo, SampleFormat};
 use serde::{Deserialize, Serialize};
 
+use crate::words::{pack, unpack};
+
 /// The longest name, in UTF-8.
 pub const MAX_NAME_BYTES: usize = 100;
 /// Words of the label that precedes each sound's data: room for the longest entry.
-pub(super) const LABEL_WORDS: u32 = 88;
+pub(crate) const LABEL_WORDS: u32 = 88;
 
 /// A format's number in a label is its place here.
 const FORMATS: [SampleFormat; 8] = {
@@ -19,15 +21,17 @@ const FORMATS: [SampleFormat; 8] = {
 /// A sound in device memory.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
-    pub(super) name: String,
-    pub(super) span: Range<u32>,
+    pub(crate) name: String,
+    pub(crate) span: Range<u32>,
     /// Absent for audio that the core recorded itself, which the host has not seen.
-    pub(super) checksum: Option<u32>,
+    pub(crate) checksum: Option<u32>,
     pub(crate) contents: Contents,
 }
 
+/// What a listed sound's words hold. Labels store a variant by its place, so new ones go last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Contents {
+#[doc(hidden)]
+pub enum Contents {
     /// One channel after another.
     Waveform {
         rate: u32,
@@ -44,7 +48,8 @@ pub(crate) enum Contents {
 }
 
 impl Contents {
-    pub(crate) fn waveform(info: &AudioInfo, exact_rate: f64) -> Self {
+    /// A waveform of that shape, whose words play at `exact_rate`.
+    pub fn waveform(info: &AudioInfo, exact_rate: f64) -> Self {
         Self::Waveform {
             rate: info.rate,
             exact_rate,
@@ -61,6 +66,12 @@ impl Entry {
     /// The name that it was stored under.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What its words hold.
+    #[doc(hidden)]
+    pub fn contents(&self) -> &Contents {
+        &self.contents
     }
 
     /// The words that it takes. A waveform's channels lie one after another.
@@ -89,31 +100,14 @@ impl Entry {
         Some(info)
     }
 
-    pub(super) fn to_label(&self) -> Vec<i16> {
+    pub(crate) fn to_label(&self) -> Vec<i16> {
         let mut label = pack(&postcard::to_allocvec(self).expect("an entry is plain data"));
         assert!(label.len() <= LABEL_WORDS as usize, "the name's length was checked");
         label.resize(LABEL_WORDS as usize, 0);
         label
     }
 
-    pub(super) fn from_label(label: &[i16]) -> Option<Self> {
+    pub(crate) fn from_label(label: &[i16]) -> Option<Self> {
         postcard::from_bytes(&unpack(label)).ok()
     }
-}
-
-/// Bytes as words, the low byte first.
-pub(crate) fn pack(bytes: &[u8]) -> Vec<i16> {
-    let word = |pair: &[u8]| i16::from_le_bytes([pair[0], pair.get(1).copied().unwrap_or(0)]);
-    bytes.chunks(2).map(word).collect()
-}
-
-pub(crate) fn unpack(words: &[i16]) -> Vec<u8> {
-    words.iter().flat_map(|word| word.to_le_bytes()).collect()
-}
-
-/// The CRC-32 of `words`, continued from `seed`.
-pub(super) fn checksum(seed: u32, words: &[i16]) -> u32 {
-    let mut hasher = crc32fast::Hasher::new_with_initial(seed);
-    words.chunks(1 << 12).for_each(|chunk| hasher.update(&unpack(chunk)));
-    hasher.finalize()
 }

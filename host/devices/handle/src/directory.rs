@@ -4,19 +4,15 @@
 //! and the sound's data follows its label. A slot whose CRC is wrong is empty, so memory needs no
 //! formatting. The slot is written last and erased first, so a half-written sound is never listed.
 
-mod entry;
-pub(crate) mod transfer;
-
 use std::ops::Range;
 
 use ferrotone_audio::{Audio, AudioInfo};
 use ferrotone_device::Device;
+use ferrotone_progress::Progress;
 
-use crate::{Error, Result};
-pub(crate) use entry::{Contents, pack, unpack};
-pub use entry::{Entry, MAX_NAME_BYTES};
-use entry::{LABEL_WORDS, checksum};
-pub use transfer::{Progress, Size, quietly};
+use crate::entry::LABEL_WORDS;
+use crate::words::{self, checksum, planar};
+use crate::{Contents, Entry, Error, MAX_NAME_BYTES, Result};
 
 const SLOT_WORDS: usize = 4;
 /// Seeds each label's CRC. A new layout takes a new value, and so ignores what older hosts wrote.
@@ -97,7 +93,7 @@ impl Directory {
         device: &mut dyn Device,
         name: &str,
         audio: &Audio<i16>,
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<&Entry> {
         let contents = Contents::waveform(&audio.info, audio.info.rate.into());
         self.store_words(device, name, contents, &planar(audio), progress)
@@ -134,11 +130,11 @@ impl Directory {
         &self,
         device: &mut dyn Device,
         name: &str,
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<Audio<i16>> {
         let entry = self.find(name)?;
         let info = entry.info().ok_or_else(|| Error::NotAWaveform(name.to_owned()))?;
-        let words = transfer::read(device, entry.span.start, entry.span.len(), progress)?;
+        let words = words::read(device, entry.span.start, entry.span.len(), progress)?;
         if entry.checksum.is_some_and(|sum| sum != checksum(0, &words)) {
             return Err(Error::Overwritten(name.to_owned()));
         }
@@ -154,16 +150,19 @@ impl Directory {
         Ok(self.slots[slot].take().expect("the slot was found by its entry"))
     }
 
-    pub(crate) fn store_words(
+    /// Uploads words and lists them as `contents`, in place of any sound of that name.
+    #[doc(hidden)]
+    pub fn store_words(
         &mut self,
         device: &mut dyn Device,
         name: &str,
         contents: Contents,
         words: &[i16],
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<&Entry> {
         let slot = self.slot_for(name)?;
-        let (needed, free) = (words.len() as u64, self.free_words_for(name).into());
+        let needed = words.len() as u64;
+        let free = self.free_words_for(name).into();
         if needed == 0 {
             return Err(Error::EmptySound);
         } else if needed > free {
@@ -174,13 +173,14 @@ impl Directory {
         }
         let span = self.reserve(needed)?;
         self.release(&span);
-        transfer::write(device, span.start, words, progress)?;
+        words::write(device, span.start, words, progress)?;
         let checksum = Some(checksum(0, words));
         self.list(device, slot, Entry { name: name.to_owned(), span, checksum, contents })
     }
 
     fn list(&mut self, device: &mut dyn Device, slot: usize, entry: Entry) -> Result<&Entry> {
-        let (address, label) = (entry.span.start - LABEL_WORDS, entry.to_label());
+        let address = entry.span.start - LABEL_WORDS;
+        let label = entry.to_label();
         device.write_memory(address, &label)?;
         write_slot(device, slot, [address, checksum(LAYOUT, &label)])?;
         Ok(self.slots[slot].insert(entry))
@@ -212,16 +212,6 @@ impl Directory {
         });
         gaps.filter(|gap| !gap.is_empty()).collect()
     }
-}
-
-/// The channels one after another, as voices need them.
-pub(crate) fn planar(audio: &Audio<i16>) -> Vec<i16> {
-    let channels = audio.info.channels;
-    let mut words = Vec::with_capacity(audio.samples.len());
-    for first in 0..channels {
-        words.extend(audio.samples.iter().skip(first).step_by(channels));
-    }
-    words
 }
 
 fn read_slot(
