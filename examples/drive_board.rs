@@ -1,23 +1,19 @@
 //! Uploads one cycle of a sine to a core and plays it at 440 Hz for a tenth of a second.
 //!
-//! `cargo run --example drive_board [PORT]`; without a serial port it drives the model.
+//! `cargo run --example drive_board [DEVICE]`, where the device is `model`, `sim`, `usb` or a
+//! serial port.
 
 use std::f64::consts::TAU;
 
-use ferrotone_contract::{Board, CoreSpec, control, voice};
-use ferrotone_device::{Device, Driver, SerialPort};
-use ferrotone_model::Model;
+use ferrotone::core::{control, voice};
 
 const LENGTH: u32 = 256;
 
 fn main() -> anyhow::Result<()> {
-    let mut device: Box<dyn Device> = match std::env::args().nth(1) {
-        Some(port) => Box::new(Driver::connect(SerialPort::open(&port)?)?),
-        None => Box::new(Model::new(&CoreSpec::for_board(&Board::ICEBREAKER))),
-    };
+    let mut device = ferrotone::open(std::env::args().nth(1).as_deref().unwrap_or("model"))?;
     let rate = device.spec().sample_rate;
-    // The directory of uploads has the lowest addresses, so use the highest.
-    let start = device.spec().memory_words - LENGTH;
+    let (device, directory) = device.parts();
+    let start = directory.reserve(LENGTH.into())?.start;
     let sine = |index| (30_000.0 * (TAU * f64::from(index) / f64::from(LENGTH)).sin()) as i16;
     device.silence()?;
     device.write_memory(start, &(0..LENGTH).map(sine).collect::<Vec<_>>())?;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{bail, ensure};
-use ferrotone_audio::is_standard_stream;
+use ferrotone::audio::is_standard_stream;
 use serde::Serialize;
 
 use crate::options::Options;

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 use std::{process, thread};
 
-use ferrotone_audio::is_stream;
+use ferrotone::audio::is_stream;
 
 use crate::console;
 

@@ -1,7 +1,7 @@
 //! The flags of program play, which `stretch` and `song fit` share.
 
-use ferrotone_audio::Time;
-use ferrotone_program::Settings;
+use ferrotone::program_play::Settings;
+use ferrotone::units::{self, Time};
 
 #[derive(Default, PartialEq, clap::Args)]
 #[group(id = "jump_flags")]
@@ -12,7 +12,7 @@ pub struct JumpFlags {
     ring: Option<Time>,
 
     /// The level that counts as silence [default: -60]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = units::decibels)]
     low_level: Option<f64>,
 
     /// The cross-fade on channels that are not flagged [default: 256 frames at 48 kHz]
@@ -20,7 +20,7 @@ pub struct JumpFlags {
     fade: Option<Time>,
 
     /// How many of a group's channels must be flagged for an urgent jump [default: 50]
-    #[arg(long, value_name = "PERCENT")]
+    #[arg(long, value_name = "PERCENT", value_parser = whole_percent)]
     share: Option<u32>,
 }
 
@@ -32,4 +32,13 @@ impl JumpFlags {
         settings.share = self.share.unwrap_or(settings.share);
         settings
     }
+}
+
+fn whole_percent(text: &str) -> anyhow::Result<u32> {
+    let percent = units::percent(text)?;
+    anyhow::ensure!(
+        percent >= 0.0 && percent.fract() == 0.0,
+        "give a whole percentage, such as 50"
+    );
+    Ok(percent as u32)
 }

@@ -5,6 +5,7 @@ mod command_line;
 mod commands;
 mod console;
 mod correlator;
+mod device_use;
 mod files;
 mod interrupt;
 mod jump_flags;

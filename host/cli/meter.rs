@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use ferrotone_record::{Action, Ending, Level, Meter};
+use ferrotone::record::{Action, Ending, Level, Meter};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::{console, interrupt};

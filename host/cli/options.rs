@@ -2,20 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::bail;
-use ferrotone_contract::{Board, CoreSpec, Interpolation};
-use ferrotone_device::{Device, Driver, SerialPort};
-use ferrotone_hdl::Plan;
-use ferrotone_model::Model;
-use ferrotone_sim::Simulator;
-use ferrotone_usb::Selector;
+use ferrotone::core::{Board, CoreSpec, Interpolation};
+use ferrotone::device::{DeviceName, DeviceOptions, Handle};
+
+use crate::progress::Stages;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Options {
     /// What runs the core: `model`, `sim`, `usb`, `usb:SERIAL` or a serial port
     #[arg(long, global = true, default_value = "model")]
-    pub device: String,
+    pub device: DeviceName,
 
     /// The board whose core to use: `icebreaker` or `ulx3s`
     #[arg(long, global = true, value_parser = Board::named)]
@@ -30,99 +27,41 @@ pub struct Options {
     pub json: bool,
 }
 
-/// What `--device` means.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Runner<'a> {
-    Model,
-    Simulator,
-    /// A board, perhaps by its serial number or socket.
-    Usb(Option<&'a str>),
-    SerialPort(&'a str),
-}
-
 impl Options {
-    pub fn runner(&self) -> Runner<'_> {
-        match self.device.as_str() {
-            "model" => Runner::Model,
-            "sim" => Runner::Simulator,
-            "usb" => Runner::Usb(None),
-            other => other
-                .strip_prefix("usb:")
-                .map_or(Runner::SerialPort(other), |name| Runner::Usb(Some(name))),
+    /// Takes on the flags that were given later in the same command line.
+    pub fn merge(&mut self, later: Self) {
+        if later.device != DeviceName::Model {
+            self.device = later.device;
         }
+        self.board = later.board.or(self.board);
+        self.trace = later.trace.or(self.trace.take());
+        self.json |= later.json;
     }
 
-    /// The core that `--device` and `--board` imply, where it is ours to make.
+    /// What `--device`, `--board` and `--trace` ask for.
+    pub fn device_options(&self) -> DeviceOptions {
+        let mut options = DeviceOptions::new(self.device.clone());
+        options.board = self.board;
+        options.trace.clone_from(&self.trace);
+        options
+    }
+
+    /// Opens the device, with its standard core.
+    pub fn open(&self) -> anyhow::Result<Handle> {
+        Ok(self.device_options().open(&mut Stages)?)
+    }
+
     pub fn spec(&self) -> CoreSpec {
-        match (self.board, self.runner()) {
-            (Some(board), _) => CoreSpec::for_board(board),
-            (None, Runner::Model) => CoreSpec::software(),
-            (None, _) => CoreSpec::for_board(&Board::ULX3S),
-        }
+        self.device_options().spec()
     }
 
-    /// As [`Self::spec`], with another interpolation, which may leave a board fewer voices.
     pub fn spec_with(&self, interpolation: Option<Interpolation>) -> CoreSpec {
-        let mut spec = self.spec();
-        let changed = interpolation.is_some_and(|asked| asked != spec.interpolation);
-        spec.interpolation = interpolation.unwrap_or(spec.interpolation);
-        let refusal = (changed && spec.board.is_some()).then(|| Plan::new(&spec).err()).flatten();
-        refusal.and_then(|refusal| refusal.nearest().cloned()).unwrap_or(spec)
+        let mut options = self.device_options();
+        options.interpolation = interpolation;
+        options.spec()
     }
 
-    /// Opens the device. A board has the core that was flashed, whatever `spec` says.
-    pub fn open_device(&self, spec: &CoreSpec) -> anyhow::Result<Box<dyn Device>> {
-        if self.trace.is_some() && self.runner() != Runner::Simulator {
-            bail!("--trace dumps the simulator's signals; add --device sim");
-        }
-        let device: Box<dyn Device> = match self.runner() {
-            Runner::SerialPort(port) => Box::new(Driver::connect(SerialPort::open(port)?)?),
-            Runner::Model => Box::new(Model::new(spec)),
-            Runner::Simulator => {
-                let simulator = Simulator::open(spec, self.trace.as_deref(), crate::console::note)?;
-                Box::new(Driver::connect(simulator)?)
-            }
-            Runner::Usb(_) => {
-                Box::new(self.usb_selector().pick(ferrotone_usb::attached())?.connect()?)
-            }
-        };
-        match (self.board, device.spec().board) {
-            (Some(asked), Some(found)) if asked != found => bail!(
-                "{} has the {} core, not the {}; drop --board, or name another port",
-                self.device,
-                found.title,
-                asked.title
-            ),
-            _ => Ok(device),
-        }
-    }
-
-    /// What `--device` and `--board` say about a board on USB.
-    pub fn usb_selector(&self) -> Selector<'_> {
-        let name = match self.runner() {
-            Runner::Model | Runner::Simulator => None,
-            Runner::Usb(name) => name,
-            Runner::SerialPort(port) => Some(port),
-        };
-        Selector { board: self.board, name }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_word_usb_picks_a_board_on_usb() {
-        for (device, runner) in [
-            ("usb", Runner::Usb(None)),
-            ("usb:1-4.2", Runner::Usb(Some("1-4.2"))),
-            ("usbserial", Runner::SerialPort("usbserial")),
-            ("sim:icebreaker", Runner::SerialPort("sim:icebreaker")),
-            ("model:", Runner::SerialPort("model:")),
-        ] {
-            let options = Options { device: device.into(), board: None, trace: None, json: false };
-            assert_eq!(options.runner(), runner);
-        }
+    pub fn open_core(&self, spec: &CoreSpec) -> anyhow::Result<Handle> {
+        Ok(self.device_options().open_core(spec, &mut Stages)?)
     }
 }

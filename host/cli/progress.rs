@@ -4,10 +4,24 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use ferrotone_song::Project;
+use ferrotone::Progress;
+use ferrotone::song::Project;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::interrupt;
+use crate::{console, interrupt};
+
+/// Notes each stage of a job as it begins.
+pub struct Stages;
+
+impl Progress for Stages {
+    fn advance(&mut self, _done: u64, _total: u64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn stage(&mut self, description: &str) {
+        console::note(description);
+    }
+}
 
 /// A bar that shows only on a terminal and clears itself when dropped.
 pub fn bar(label: &'static str, length: u64) -> ProgressBar {

@@ -4,10 +4,9 @@ use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
-use ferrotone_device::Device;
-use ferrotone_instrument::{Format, Instrument};
-use ferrotone_player::directory::Directory;
-use ferrotone_player::{Error, Outcome, Plan, Shape};
+use ferrotone::device::{Device, Directory, Handle};
+use ferrotone::instrument::{Format, Instrument};
+use ferrotone::sampler::{Error, Outcome, Plan, Shape};
 use serde::Serialize;
 
 use crate::console;
@@ -16,8 +15,10 @@ use crate::options::Options;
 pub const UNLOAD: &str = "make room with `ferrotone unload`";
 
 /// Accepts the sample rates that make sense for a sampler.
-pub fn rate_parser() -> impl clap::builder::TypedValueParser<Value = u32> {
-    clap::value_parser!(u32).range(1_000..=384_000)
+pub fn rate(text: &str) -> anyhow::Result<u32> {
+    let rate = ferrotone::units::sample_rate(text)?;
+    anyhow::ensure!(rate <= 384_000, "the sampler goes up to 384 kHz");
+    Ok(rate)
 }
 
 /// Opens an SFZ or SoundFont file and prints its warnings; `None` for any other kind of file.
@@ -36,7 +37,8 @@ pub fn make_fit(
     subject: impl Display,
     plan: &mut Plan,
     fit: bool,
-    (directory, free): (&Directory, u64),
+    directory: &Directory,
+    free: u64,
 ) -> anyhow::Result<()> {
     let fitted = match (fit, plan.words()) {
         (true, _) => plan.fit(free),
@@ -96,13 +98,8 @@ pub fn forgetfulness(options: &Options, device: &dyn Device) -> Option<String> {
 }
 
 /// Refuses a name that the device does not list.
-pub fn check_listed(
-    options: &Options,
-    device: &dyn Device,
-    directory: &Directory,
-    name: &str,
-) -> anyhow::Result<()> {
-    match (directory.find(name), forgetfulness(options, device)) {
+pub fn check_listed(options: &Options, device: &Handle, name: &str) -> anyhow::Result<()> {
+    match (device.directory().find(name), forgetfulness(options, &**device)) {
         (Ok(_), _) => Ok(()),
         (Err(_), Some(why)) => bail!("there is no `{name}`: {why}"),
         (Err(error), None) => Err(error.into()),

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use ferrotone_contract::CoreSpec;
-use ferrotone_stretch::{Throughput, measure_throughput};
+use ferrotone::core::CoreSpec;
+use ferrotone::stretch::{Throughput, measure_throughput};
 
+use crate::console;
 use crate::options::Options;
-use crate::{console, correlator};
 
 /// Measure the correlator's throughput on a device
 #[derive(clap::Args)]
@@ -31,10 +31,10 @@ struct Report {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         // Cycles mean nothing without a board's clock and memory.
-        let mut device = options.open_device(&CoreSpec::for_board(options.spec().hardware()))?;
-        let scratch = correlator::scratch(device.as_mut())?;
+        let mut device = options.open_core(&CoreSpec::for_board(options.spec().hardware()))?;
+        let scratch = device.directory().scratch();
         device.silence()?;
-        let [full_range, stretch] = measure_throughput(device.as_mut(), scratch)?;
+        let [full_range, stretch] = measure_throughput(&mut *device, scratch)?;
         let spec = device.spec();
         let report = Report {
             board: spec.hardware().name,

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use ferrotone_player::directory::{Directory, quietly};
-use ferrotone_player::{Gain, Plan, Recital, demo};
+use ferrotone::Unwatched;
+use ferrotone::sampler::{Gain, Plan, Recital, demo};
 
 use crate::options::Options;
 use crate::{console, progress, sampler};
@@ -20,16 +20,19 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         console::prepare_output(options, &self.output)?;
-        let mut device = options.open_device(&options.spec())?;
-        let (device, score) = (device.as_mut(), demo::score());
-        let mut directory = Directory::read(device)?;
+        let mut device = options.open()?;
+        let score = demo::score();
         let patch = Plan::to_play(demo::instrument())
-            .load(device, &mut directory, &mut quietly)
+            .load_into(&mut device, &mut Unwatched)
             .map_err(|error| sampler::explain("the demo", error, || sampler::UNLOAD.to_owned()))?;
         let rate = device.spec().sample_rate;
         let recital = Recital::new(&patch, &score, Gain::AtMost(demo::GAIN));
-        let outcome =
-            recital.render(device, rate, &self.output, &mut progress::watch_files("playing"))?;
+        let outcome = recital.render(
+            &mut *device,
+            rate,
+            &self.output,
+            &mut progress::watch_files("playing"),
+        )?;
         sampler::report_outcome(options, &outcome, Some(&self.output))
     }
 }

@@ -1,6 +1,6 @@
 //! `ferrotone devices`
 
-use ferrotone_usb::Attached;
+use ferrotone::usb::Attached;
 use serde_json::json;
 
 use crate::console;
@@ -13,8 +13,9 @@ pub struct Args {}
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let mut boards = ferrotone_usb::attached();
-        let selector = options.usb_selector();
+        let mut boards = ferrotone::usb::attached();
+        let wanted = options.device_options();
+        let selector = wanted.usb_selector();
         boards.retain(|attached| selector.matches(attached));
         let value = |attached: &Attached| {
             let Attached { board, product, serial, socket, port, .. } = attached;
@@ -23,9 +24,10 @@ impl Args {
                 "serial": serial, "socket": socket, "port": port,
             })
         };
-        let text = match boards.is_empty() {
-            true => "No board is attached. --device model and --device sim need none.".into(),
-            false => table(&boards),
+        let text = if boards.is_empty() {
+            "No board is attached. --device model and --device sim need none.".into()
+        } else {
+            table(&boards)
         };
         console::report(options, &boards.iter().map(value).collect::<Vec<_>>(), text)
     }

@@ -1,11 +1,12 @@
 //! `ferrotone doctor`
 
 use anyhow::ensure;
-use ferrotone_doctor::{Finding, Purpose, Status};
-use ferrotone_usb::UDEV_RULE;
+use ferrotone::device::DeviceName;
+use ferrotone::doctor::{Finding, Purpose, Status};
+use ferrotone::usb::UDEV_RULE;
 
 use crate::console;
-use crate::options::{Options, Runner};
+use crate::options::Options;
 
 const UDEV_STEPS: &str = "\
 To get access, run these and plug the board in again:
@@ -27,13 +28,13 @@ impl Args {
         if self.udev_rule {
             return console::report(options, &UDEV_RULE, UDEV_RULE);
         }
-        let purpose = match options.runner() {
-            Runner::Model => Purpose::Model,
-            Runner::Simulator => Purpose::Simulator,
-            Runner::Usb(_) => Purpose::Usb,
-            Runner::SerialPort(port) => Purpose::SerialPort(port),
+        let purpose = match &options.device {
+            DeviceName::Simulator => Purpose::Simulator,
+            DeviceName::Usb(_) => Purpose::Usb,
+            DeviceName::SerialPort(port) => Purpose::SerialPort(port),
+            _ => Purpose::Model,
         };
-        let findings = ferrotone_doctor::examine(options.usb_selector(), purpose);
+        let findings = ferrotone::doctor::examine(options.device_options().usb_selector(), purpose);
 
         let mut text: String = findings.iter().map(line).collect();
         if cfg!(target_os = "linux") && findings.iter().any(|finding| finding.lacks_permission) {

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use ferrotone_player::directory::Directory;
-
 use super::ls::Listing;
 use crate::options::Options;
 use crate::{console, progress, sampler};
@@ -23,13 +21,11 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         console::prepare_output(options, &self.output)?;
-        let mut device = options.open_device(&options.spec())?;
-        let device = device.as_mut();
-        let directory = Directory::read(device)?;
-        sampler::check_listed(options, device, &directory, &self.name)?;
-        let audio = directory.download(device, &self.name, &mut progress::watch("downloading"))?;
+        let mut device = options.open()?;
+        sampler::check_listed(options, &device, &self.name)?;
+        let audio = device.download(&self.name, &mut progress::watch("downloading"))?;
         audio.save(&self.output)?;
-        let listing = Listing::of(directory.find(&self.name)?);
+        let listing = Listing::of(device.directory().find(&self.name)?);
         console::report_beside(
             options,
             Some(&self.output),

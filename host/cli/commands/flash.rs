@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ferrotone_contract::{CoreSpec, Identity};
-use ferrotone_device::Device;
-use ferrotone_gateware::{Chip, Top};
-use ferrotone_hdl::SerialCore;
-use ferrotone_usb::{Attached, Bitstream, Target};
+use ferrotone::core::{CoreSpec, Identity};
+use ferrotone::device::{Device, DeviceName};
+use ferrotone::gateware::SerialCore;
+use ferrotone::gateware::{Chip, Top};
+use ferrotone::usb::{Attached, Bitstream, Target};
 use serde_json::json;
 
-use crate::options::{Options, Runner};
+use crate::options::Options;
 use crate::{console, progress};
 
 /// How long a port may take to come back after programming.
@@ -37,11 +37,11 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         anyhow::ensure!(
-            options.runner() != Runner::Simulator,
+            options.device != DeviceName::Simulator,
             "only a board can be flashed; leave out --device"
         );
         let given = self.bitstream.as_deref().map(Bitstream::open).transpose()?;
-        let attached = options.usb_selector().pick(ferrotone_usb::attached())?;
+        let attached = options.device_options().usb_selector().pick(ferrotone::usb::attached())?;
         let (target, place) =
             if self.sram { (Target::Sram, "SRAM") } else { (Target::Flash, "flash") };
         target.check(attached.board)?;
@@ -69,7 +69,7 @@ impl Args {
 
 /// The standard core for the chip that is on the board, and the build that it will report.
 fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
-    let chip = ferrotone_usb::read_chip(attached.board, &mut *attached.open()?)?;
+    let chip = ferrotone::usb::read_chip(attached.board, &mut *attached.open()?)?;
     let spec = CoreSpec::for_board(attached.board);
     let built = Top::new(&spec)?.build(Chip::named(attached.board, chip.size())?, console::note)?;
     Ok((Bitstream::open(&built.path)?, Some(SerialCore::new(&spec)?.identity().build)))
@@ -78,10 +78,16 @@ fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
 fn program(attached: &Attached, bitstream: &Bitstream, target: Target) -> anyhow::Result<()> {
     let mut watch = progress::watch("flashing");
     let progress = &mut |bytes| watch(bytes as u64, bitstream.bytes().len() as u64);
-    Ok(ferrotone_usb::program(attached.board, &mut *attached.open()?, bitstream, target, progress)?)
+    Ok(ferrotone::usb::program(
+        attached.board,
+        &mut *attached.open()?,
+        bitstream,
+        target,
+        progress,
+    )?)
 }
 
-fn confirm(attached: &Attached, build: Option<u32>) -> ferrotone_usb::Result<Identity> {
+fn confirm(attached: &Attached, build: Option<u32>) -> ferrotone::usb::Result<Identity> {
     let identify = || Ok(attached.find_again()?.connect()?.identity().clone());
-    ferrotone_usb::confirm_core(attached.board, build, PORT_PATIENCE, identify)
+    ferrotone::usb::confirm_core(attached.board, build, PORT_PATIENCE, identify)
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use ferrotone_player::directory::{Directory, Entry, Size};
+use ferrotone::device::{Entry, Size};
 use serde::Serialize;
 
 use crate::options::Options;
@@ -22,9 +22,9 @@ struct Report {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let mut device = options.open_device(&options.spec())?;
-        let directory = Directory::read(device.as_mut())?;
-        sampler::forgetfulness(options, device.as_ref()).into_iter().for_each(console::note);
+        let device = options.open()?;
+        let directory = device.directory();
+        sampler::forgetfulness(options, &*device).into_iter().for_each(console::note);
         let mut sounds: Vec<Listing> = directory.entries().map(Listing::of).collect();
         sounds.sort_by(|one, other| one.name.cmp(&other.name));
         let free = u64::from(directory.free_words());

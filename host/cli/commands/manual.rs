@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use ferrotone_contract::BOARDS;
-use ferrotone_gateware::CHIPS;
+use ferrotone::core::BOARDS;
+use ferrotone::gateware::CHIPS;
 
 use crate::command_line::Cli;
 use crate::console;

@@ -21,6 +21,7 @@ mod stretch;
 mod unload;
 mod upload;
 
+use crate::device_use::DeviceUse;
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
@@ -61,7 +62,31 @@ pub enum Command {
 }
 
 impl Command {
+    fn device_use(&self) -> DeviceUse {
+        match self {
+            Self::Song(command) => command.device_use(),
+            // It checks for itself, once it has read the flags of the edits after `then`.
+            Self::Edit(_) => DeviceUse::Runs,
+            Self::Demo(_)
+            | Self::Play(_)
+            | Self::Record(_)
+            | Self::Upload(_)
+            | Self::Ls(_)
+            | Self::Download(_)
+            | Self::Unload(_)
+            | Self::Stretch(_)
+            | Self::Pitch(_)
+            | Self::Bench(_)
+            | Self::Selftest(_) => DeviceUse::Runs,
+            Self::Flash(_) | Self::Devices(_) | Self::Doctor(_) => DeviceUse::Finds,
+            Self::Gateware(_) => DeviceUse::Generates,
+            Self::Sim(_) => DeviceUse::Simulates,
+            Self::Info(_) | Self::Completions(_) | Self::Man(_) => DeviceUse::None,
+        }
+    }
+
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        self.device_use().check(options)?;
         match self {
             Self::Demo(args) => args.run(options),
             Self::Stretch(args) => args.run(options),

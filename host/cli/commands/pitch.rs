@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use ferrotone_audio::Reader;
-use ferrotone_plot::{Chart, Format};
-use ferrotone_stretch::{Pitch, PitchTracker};
+use ferrotone::audio::Reader;
+use ferrotone::plot::{Chart, Format};
+use ferrotone::stretch::{Pitch, PitchTracker};
 
 use crate::options::Options;
 use crate::{correlator, progress};

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 
 use anyhow::ensure;
-use ferrotone_audio::{Time, is_standard_stream};
-use ferrotone_device::Device;
-use ferrotone_record::sampling::{
-    self, BoardInput, Channels, ComputerInput, Destination, FileInput, Input, Settings, Take,
-    Trigger,
+use ferrotone::audio::is_standard_stream;
+use ferrotone::device::Handle;
+use ferrotone::record::sampling::{
+    self, BoardInput, Channels, ComputerInput, Destination, FileInput, Input, SamplingOptions,
+    Take, Trigger,
 };
-use ferrotone_record::{Action, Ending, Level};
+use ferrotone::record::{Action, Ending, Level};
+use ferrotone::units::{self, Time};
 use serde_json::json;
 
 use crate::options::Options;
@@ -61,7 +62,7 @@ pub struct Args {
     timeout: Option<Time>,
 
     /// The take's rate, down to an eighth of the input's [default: the input's]
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = units::sample_rate)]
     rate: Option<u32>,
 
     /// What to keep [default: a file's own channels, or the left of a live input]
@@ -82,7 +83,7 @@ impl Args {
         let keys_taken = self.manual && self.from.as_ref().is_some_and(is_standard_stream);
         ensure!(!keys_taken, "standard input cannot carry both the audio and Enter; name a file");
         let file = self.from.as_deref().map(FileInput::open).transpose()?;
-        let mut device = options.open_device(&options.spec())?;
+        let mut device = options.open()?;
         let settings = self.settings();
         let mut input: Box<dyn Input> = match file {
             Some(file) => Box::new(file),
@@ -97,15 +98,17 @@ impl Args {
             }
         };
         let destination = Destination { file: self.output.as_deref(), name: self.name.as_deref() };
-        take(options, &mut *device, &mut *input, &settings, destination)
+        take(options, &mut device, &mut *input, &settings, destination)
     }
 
-    fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    fn settings(&self) -> SamplingOptions {
+        let mut settings = SamplingOptions::default();
         let otherwise = if self.manual { Trigger::Manual } else { Trigger::AtOnce };
         settings.trigger = self.threshold.map_or(otherwise, Trigger::Over);
         settings.pre_roll = Some(self.pre_roll);
-        (settings.length, settings.timeout, settings.rate) = (self.length, self.timeout, self.rate);
+        settings.length = self.length;
+        settings.timeout = self.timeout;
+        settings.rate = self.rate;
         settings.channels = self.channels.map(|side| match side {
             Side::Left => Channels::Left,
             Side::Right => Channels::Right,
@@ -118,9 +121,9 @@ impl Args {
 /// Records a take with a meter, and reports it.
 pub fn take(
     options: &Options,
-    device: &mut dyn Device,
+    device: &mut Handle,
     input: &mut dyn Input,
-    settings: &Settings,
+    settings: &SamplingOptions,
     destination: Destination,
 ) -> anyhow::Result<()> {
     if destination.name.is_some() {
@@ -133,7 +136,7 @@ pub fn take(
         Action::Continue if entered() => Action::Trigger,
         action => action,
     };
-    let take = sampling::record(device, input, settings, destination, watch)?;
+    let take = sampling::take(device, input, settings, destination, watch)?;
 
     meter::warn_of_damage(take.clipped, take.dropped);
     match take.ending {
@@ -143,7 +146,7 @@ pub fn take(
         }
         _ => {}
     }
-    if let Some(why) = destination.name.and(sampler::forgetfulness(options, device)) {
+    if let Some(why) = destination.name.and(sampler::forgetfulness(options, &**device)) {
         console::warn(why);
     }
     report(options, &take, destination)?;
@@ -168,7 +171,7 @@ fn report(options: &Options, take: &Take, destination: Destination) -> anyhow::R
 }
 
 /// Adds the way round a missing sound input.
-pub fn or_a_file(error: ferrotone_record::Error) -> anyhow::Error {
+pub fn or_a_file(error: ferrotone::record::Error) -> anyhow::Error {
     anyhow::anyhow!("{error}; or record a file with --from FILE")
 }
 

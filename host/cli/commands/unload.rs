@@ -1,7 +1,5 @@
 //! `ferrotone unload`.
 
-use ferrotone_player::directory::Directory;
-
 use super::ls::Listing;
 use crate::options::Options;
 use crate::{console, sampler};
@@ -16,11 +14,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let mut device = options.open_device(&options.spec())?;
-        let device = device.as_mut();
-        let mut directory = Directory::read(device)?;
-        sampler::check_listed(options, device, &directory, &self.name)?;
-        let listing = Listing::of(&directory.remove(device, &self.name)?);
+        let mut device = options.open()?;
+        sampler::check_listed(options, &device, &self.name)?;
+        let listing = Listing::of(&device.remove(&self.name)?);
         console::report(options, &listing, format_args!("unloaded {listing}"))
     }
 }

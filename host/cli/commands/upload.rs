@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use ferrotone_audio::{Audio, Note, TimeRange};
-use ferrotone_player::directory::Directory;
-use ferrotone_player::{Plan, Shape};
+use ferrotone::audio::Audio;
+use ferrotone::sampler::{Plan, Shape};
+use ferrotone::units::{Note, TimeRange};
 
 use super::ls::Listing;
 use crate::options::Options;
@@ -36,7 +36,7 @@ pub struct Storing {
     name: Option<String>,
 
     /// Resample it to this rate; of an instrument, the samples above this rate
-    #[arg(long, value_name = "HZ", value_parser = sampler::rate_parser())]
+    #[arg(long, value_name = "HZ", value_parser = sampler::rate)]
     rate: Option<u32>,
 
     /// Resample and thin it until it fits the device's memory
@@ -97,16 +97,14 @@ impl Storing {
         let name = self.name.as_deref().unwrap_or(default_name);
         self.rate.into_iter().for_each(|rate| plan.resample(rate));
 
-        let mut device = options.open_device(&options.spec())?;
-        let device = device.as_mut();
-        let mut directory = Directory::read(device)?;
-        let free = directory.free_words_for(name).into();
-        sampler::make_fit(&subject, &mut plan, self.fit, (&directory, free))?;
+        let mut device = options.open()?;
+        let free = device.directory().free_words_for(name).into();
+        sampler::make_fit(&subject, &mut plan, self.fit, device.directory(), free)?;
         let entry = plan
-            .store(device, &mut directory, name, &mut progress::watch("uploading"))
+            .store_in(&mut device, name, &mut progress::watch("uploading"))
             .map_err(|error| sampler::about(subject, error))?;
-        sampler::forgetfulness(options, device).into_iter().for_each(console::warn);
         let listing = Listing::of(entry);
+        sampler::forgetfulness(options, &*device).into_iter().for_each(console::warn);
         console::report(options, &listing, format_args!("uploaded {listing}"))
     }
 }

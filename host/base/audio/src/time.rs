@@ -191,7 +191,8 @@ mod tests {
 
     #[test]
     fn a_time_is_read_as_people_type_it() {
-        let spellings = "90|90S|90 sec|90,0|1m30s|1M30|1 min 30 s|1.5m|1,5 min|0.025h|90000MS|1:30,000";
+        let spellings =
+            "90|90S|90 sec|90,0|1m30s|1M30|1 min 30 s|1.5m|1,5 min|0.025h|90000MS|1:30,000";
         for text in spellings.split('|') {
             assert_eq!(text.parse(), Ok(Time::Clock(Duration::from_secs(90))), "{text}");
         }

@@ -142,7 +142,8 @@ fn quantity(text: &str, units: &[Unit], expected: &'static str) -> Result<f64, P
 /// `text` trimmed, in lower case, with an ASCII minus and a decimal point.
 pub(crate) fn plain(text: &str) -> Result<String, ParseError> {
     if could_be_thousands(text) {
-        let expected = "clear: its comma may mark decimals or thousands; write a point, or no comma";
+        let expected =
+            "clear: its comma may mark decimals or thousands; write a point, or no comma";
         return Err(ParseError::new(text, expected));
     }
     Ok(text.trim().to_lowercase().replace(['−', '–'], "-").replace(',', "."))
@@ -191,7 +192,8 @@ mod tests {
     #[test]
     fn other_units_and_non_numbers_are_refused() {
         for parser in [number, decibels, ratio, percent, pan, semitones, hertz, tempo] {
-            for text in ["", "nan", "inf", "1e999", "3 apples", "1.2.3", "dB", "--3", "1/0", "3 4"] {
+            for text in ["", "nan", "inf", "1e999", "3 apples", "1.2.3", "dB", "--3", "1/0", "3 4"]
+            {
                 assert!(parser(text).is_err(), "{text}");
             }
         }

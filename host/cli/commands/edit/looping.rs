@@ -1,8 +1,8 @@
 //! `ferrotone edit IN OUT loop`
 
-use ferrotone_audio::TimeRange;
-use ferrotone_program::find_track_loop;
-use ferrotone_song::{Edit, Outcome, Project};
+use ferrotone::program_play::find_track_loop;
+use ferrotone::song::{Edit, Outcome, Project};
+use ferrotone::units::TimeRange;
 
 use super::Then;
 use crate::commands::song::args::Fade;

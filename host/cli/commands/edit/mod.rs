@@ -6,13 +6,15 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Parser;
-use ferrotone_audio::{AudioInfo, Note, Reader, Time};
-use ferrotone_song::{Outcome, Project, Selection};
+use ferrotone::audio::{AudioInfo, Reader};
+use ferrotone::song::{Outcome, Project, Selection};
+use ferrotone::units::{Note, Time};
 use serde_json::json;
 
 use super::song::args;
 use super::song::edits::{self, Subject};
 use super::song::export::Written;
+use crate::device_use::DeviceUse;
 use crate::options::Options;
 use crate::{console, progress};
 
@@ -71,6 +73,13 @@ struct Next {
 }
 
 impl Step {
+    fn uses_device(&self) -> bool {
+        match self {
+            Self::Change(command) => command.uses_device(),
+            Self::Loop(_) => true,
+        }
+    }
+
     fn next(&self) -> Option<Next> {
         let words = match self {
             Self::Change(command) => &command.subject().words,
@@ -102,10 +111,12 @@ impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (mut steps, mut root, mut options) = (vec![self.step], self.root, options.clone());
         while let Some(next) = steps.last().and_then(Step::next) {
-            options.json |= next.options.json;
+            options.merge(next.options);
             root = next.root.or(root);
             steps.push(next.step);
         }
+        let uses_device = steps.iter().any(Step::uses_device);
+        if uses_device { DeviceUse::Runs } else { DeviceUse::None }.check(&options)?;
         console::prepare_output(&options, &self.output)?;
 
         let project = progress::watch_project(Project::temporary()?, "Editing");

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use ferrotone_audio::AtomicFile;
-use ferrotone_gateware::{Chip, Top};
+use ferrotone::audio::AtomicFile;
+use ferrotone::gateware::{Chip, Top};
 
 use super::SpecFlag;
 use crate::options::Options;

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use ferrotone_audio::AtomicFile;
+use ferrotone::audio::AtomicFile;
 
 use super::SpecFlag;
 use crate::console;

@@ -5,8 +5,8 @@ mod generate;
 
 use std::path::PathBuf;
 
-use ferrotone_contract::{Board, CoreSpec};
-use ferrotone_hdl::Plan;
+use ferrotone::core::{Board, CoreSpec};
+use ferrotone::gateware::Plan;
 
 use crate::options::Options;
 

@@ -1,7 +1,8 @@
 //! `info` on an audio file.
 
-use ferrotone_audio::{Note, Reader};
-use ferrotone_plot::{Format, Waveform};
+use ferrotone::audio::Reader;
+use ferrotone::plot::{Format, Waveform};
+use ferrotone::units::Note;
 use serde_json::json;
 
 use super::{Args, fields};

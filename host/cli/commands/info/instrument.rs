@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
-use ferrotone_instrument::{Format, Instrument, LoopMode, Preset, Region, Trigger};
+use ferrotone::instrument::{Format, Instrument, LoopMode, Preset, Region, Trigger};
 use serde::Serialize;
 
 use super::{Args, fields};

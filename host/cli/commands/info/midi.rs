@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Context;
-use ferrotone_player::midi::Score;
+use ferrotone::sampler::midi::Score;
 use serde_json::json;
 
 use super::fields;

@@ -7,8 +7,8 @@ mod midi;
 use std::path::PathBuf;
 
 use anyhow::{anyhow, ensure};
-use ferrotone_instrument::Format;
-use ferrotone_player::midi::is_midi_file;
+use ferrotone::instrument::Format;
+use ferrotone::sampler::midi::is_midi_file;
 
 use crate::options::Options;
 

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use anyhow::anyhow;
-use ferrotone_device::Device;
-use ferrotone_live::{Keyboard, Performance};
-use ferrotone_player::directory::Directory;
-use ferrotone_player::{Outcome, Recital};
-use ferrotone_record::sampling::{Destination, Settings, Voices};
+use ferrotone::device::{Device, Handle};
+use ferrotone::live::Performance;
+use ferrotone::record::sampling::{Destination, SamplingOptions, Voices};
+use ferrotone::sampler::{Outcome, Recital};
+use ferrotone::soundcard::Keyboard;
 
 use crate::commands::record;
 use crate::options::Options;
@@ -58,9 +58,9 @@ impl Args {
             None => {}
         }
         if self.runs_free(device) {
-            return Ok(Performance::new(device, &recital, rate, keyboard)?.on_board(&mut watch)?);
+            return Ok(Performance::begin(device, &recital, rate, keyboard)?.on_board(&mut watch)?);
         }
-        let (outcome, dropped) = Performance::new(device, &recital, rate, keyboard)?
+        let (outcome, dropped) = Performance::begin(device, &recital, rate, keyboard)?
             .through_computer(self.audio_out.as_deref(), &mut watch)
             .map_err(|error| match self.has_keyboard() {
                 true => error.into(),
@@ -79,11 +79,11 @@ impl Args {
 /// Records the voices' mix as they play `recital`.
 pub fn resample(
     options: &Options,
-    device: &mut dyn Device,
-    (recital, rate): (Recital, u32),
-    directory: Directory,
+    device: &mut Handle,
+    recital: Recital,
+    rate: u32,
     destination: Destination,
 ) -> anyhow::Result<()> {
-    let mut voices = Voices::new(recital.begin(device, rate)?, rate, directory);
-    record::take(options, device, &mut voices, &Settings::default(), destination)
+    let mut voices = Voices::of(recital.begin(&mut **device, rate)?, rate);
+    record::take(options, device, &mut voices, &SamplingOptions::default(), destination)
 }

@@ -5,13 +5,13 @@ mod live;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use ferrotone_audio::{Audio, Note, Time, TimeRange, is_standard_stream};
-use ferrotone_contract::Interpolation;
-use ferrotone_device::Device;
-use ferrotone_instrument::Instrument;
-use ferrotone_player::directory::Directory;
-use ferrotone_player::midi::Score;
-use ferrotone_player::{Gain, Patch, Plan, Recital, Shape};
+use ferrotone::audio::{Audio, is_standard_stream};
+use ferrotone::core::Interpolation;
+use ferrotone::device::{Device, Handle};
+use ferrotone::instrument::Instrument;
+use ferrotone::sampler::midi::Score;
+use ferrotone::sampler::{Gain, Patch, Plan, Recital, Shape};
+use ferrotone::units::{Note, Time, TimeRange};
 
 use crate::files::same_file;
 use crate::options::Options;
@@ -76,11 +76,11 @@ pub struct Args {
     fit: bool,
 
     /// The overall gain [default: 0 for one note and -18 for a song, or less if that would clip]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = decibels)]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = gain)]
     gain: Option<f64>,
 
     /// The output file's rate; a sound too large for the device is resampled to it
-    #[arg(long, value_name = "HZ", value_parser = sampler::rate_parser())]
+    #[arg(long, value_name = "HZ", value_parser = sampler::rate)]
     rate: Option<u32>,
 
     /// How voices read between samples: `linear` or `cubic`
@@ -95,9 +95,10 @@ pub struct Args {
     live: live::Args,
 }
 
-fn decibels(text: &str) -> Result<f64, &'static str> {
-    let number = text.to_ascii_lowercase().trim_end_matches("db").trim().parse().ok();
-    number.filter(|gain| (-96.0..=24.0).contains(gain)).ok_or("expected decibels from -96 to 24")
+fn gain(text: &str) -> anyhow::Result<f64> {
+    let gain = ferrotone::units::decibels(text)?;
+    anyhow::ensure!((-96.0..=24.0).contains(&gain), "expected decibels from -96 to 24");
+    Ok(gain)
 }
 
 impl Args {
@@ -120,12 +121,10 @@ impl Args {
             .map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)))
             .transpose()?;
 
-        let mut device = options.open_device(&spec)?;
-        let device = device.as_mut();
-        self.check_device(options, device)?;
-        let runs_free = self.output.is_none() && self.live.runs_free(device);
+        let mut device = options.open_core(&spec)?;
+        self.check_device(options, &*device)?;
+        let runs_free = self.output.is_none() && self.live.runs_free(&*device);
         let rate = self.rate.filter(|_| !runs_free).unwrap_or(device.spec().sample_rate);
-        let mut directory = Directory::read(device)?;
         let (patch, score) = match file {
             Some(instrument) => {
                 let mut plan = Plan::to_play(instrument);
@@ -133,10 +132,10 @@ impl Args {
                 if !self.live.has_keyboard() {
                     plan.keep_only_for(&score);
                 }
-                (self.load(plan, device, &mut directory)?, score)
+                (self.load(plan, &mut device)?, score)
             }
             None => {
-                let patch = self.find_upload(device, &directory, &shape)?;
+                let patch = self.find_upload(&mut device, &shape)?;
                 let score = song.unwrap_or_else(|| self.chord(&patch, rate));
                 (patch, score)
             }
@@ -144,13 +143,13 @@ impl Args {
 
         let recital = Recital::new(&patch, &score, self.gain());
         if let Some(destination) = self.live.destination(self.output.as_deref()) {
-            return live::resample(options, device, (recital, rate), directory, destination);
+            return live::resample(options, &mut device, recital, rate, destination);
         }
         let outcome = match &self.output {
             Some(path) => {
-                recital.render(device, rate, path, &mut progress::watch_files("playing"))?
+                recital.render(&mut *device, rate, path, &mut progress::watch_files("playing"))?
             }
-            None => self.live.perform(device, recital, rate)?,
+            None => self.live.perform(&mut *device, recital, rate)?,
         };
         sampler::report_outcome(options, &outcome, self.output.as_deref())
     }
@@ -198,28 +197,19 @@ impl Args {
         Ok(())
     }
 
-    fn find_upload(
-        &self,
-        device: &mut dyn Device,
-        directory: &Directory,
-        shape: &Shape,
-    ) -> anyhow::Result<Patch> {
+    fn find_upload(&self, device: &mut Handle, shape: &Shape) -> anyhow::Result<Patch> {
         let name = self.sound.to_string_lossy();
-        let Ok(entry) = directory.find(&name) else {
+        if device.directory().find(&name).is_err() {
             bail!(
                 "{name}: no such file, and no such upload on the device; check the path, or `ferrotone ls`"
             );
-        };
-        Patch::uploaded(device, entry, shape).map_err(|error| sampler::about(name, error))
+        }
+        Patch::listed(device, &name, shape).map_err(|error| sampler::about(name, error))
     }
 
-    fn load(
-        &self,
-        mut plan: Plan,
-        device: &mut dyn Device,
-        directory: &mut Directory,
-    ) -> anyhow::Result<Patch> {
-        let (subject, free) = (self.sound.display(), directory.free_words().into());
+    fn load(&self, mut plan: Plan, device: &mut Handle) -> anyhow::Result<Patch> {
+        let subject = self.sound.display();
+        let free = device.directory().free_words().into();
         if let Some(rate) = self.rate.filter(|_| plan.words() > free) {
             plan.resample(rate);
             if plan.words() <= free {
@@ -229,8 +219,8 @@ impl Args {
         if !device.spec().filter && plan.needs_filter() {
             console::warn(format_args!("this core has no filter, so {subject} plays unfiltered"));
         }
-        sampler::make_fit(&subject, &mut plan, self.fit, (directory, free))?;
-        let loaded = plan.load(device, directory, &mut progress::watch("uploading"));
+        sampler::make_fit(&subject, &mut plan, self.fit, device.directory(), free)?;
+        let loaded = plan.load_into(device, &mut progress::watch("uploading"));
         loaded.map_err(|error| sampler::about(subject, error))
     }
 

@@ -5,6 +5,9 @@ mod serve;
 
 use std::path::PathBuf;
 
+use anyhow::ensure;
+use ferrotone::units;
+
 use super::gateware::SpecFlag;
 use crate::options::Options;
 
@@ -30,7 +33,7 @@ pub struct Serve {
     seed: u64,
 
     /// Model the FTDI chip and USB, with this latency timer
-    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u8).range(1..))]
+    #[arg(long, value_name = "MS", value_parser = latency_timer)]
     usb_latency: Option<u8>,
 
     /// Run the synthesised netlist with the vendor's cell models (iCEBreaker only; slow)
@@ -50,9 +53,19 @@ pub struct Serve {
     buttons: bool,
 }
 
-fn share(text: &str) -> Result<f64, &'static str> {
-    let share = text.parse().ok().filter(|share| (0.0..=1.0).contains(share));
-    share.ok_or("give a share from 0 to 1, such as 0.001")
+fn share(text: &str) -> anyhow::Result<f64> {
+    let share = units::ratio(text)?;
+    ensure!((0.0..=1.0).contains(&share), "give a share from 0 to 1, such as 0.001 or 1/1000");
+    Ok(share)
+}
+
+fn latency_timer(text: &str) -> anyhow::Result<u8> {
+    let time = units::milliseconds(text)?;
+    ensure!(
+        (1.0..=255.0).contains(&time) && time.fract() == 0.0,
+        "give 1 to 255 whole milliseconds"
+    );
+    Ok(time as u8)
 }
 
 impl Sim {

@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
-use ferrotone_audio::{Audio, AudioInfo, SampleFormat, Writer};
-use ferrotone_gateware::Top;
-use ferrotone_sim::{BoardOptions, Server, VirtualBoard};
+use ferrotone::audio::{Audio, AudioInfo, SampleFormat, Writer};
+use ferrotone::gateware::Top;
+use ferrotone::sim::{BoardOptions, Server, VirtualBoard};
 
 use super::Serve;
 use crate::options::Options;

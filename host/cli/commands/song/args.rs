@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use ferrotone_audio::Time;
-use ferrotone_song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project};
+use ferrotone::song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project};
+use ferrotone::units::Time;
 
 use crate::options::Options;
 use crate::{console, progress};

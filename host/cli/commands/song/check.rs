@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use anyhow::ensure;
-use ferrotone_audio::Time;
-use ferrotone_song::{Bridges, Project, Selection, SlowDisk, Traffic};
+use ferrotone::song::{Bridges, Project, Selection, SlowDisk, Traffic};
+use ferrotone::units::{self, Time};
 use serde_json::json;
 
 use super::args::Target;
@@ -59,7 +59,7 @@ pub struct Bridge {
     seek: Option<Time>,
 
     /// That disk's transfer rate, in megabytes a second
-    #[arg(long, value_name = "MB", default_value_t = 20.0, requires = "seek")]
+    #[arg(long, value_name = "MB", default_value_t = 20.0, requires = "seek", value_parser = units::megabytes_a_second)]
     transfer: f64,
 }
 

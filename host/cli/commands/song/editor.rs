@@ -1,7 +1,7 @@
 //! `ferrotone song edit`
 
-use ferrotone_editor::{Editor, Playing, SoundError};
-use ferrotone_live::Listening;
+use ferrotone::editor::{Editor, Playing, SoundError};
+use ferrotone::live::Listening;
 
 use super::args::Target;
 use crate::interrupt;

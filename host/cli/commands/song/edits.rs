@@ -3,9 +3,9 @@
 
 use std::path::PathBuf;
 
-use ferrotone_audio::{Time, TimeRange};
-use ferrotone_program::{Amount, stretch_area};
-use ferrotone_song::{Edit, EditOptions, Outcome, Place, Project, Song};
+use ferrotone::program_play::{Amount, stretch_area};
+use ferrotone::song::{Edit, EditOptions, Outcome, Place, Project, Song};
+use ferrotone::units::{self, Time, TimeRange};
 
 use super::args::{self, Fade, Scope, track_index};
 use crate::options::Options;
@@ -89,7 +89,7 @@ pub enum Command<A: Subject> {
         #[command(flatten)]
         area: OnAll<A>,
         /// The change in decibels
-        #[arg(long, allow_negative_numbers = true)]
+        #[arg(long, allow_hyphen_values = true, value_parser = units::decibels)]
         db: f64,
     },
     /// Bring the highest sample to a level
@@ -98,7 +98,7 @@ pub enum Command<A: Subject> {
         #[command(flatten)]
         area: OnAll<A>,
         /// The level, in decibels of full scale
-        #[arg(long, allow_negative_numbers = true, default_value_t = 0.0)]
+        #[arg(long, allow_hyphen_values = true, default_value_t = 0.0, value_parser = units::decibels)]
         db: f64,
     },
     /// Rise from silence over an area
@@ -186,7 +186,7 @@ pub struct Placing {
 #[group(required = true, multiple = false)]
 pub struct HowMuch {
     /// Play this many times as fast, from 0.25 to 4
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", value_parser = units::ratio)]
     speed: Option<f64>,
     /// Make the area this long
     #[arg(long, value_name = "TIME")]
@@ -211,6 +211,11 @@ impl<A: Subject> Lay<A> {
 }
 
 impl<A: Subject> Command<A> {
+    /// Whether the edit searches with a device's correlator.
+    pub fn uses_device(&self) -> bool {
+        matches!(self, Self::Stretch { .. })
+    }
+
     pub fn subject(&self) -> &A {
         &self.common().subject
     }

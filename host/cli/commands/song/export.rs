@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use ferrotone_audio::{AudioInfo, SampleFormat, TimeRange};
-use ferrotone_song::{Exported, Project, Selection, Song, Stream};
+use ferrotone::audio::{AudioInfo, SampleFormat};
+use ferrotone::song::{Exported, Project, Selection, Song, Stream};
+use ferrotone::units::TimeRange;
 use serde::Serialize;
 
 use super::args::Scope;

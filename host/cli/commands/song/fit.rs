@@ -1,8 +1,8 @@
 //! `ferrotone song fit`
 
-use ferrotone_audio::Time;
-use ferrotone_program::{Group, Report, fit_song};
-use ferrotone_song::Outcome;
+use ferrotone::program_play::{Group, Report, fit_song};
+use ferrotone::song::Outcome;
+use ferrotone::units::Time;
 use serde::Serialize;
 
 use super::args::Target;
@@ -40,7 +40,7 @@ struct Fitted<'a> {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let mut device = options.open_device(&options.spec())?;
+        let mut device = options.open()?;
         let (outcome, jumps) = &self.target.work("Fitting", |project| {
             fit_song(project, &mut *device, self.to, &self.group, &self.jumps.settings())
         })?;

@@ -1,6 +1,6 @@
 //! `ferrotone song takes` and `gc`
 
-use ferrotone_song::{Song, Sweep, Take};
+use ferrotone::song::{Song, Sweep, Take};
 use serde_json::{Value, json};
 
 use super::args::Target;

@@ -1,6 +1,6 @@
 //! `ferrotone song undo`, `redo` and `history`
 
-use ferrotone_song::Entry;
+use ferrotone::song::Entry;
 use serde_json::json;
 
 use super::args::{self, Target};

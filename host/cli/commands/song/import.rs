@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ferrotone_audio::Time;
+use ferrotone::units::Time;
 
 use super::args::{self, Target, track_index};
 use crate::options::Options;

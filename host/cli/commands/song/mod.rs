@@ -16,6 +16,7 @@ mod songs;
 mod tracks;
 mod upload;
 
+use crate::device_use::DeviceUse;
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
@@ -49,6 +50,20 @@ pub enum Command {
 }
 
 impl Command {
+    pub fn device_use(&self) -> DeviceUse {
+        match self {
+            Self::Change(edit) if edit.uses_device() => DeviceUse::Runs,
+            Self::Fit(_) | Self::Upload(_) => DeviceUse::Runs,
+            Self::Play(_)
+            | Self::Record(_)
+            | Self::Punch(_)
+            | Self::Edit(_)
+            | Self::Export(_)
+            | Self::Bounce(_) => DeviceUse::Bypasses,
+            _ => DeviceUse::None,
+        }
+    }
+
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         match self {
             Self::New(args) => args.run(options),

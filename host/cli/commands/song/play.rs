@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use ferrotone_audio::TimeRange;
-use ferrotone_live::Listening;
-use ferrotone_song::Selection;
+use ferrotone::live::Listening;
+use ferrotone::song::Selection;
+use ferrotone::units::TimeRange;
 use serde_json::json;
 
 use super::args::Scope;

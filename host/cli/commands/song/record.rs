@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use ferrotone_audio::{Time, TimeRange};
-use ferrotone_record::Ending;
-use ferrotone_record::overdub::{self, ComputerDesk, Desk, FileDesk, Overdub, Settings};
-use ferrotone_song::{Layer, MAX_VIRTUAL_TRACKS, Outcome, Project, Song};
+use ferrotone::record::Ending;
+use ferrotone::record::overdub::{
+    self, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions,
+};
+use ferrotone::song::{Layer, MAX_VIRTUAL_TRACKS, Outcome, Project, Song};
+use ferrotone::units::{Time, TimeRange};
 use serde::Serialize;
 
 use super::args::{Fade, Scope};
@@ -108,7 +110,7 @@ impl Record {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
         let tracks = self.shared.tracks(&project, |song| Some(overdub::track_to_record(song)))?;
-        let settings = Settings::starting(tracks, self.at, self.length);
+        let settings = OverdubOptions::starting(tracks, self.at, self.length);
         self.shared.record(options, &project, settings, self.length.is_some())
     }
 }
@@ -117,7 +119,7 @@ impl Punch {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
         let tracks = self.shared.tracks(&project, overdub::track_to_punch)?;
-        let mut settings = Settings::punch(tracks, self.range);
+        let mut settings = OverdubOptions::punch(tracks, self.range);
         settings.passes = self.passes.into();
         self.shared.record(options, &project, settings, true)
     }
@@ -139,31 +141,36 @@ impl Shared {
         ])
     }
 
-    fn desk(&self, rate: Option<u32>, tracks: usize) -> anyhow::Result<Box<dyn Desk>> {
+    fn duplex(&self, rate: Option<u32>, tracks: usize) -> anyhow::Result<Box<dyn Duplex>> {
         if let Some(path) = &self.from {
-            return Ok(Box::new(FileDesk::open(path, rate)?));
+            return Ok(Box::new(FileDuplex::open(path, rate)?));
         }
         let channels = tracks * (1 + usize::from(self.stereo));
-        let desk =
-            ComputerDesk::open(self.audio_in.as_deref(), self.audio_out.as_deref(), rate, channels);
-        Ok(Box::new(desk.map_err(or_a_file)?))
+        let duplex = ComputerDuplex::open(
+            self.audio_in.as_deref(),
+            self.audio_out.as_deref(),
+            rate,
+            channels,
+        );
+        Ok(Box::new(duplex.map_err(or_a_file)?))
     }
 
     fn record(
         &self,
         options: &Options,
         project: &Project,
-        mut settings: Settings,
+        mut settings: OverdubOptions,
         has_end: bool,
     ) -> anyhow::Result<()> {
-        (settings.run_up, settings.latency) = (self.pre_roll, self.latency);
+        settings.run_up = self.pre_roll;
+        settings.latency = self.latency;
         settings.edit = self.fade.options();
         if let Some(number) = self.virtual_track {
             settings.layer = Layer::Virtual(usize::from(number) - 1);
         }
-        let mut desk = self.desk(project.rate()?, settings.tracks.len())?;
+        let mut duplex = self.duplex(project.rate()?, settings.tracks.len())?;
         let mut display = meter::Display::new("Pre-roll");
-        let overdub = overdub::record(project, &mut *desk, &settings, move |status| {
+        let overdub = overdub::record(project, &mut *duplex, &settings, move |status| {
             display.show(status.meter)
         })?;
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use ferrotone_plot::{Format, Lane, Waveform};
-use ferrotone_song::{Region, RegionKind, Song, Take, Track};
+use ferrotone::plot::{Format, Lane, Waveform};
+use ferrotone::song::{Region, RegionKind, Song, Take, Track};
 use serde_json::{Value, json};
 
 use super::args::Scope;
@@ -59,7 +59,7 @@ impl Args {
             text += &self.track_text(&song, index, &regions);
             tracks.push(track_value(index, track, &regions));
             let lane =
-                ferrotone_editor::lane(&project, track, 0..song.frames(), Waveform::COLUMNS)?;
+                ferrotone::editor::lane(&project, track, 0..song.frames(), Waveform::COLUMNS)?;
             lanes.push(Lane { label: label(index, &track.name), ..lane });
         }
         let waveform =

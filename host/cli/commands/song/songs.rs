@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use ferrotone_song::Project;
+use ferrotone::song::Project;
+use ferrotone::units;
 use serde_json::json;
 
 use super::args::Target;
@@ -17,7 +18,7 @@ pub struct New {
     project: PathBuf,
 
     /// The sample rate [default: that of the first import]
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = units::sample_rate)]
     rate: Option<u32>,
 
     /// The song's name

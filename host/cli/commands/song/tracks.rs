@@ -1,7 +1,8 @@
 //! `ferrotone song track` and `bounce`
 
 use clap::builder::BoolishValueParser;
-use ferrotone_song::{MAX_VIRTUAL_TRACKS, TrackSettings};
+use ferrotone::song::{MAX_VIRTUAL_TRACKS, TrackSettings};
+use ferrotone::units;
 
 use super::args::{self, Scope, track_index};
 use crate::options::Options;
@@ -20,12 +21,12 @@ pub struct Track {
     name: Option<String>,
 
     /// The gain in decibels
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    gain: Option<f32>,
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = units::decibels)]
+    gain: Option<f64>,
 
     /// The place, from -1 (left) to 1 (right)
-    #[arg(long, allow_negative_numbers = true)]
-    pan: Option<f32>,
+    #[arg(long, allow_hyphen_values = true, value_parser = units::pan)]
+    pan: Option<f64>,
 
     /// Leave out of the mix
     #[arg(long, value_name = "on|off", num_args = 0..=1, default_missing_value = "on")]
@@ -47,7 +48,9 @@ impl Track {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.scope.target.open()?;
         let mut settings = TrackSettings::default();
-        (settings.name, settings.gain, settings.pan) = (self.name, self.gain, self.pan);
+        settings.name = self.name;
+        settings.gain = self.gain.map(|gain| gain as f32);
+        settings.pan = self.pan.map(|pan| pan as f32);
         (settings.mute, settings.solo) = (self.mute, self.solo);
         settings.virtual_track = self.virtual_track.map(|number| usize::from(number) - 1);
         args::report(options, &project.set_tracks(&self.scope.tracks(), &settings)?)

@@ -1,8 +1,9 @@
 //! `ferrotone song upload`
 
 use anyhow::ensure;
-use ferrotone_audio::{Audio, TimeRange};
-use ferrotone_song::Selection;
+use ferrotone::audio::Audio;
+use ferrotone::song::Selection;
+use ferrotone::units::TimeRange;
 
 use super::args::Scope;
 use crate::commands::upload::Storing;

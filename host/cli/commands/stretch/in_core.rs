@@ -1,10 +1,9 @@
 //! `stretch --in-core` and `stretch --stored`: the core's splicer does the work.
 
 use anyhow::Context;
-use ferrotone_audio::{Audio, AudioInfo};
-use ferrotone_device::Device;
-use ferrotone_player::directory::Directory;
-use ferrotone_stretch::{StoredWaveform, check_splicer, stretch_in_core};
+use ferrotone::audio::{Audio, AudioInfo};
+use ferrotone::device::{Device, Directory, Handle};
+use ferrotone::stretch::{StoredWaveform, check_splicer, stretch_in_core};
 
 use super::{Args, Report};
 use crate::options::Options;
@@ -14,15 +13,14 @@ impl Args {
     pub(super) fn stretch_stored(&self, options: &Options) -> anyhow::Result<Report> {
         let (from, to) = (self.input.to_string_lossy(), self.output.to_string_lossy());
         let mut device = self.open_splicer(options)?;
-        let device = device.as_mut();
-        let mut directory = Directory::read(device)?;
-        sampler::check_listed(options, device, &directory, &from)?;
+        sampler::check_listed(options, &device, &from)?;
+        let (device, directory) = device.parts();
         directory.check_name(&to)?;
         let entry = directory.find(&from)?;
         let info = entry.info().with_context(|| format!("`{from}` is not a single waveform"))?;
         let source = StoredWaveform::new(entry.span().start, &info);
         let result_info = self.settings(&info)?.result_info(&info);
-        let result = self.splice(device, &mut directory, source, &info)?;
+        let result = self.splice(device, directory, source, &info)?;
         directory.publish(device, &to, result.span(), &result_info)?;
         Ok(report(source, result))
     }
@@ -34,19 +32,18 @@ impl Args {
             console::note(format_args!("the core keeps 16 bits of this {} sound", info.format));
         }
         let mut device = self.open_splicer(options)?;
-        let device = device.as_mut();
-        let mut directory = Directory::read(device)?;
+        let (device, directory) = device.parts();
         let span = directory.reserve(audio.samples.len() as u64).with_context(|| self.failure())?;
         let source = StoredWaveform::new(span.start, &audio.info);
         source.write(device, &audio.samples, &mut progress::watch("uploading"))?;
-        let result = self.splice(device, &mut directory, source, &audio.info)?;
+        let result = self.splice(device, directory, source, &audio.info)?;
         let samples = result.read(device, &mut progress::watch("downloading"))?;
         Audio { info, samples }.save(&self.output)?;
         Ok(report(source, result))
     }
 
-    fn open_splicer(&self, options: &Options) -> anyhow::Result<Box<dyn Device>> {
-        let device = options.open_device(&self.spec(options)?)?;
+    fn open_splicer(&self, options: &Options) -> anyhow::Result<Handle> {
+        let device = options.open_core(&self.spec(options)?)?;
         check_splicer(device.spec()).with_context(|| self.failure())?;
         Ok(device)
     }

@@ -6,10 +6,11 @@ mod programme;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use ferrotone_audio::{AudioInfo, Reader, Time, Writer};
-use ferrotone_contract::CoreSpec;
-use ferrotone_program::{Group, Stem};
-use ferrotone_stretch::{Settings, Work, stretch_file};
+use ferrotone::audio::{AudioInfo, Reader, Writer};
+use ferrotone::core::CoreSpec;
+use ferrotone::program_play::{Group, Stem};
+use ferrotone::stretch::{Settings, Work, stretch_file};
+use ferrotone::units::{self, Time};
 
 use self::programme::Method;
 use crate::jump_flags::JumpFlags;
@@ -40,7 +41,7 @@ pub struct Args {
     more: Vec<PathBuf>,
 
     /// How many times as fast to play, from 0.25 to 4
-    #[arg(long, group = "change", value_name = "R", allow_negative_numbers = true)]
+    #[arg(long, group = "change", value_name = "R", allow_hyphen_values = true, value_parser = units::ratio)]
     speed: Option<f64>,
 
     /// The length to reach, such as 2.5s, 1:30 or 48000smp
@@ -48,7 +49,7 @@ pub struct Args {
     to: Option<Time>,
 
     /// Shift the pitch, from -24 to 24
-    #[arg(long, group = "change", value_name = "SEMITONES", allow_negative_numbers = true)]
+    #[arg(long, group = "change", value_name = "SEMITONES", allow_hyphen_values = true, value_parser = units::semitones)]
     pitch: Option<f64>,
 
     /// How to change the speed
@@ -90,7 +91,7 @@ struct Report {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     stems: Vec<Stem>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    jumps: Option<ferrotone_program::Report>,
+    jumps: Option<ferrotone::program_play::Report>,
 }
 
 impl Args {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use ferrotone_program::{Groups, Stem, Stems, speed_to_fit};
+use ferrotone::program_play::{Groups, Stem, Stems, speed_to_fit};
 
 use super::{Args, Report};
 use crate::options::Options;
@@ -50,7 +50,7 @@ impl Args {
                     .with_context(|| self.failure())?,
                 None => self.speed.unwrap_or(1.0),
             };
-            let mut device = options.open_device(&options.spec())?;
+            let mut device = options.open()?;
             let jumps =
                 stems.zero_cross(&mut *device, &groups, speed, &self.jumps.settings(), progress);
             let jumps = jumps.with_context(|| self.failure())?;

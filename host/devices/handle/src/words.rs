@@ -13,7 +13,8 @@ pub fn write(
     words: &[i16],
     progress: &mut dyn Progress,
 ) -> Result<()> {
-    let flow = write_in_pieces(device, address, words, &mut |done, all| progress.advance(done, all));
+    let flow =
+        write_in_pieces(device, address, words, &mut |done, all| progress.advance(done, all));
     flow?.continue_value().ok_or(Error::Interrupted)
 }
 
@@ -24,7 +25,8 @@ pub fn read(
     length: usize,
     progress: &mut dyn Progress,
 ) -> Result<Vec<i16>> {
-    let flow = read_in_pieces(device, address, length, &mut |done, all| progress.advance(done, all));
+    let flow =
+        read_in_pieces(device, address, length, &mut |done, all| progress.advance(done, all));
     flow?.continue_value().ok_or(Error::Interrupted)
 }
 

@@ -17,6 +17,7 @@
 mod bench;
 mod link;
 mod memory;
+mod released;
 mod speed;
 mod voices;
 
@@ -24,6 +25,7 @@ use ferrotone_contract::CoreSpec;
 use ferrotone_device::{Device, Result};
 
 use bench::{Bench, Failure, Verdict};
+pub use released::*;
 
 /// How much to check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +40,7 @@ pub enum Depth {
 /// What one check found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct CheckResult {
     /// The part of the core that was checked.
     pub check: &'static str,
     /// Whether it behaved as the model does.
@@ -63,7 +65,7 @@ static CHECKS: &[Check] = &[
 ];
 
 /// Runs one check for each item taken. An error means that the core could not be reached.
-pub fn run(device: &mut dyn Device, depth: Depth) -> impl Iterator<Item = Result<Outcome>> {
+pub fn run(device: &mut dyn Device, depth: Depth) -> impl Iterator<Item = Result<CheckResult>> {
     let spec = device.spec().clone();
     CHECKS.iter().filter(move |check| (check.applies)(&spec)).map(move |check| {
         let mut bench = Bench::new(device, depth)?;
@@ -73,6 +75,6 @@ pub fn run(device: &mut dyn Device, depth: Depth) -> impl Iterator<Item = Result
             Err(Failure::Device(error)) => return Err(error),
         };
         bench.restore()?;
-        Ok(Outcome { check: check.name, passed, detail })
+        Ok(CheckResult { check: check.name, passed, detail })
     })
 }

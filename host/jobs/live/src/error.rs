@@ -1,50 +1,22 @@
-//! What can go wrong with a device.
+//! What can go wrong in real-time playing.
 
-/// A sound or MIDI device that cannot be used.
+use ferrotone_soundcard::Error as Card;
+
+/// Why a song or a core could not be played.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[allow(missing_docs, reason = "the sound card's errors of the same names are documented")]
 pub enum Error {
-    /// The program was built without the `live` feature.
-    #[error(
-        "this build cannot use a {kind}; install with `cargo install --path . --features live` \
-         (Debian and Ubuntu need libasound2-dev and pkg-config)"
-    )]
-    NotBuilt {
-        /// The kind of device.
-        kind: &'static str,
-    },
-    /// The system has no such device, or it would not open.
-    #[error("no {kind} can be opened ({cause}); connect one, or close the program that holds it")]
-    Unavailable {
-        /// The kind of device.
-        kind: &'static str,
-        /// The system's account.
-        cause: String,
-    },
-    /// No device has the name that was asked for.
-    #[error("there is no {kind} `{name}`; {}", choices(.available))]
-    NotFound {
-        /// The kind of device.
-        kind: &'static str,
-        /// The name that was asked for.
-        name: String,
-        /// The names that there are.
-        available: Vec<String>,
-    },
-    /// The input has fewer channels than were asked for.
-    #[error("the sound input has {available} channels, and {wanted} are needed")]
-    TooFewChannels {
-        /// Channels asked for.
-        wanted: usize,
-        /// Channels of the device.
-        available: usize,
-    },
-    /// A device failed while in use.
-    #[error("the {kind} stopped; check that it is still connected")]
-    Stopped {
-        /// The kind of device.
-        kind: &'static str,
-    },
+    #[error("{}", Card::NotBuilt { kind })]
+    NotBuilt { kind: &'static str },
+    #[error("{}", Card::Unavailable { kind, cause: cause.clone() })]
+    Unavailable { kind: &'static str, cause: String },
+    #[error("{}", Card::NotFound { kind, name: name.clone(), available: available.clone() })]
+    NotFound { kind: &'static str, name: String, available: Vec<String> },
+    #[error("{}", Card::TooFewChannels { wanted: *wanted, available: *available })]
+    TooFewChannels { wanted: usize, available: usize },
+    #[error("{}", Card::Stopped { kind })]
+    Stopped { kind: &'static str },
     /// The song could not be read.
     #[error(transparent)]
     Song(#[from] ferrotone_song::Error),
@@ -54,14 +26,25 @@ pub enum Error {
     /// The core could not be reached.
     #[error(transparent)]
     Core(#[from] ferrotone_device::Error),
-    /// The device's rate is too far from the stream's.
     #[error(transparent)]
     Resample(#[from] ferrotone_audio::RatioError),
+    /// A fault of the sound card that has no variant of its own here.
+    #[error(transparent)]
+    Card(Card),
 }
 
-fn choices(available: &[String]) -> String {
-    match available {
-        [] => "none is connected".to_owned(),
-        names => format!("choose one of: {}", names.join(", ")),
+impl From<Card> for Error {
+    fn from(error: Card) -> Self {
+        match error {
+            Card::NotBuilt { kind } => Self::NotBuilt { kind },
+            Card::Unavailable { kind, cause } => Self::Unavailable { kind, cause },
+            Card::NotFound { kind, name, available } => Self::NotFound { kind, name, available },
+            Card::TooFewChannels { wanted, available } => {
+                Self::TooFewChannels { wanted, available }
+            }
+            Card::Stopped { kind } => Self::Stopped { kind },
+            Card::Resample(error) => Self::Resample(error),
+            other => Self::Card(other),
+        }
     }
 }

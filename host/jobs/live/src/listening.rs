@@ -6,8 +6,9 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use ferrotone_song::Playback;
+use ferrotone_soundcard::{Format, Pace, Speaker};
 
-use crate::{Error, Format, Pace, Speaker};
+use crate::Error;
 
 const BLOCK_FRAMES: usize = 1024;
 const REST: Duration = Duration::from_millis(5);

@@ -6,8 +6,9 @@ use ferrotone_device::Device;
 use ferrotone_player::directory::Progress;
 use ferrotone_player::midi::{Event, Score};
 use ferrotone_player::{Live, Outcome, Player, Recital};
+use ferrotone_soundcard::{Format, Keyboard, Pace, Speaker};
 
-use crate::{Error, Format, Keyboard, Pace, Speaker};
+use crate::Error;
 
 /// Frames rendered at a time: a key waits for the next block.
 const BLOCK_FRAMES: usize = 128;
@@ -26,7 +27,7 @@ pub struct Performance<'a> {
 impl<'a> Performance<'a> {
     /// It lasts until the score has died away and `keyboard`, if there is one, has closed, or until
     /// its [`Progress`] breaks off.
-    pub fn new(
+    pub fn begin(
         device: &'a mut dyn Device,
         recital: &'a Recital<'a>,
         rate: u32,

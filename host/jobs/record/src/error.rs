@@ -85,4 +85,19 @@ pub enum Error {
     Player(#[from] ferrotone_player::Error),
     #[error(transparent)]
     Live(#[from] ferrotone_live::Error),
+    #[error(transparent)]
+    Misspelt(ferrotone_audio::ParseError),
+}
+
+// Callers match on these as the player's and the live crate's errors.
+impl From<ferrotone_handle::Error> for Error {
+    fn from(error: ferrotone_handle::Error) -> Self {
+        Self::Player(error.into())
+    }
+}
+
+impl From<ferrotone_soundcard::Error> for Error {
+    fn from(error: ferrotone_soundcard::Error) -> Self {
+        Self::Live(error.into())
+    }
 }

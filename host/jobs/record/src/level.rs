@@ -46,10 +46,9 @@ impl FromStr for Level {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let lower = text.trim().to_lowercase().replace('−', "-");
-        let number = lower.strip_suffix("dbfs").or(lower.strip_suffix("db")).unwrap_or(&lower);
-        match number.trim_end().parse::<f64>() {
+        match ferrotone_audio::units::decibels(text) {
             Ok(decibels) if decibels <= 0.0 => Ok(Self(10_f64.powf(decibels / 20.0))),
+            Err(error) if text.contains(',') => Err(Error::Misspelt(error)),
             _ => Err(Error::NotALevel(text.to_owned())),
         }
     }

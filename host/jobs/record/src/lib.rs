@@ -5,6 +5,7 @@ mod feed;
 mod level;
 pub mod overdub;
 mod progress;
+mod released;
 pub mod sampling;
 
 pub use error::{Error, Result};

@@ -2,23 +2,25 @@
 //!
 //! ```no_run
 //! use ferrotone_record::Action;
-//! use ferrotone_record::overdub::{FileDesk, Settings, record};
+//! use ferrotone_record::overdub::{FileDuplex, OverdubOptions, record};
 //!
 //! let project = ferrotone_song::Project::open("demo.ferro")?;
-//! let mut desk = FileDesk::open("solo.wav".as_ref(), project.rate()?)?;
-//! record(&project, &mut desk, &Settings::punch(vec![2], "8..12".parse()?), |_| Action::Continue)?;
+//! let mut duplex = FileDuplex::open("solo.wav".as_ref(), project.rate()?)?;
+//! record(&project, &mut duplex, &OverdubOptions::punch(vec![2], "8..12".parse()?), |_| Action::Continue)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod backing;
-mod desk;
+mod duplex;
 mod session;
 
 use ferrotone_audio::{Time, TimeRange};
 use ferrotone_song::{EditOptions, Layer, Outcome, Song, Track, Traffic};
 
-pub use desk::{ComputerDesk, Desk, FileDesk};
+pub use duplex::{ComputerDuplex, Duplex, FileDuplex};
 pub use session::record;
+
+pub use crate::released::overdub::*;
 
 use crate::{Ending, Level, Meter};
 
@@ -39,7 +41,7 @@ pub fn track_to_punch(song: &Song) -> Option<usize> {
 /// Where and how to record.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Settings {
+pub struct OverdubOptions {
     /// The tracks, which share the input's channels equally and in order.
     pub tracks: Vec<usize>,
     /// Which of their virtual tracks.
@@ -48,7 +50,7 @@ pub struct Settings {
     pub passes: usize,
     /// How much of the song the performer hears before each pass.
     pub run_up: Time,
-    /// Delay from output to input that the desk does not know of.
+    /// Delay from output to input that the duplex stream does not know of.
     pub latency: Time,
     /// The fade at each end, and its curve.
     pub edit: EditOptions,
@@ -61,7 +63,7 @@ enum Extent {
     Punch(TimeRange),
 }
 
-impl Settings {
+impl OverdubOptions {
     /// Overwrites the virtual tracks that play, from `at`, for `length` or until stopped.
     pub fn starting(tracks: Vec<usize>, at: Time, length: Option<Time>) -> Self {
         Self {

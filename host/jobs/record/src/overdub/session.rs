@@ -3,7 +3,7 @@
 use ferrotone_song::{Destination, Layer, MAX_FRAMES, Project, Recording, Song, Traffic};
 
 use super::backing::Backing;
-use super::{Desk, Extent, Overdub, Settings, Status};
+use super::{Duplex, Extent, Overdub, OverdubOptions, Status};
 use crate::{Action, Ending, Error, Level, Meter, Result};
 
 /// A crash loses at most this much of a second, with what is on its way from the input.
@@ -16,22 +16,22 @@ const BACKING_BLOCK: usize = 4096;
 /// the next [`Project::open`] places what was committed.
 pub fn record(
     project: &Project,
-    desk: &mut dyn Desk,
-    settings: &Settings,
+    duplex: &mut dyn Duplex,
+    settings: &OverdubOptions,
     watch: impl FnMut(Status) -> Action,
 ) -> Result<Overdub> {
-    let (info, mut song) = (desk.info().clone(), project.song()?);
+    let (info, mut song) = (duplex.info().clone(), project.song()?);
     song.rate = info.rate;
-    let timeline = Timeline::new(settings, &song, desk.room().is_some())?;
+    let timeline = Timeline::new(settings, &song, duplex.room().is_some())?;
     let destinations = destinations(settings, timeline, info.channels)?;
-    if desk.room().is_some() {
+    if duplex.room().is_some() {
         // Bridges only spare the disk some seeks, so the song plays without them too.
         let _ = project.build_bridges();
     }
     let mut session = Session {
         recording: project.record(&destinations, info.rate, info.format, &settings.edit)?,
         backing: Backing::new(project, song, &settings.tracks, timeline),
-        desk,
+        duplex,
         timeline,
         tracks: settings.tracks.len(),
         captured: Vec::new(),
@@ -47,15 +47,15 @@ pub fn record(
         }
         ending => ending.unwrap_or_else(Ending::Fault),
     };
-    let Session { recording, desk, passes, peak, .. } = session;
+    let Session { recording, duplex, passes, peak, .. } = session;
     let verb = if matches!(settings.extent, Extent::Punch(_)) { "Punch" } else { "Record" };
     let outcome = recording.finish(verb).map_err(Error::Uncommitted)?.ok_or(Error::Empty)?;
-    Ok(Overdub { outcome, passes, peak, dropped: desk.dropped(), ending })
+    Ok(Overdub { outcome, passes, peak, dropped: duplex.dropped(), ending })
 }
 
 /// Each pass's tracks, in order.
 fn destinations(
-    settings: &Settings,
+    settings: &OverdubOptions,
     timeline: Timeline,
     channels: usize,
 ) -> Result<Vec<Destination>> {
@@ -81,7 +81,7 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    fn new(settings: &Settings, song: &Song, is_heard: bool) -> Result<Self> {
+    fn new(settings: &OverdubOptions, song: &Song, is_heard: bool) -> Result<Self> {
         let range = match settings.extent {
             Extent::From { at, length } => {
                 let at = at.frames(song.rate);
@@ -112,10 +112,10 @@ impl Timeline {
 struct Session<'a> {
     recording: Recording<'a>,
     backing: Backing<'a>,
-    desk: &'a mut dyn Desk,
+    duplex: &'a mut dyn Duplex,
     timeline: Timeline,
     tracks: usize,
-    /// Input that has no place yet, as the desk's lead is still unknown.
+    /// Input that has no place yet, as the duplex stream's lead is still unknown.
     captured: Vec<f64>,
     /// Frames still to be passed over, which came before the backing was heard.
     early: Option<u64>,
@@ -128,15 +128,15 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn run(&mut self, latency: u64, mut watch: impl FnMut(Status) -> Action) -> Result<Ending> {
-        let rate = self.desk.info().rate;
+        let rate = self.duplex.info().rate;
         loop {
             let mut traffic = self.play()?;
             let before = self.captured.len();
-            if !self.desk.capture(&mut self.captured)? {
+            if !self.duplex.capture(&mut self.captured)? {
                 return Ok(Ending::InputEnded);
             }
             let level = Level::highest(&self.captured[before..]);
-            self.early = self.early.or_else(|| Some(self.desk.lead()? + latency));
+            self.early = self.early.or_else(|| Some(self.duplex.lead()? + latency));
             self.distribute();
             let Some((_, offset)) = self.timeline.locate(self.position) else {
                 return Ok(Ending::Length);
@@ -156,9 +156,9 @@ impl Session<'_> {
     /// Tops up the output.
     fn play(&mut self) -> Result<Traffic> {
         let mut traffic = Traffic::default();
-        for _ in 0..self.desk.room().unwrap_or(0) / BACKING_BLOCK {
+        for _ in 0..self.duplex.room().unwrap_or(0) / BACKING_BLOCK {
             let (block, reading) = self.backing.read(BACKING_BLOCK)?;
-            self.desk.play(&block)?;
+            self.duplex.play(&block)?;
             traffic += reading;
         }
         Ok(traffic)
@@ -167,7 +167,8 @@ impl Session<'_> {
     /// Hands the captured frames to the takes that they belong to.
     fn distribute(&mut self) {
         let Some(early) = self.early else { return };
-        let (channels, captured) = (self.desk.info().channels, std::mem::take(&mut self.captured));
+        let (channels, captured) =
+            (self.duplex.info().channels, std::mem::take(&mut self.captured));
         let passed_over = early.min((captured.len() / channels) as u64);
         self.early = Some(early - passed_over);
         let mut rest = &captured[passed_over as usize * channels..];
@@ -187,7 +188,7 @@ impl Session<'_> {
     }
 
     fn keep(&mut self, pass: usize, samples: &[f64]) {
-        let channels = self.desk.info().channels;
+        let channels = self.duplex.info().channels;
         let width = channels / self.tracks;
         for track in 0..self.tracks {
             let own = samples.chunks(channels).flat_map(|frame| &frame[track * width..][..width]);

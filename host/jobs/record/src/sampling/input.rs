@@ -6,9 +6,9 @@ use std::time::Duration;
 use ferrotone_audio::Sample;
 use ferrotone_contract::control;
 use ferrotone_device::Device;
-use ferrotone_live::{Format, Microphone};
 use ferrotone_player::Player;
 use ferrotone_player::directory::Directory;
+use ferrotone_soundcard::{Format, Microphone};
 
 use super::Channels;
 use crate::feed::Feed;
@@ -32,7 +32,8 @@ pub trait Input {
         false
     }
 
-    /// What the core's memory holds, with any that this input has reserved.
+    /// What the core's memory holds, with any that this input has reserved. Only
+    /// [`record`](super::record), which has no device handle, asks.
     fn directory(&self, device: &mut dyn Device) -> Result<Directory> {
         Ok(Directory::read(device)?)
     }
@@ -166,13 +167,13 @@ impl Input for BoardInput {
 pub struct Voices<'a> {
     player: Player<'a>,
     rate: u32,
-    directory: Directory,
+    pub(crate) directory: Option<Directory>,
 }
 
 impl<'a> Voices<'a> {
-    /// Ends when `player`, which plays at `rate`, falls silent. `directory` holds its sounds.
-    pub fn new(player: Player<'a>, rate: u32, directory: Directory) -> Self {
-        Self { player, rate, directory }
+    /// Ends when `player`, which plays at `rate`, falls silent.
+    pub fn of(player: Player<'a>, rate: u32) -> Self {
+        Self { player, rate, directory: None }
     }
 }
 
@@ -189,8 +190,8 @@ impl Input for Voices<'_> {
         true
     }
 
-    fn directory(&self, _: &mut dyn Device) -> Result<Directory> {
-        Ok(self.directory.clone())
+    fn directory(&self, device: &mut dyn Device) -> Result<Directory> {
+        Ok(self.directory.clone().map_or_else(|| Directory::read(device), Ok)?)
     }
 
     fn advance(&mut self, device: &mut dyn Device, most: usize) -> Result<Option<usize>> {

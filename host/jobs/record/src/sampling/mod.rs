@@ -2,14 +2,15 @@
 //!
 //! ```no_run
 //! use ferrotone_record::Action;
-//! use ferrotone_record::sampling::{Destination, FileInput, Settings, Trigger, record};
-//! # let mut device = ferrotone_model::Model::new(&ferrotone_contract::CoreSpec::software());
+//! use ferrotone_record::sampling::{Destination, FileInput, SamplingOptions, Trigger, take};
+//! # let model = ferrotone_model::Model::new(&ferrotone_contract::CoreSpec::software());
+//! # let mut device = ferrotone_handle::Handle::new(Box::new(model)).unwrap();
 //!
-//! let mut settings = Settings::default();
+//! let mut settings = SamplingOptions::default();
 //! settings.trigger = Trigger::Over("-30dB".parse()?);
 //! let mut input = FileInput::open("drums.wav".as_ref())?;
 //! let destination = Destination { file: Some("hit.wav".as_ref()), name: None };
-//! let take = record(&mut device, &mut input, &settings, destination, |_| Action::Continue)?;
+//! let take = take(&mut device, &mut input, &settings, destination, |_| Action::Continue)?;
 //! println!("{} frames, peaking at {}", take.frames, take.peak);
 //! # Ok::<(), ferrotone_record::Error>(())
 //! ```
@@ -22,9 +23,11 @@ mod session;
 use std::path::Path;
 
 pub use input::{BoardInput, ComputerInput, FileInput, Input, Voices};
-pub use plan::{Channels, Settings, Trigger};
-pub use session::record;
+pub use plan::{Channels, SamplingOptions, Trigger};
+pub use session::take;
+pub(crate) use session::take_in;
 
+pub use crate::released::sampling::*;
 use crate::{Ending, Level};
 
 /// Where a take goes: to either place, or to both.

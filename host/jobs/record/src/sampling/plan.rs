@@ -3,7 +3,7 @@
 use ferrotone_audio::Time;
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::recorder::{self, Filter, PITCH_BITS};
-use ferrotone_player::directory::Directory;
+use ferrotone_handle::Directory;
 
 use super::Input;
 use crate::{Error, Level, Result};
@@ -42,7 +42,7 @@ pub enum Trigger {
 /// How to record. The default keeps all of the input, as it is.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Settings {
+pub struct SamplingOptions {
     /// What starts the take.
     pub trigger: Trigger,
     /// How much from before the trigger to keep.
@@ -78,7 +78,7 @@ impl Plan {
         spec: &CoreSpec,
         directory: &mut Directory,
         input: &dyn Input,
-        settings: &Settings,
+        settings: &SamplingOptions,
         stays: bool,
     ) -> Result<Self> {
         if !spec.recorder {
@@ -106,8 +106,8 @@ impl Plan {
             (true, None) => (LEAST_STREAM_FRAMES, OPEN_ENDED_FRAMES),
             (false, _) => (LEAST_STREAM_FRAMES, STREAM_FRAMES),
         };
-        let (ring_frames, room) =
-            (pre_roll.max(1), u64::from(directory.free_words()) / channels as u64);
+        let ring_frames = pre_roll.max(1);
+        let room = u64::from(directory.free_words()) / channels as u64;
         if ring_frames + least > room {
             let [seconds, needed] =
                 [room, ring_frames + least].map(|frames| frames as f64 / f64::from(rate));

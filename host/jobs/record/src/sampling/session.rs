@@ -4,10 +4,11 @@ use ferrotone_audio::{AudioInfo, SampleFormat, Writer};
 use ferrotone_contract::control;
 use ferrotone_contract::recorder::{BUSY, CLIPPED, COMMAND, RUNNING, STOP, TRIGGER, TRIGGERED};
 use ferrotone_device::Device;
+use ferrotone_handle::{Directory, Handle};
 
 use super::plan::Plan;
 use super::recorder::Recorder;
-use super::{Destination, Input, Settings, Take, Trigger};
+use super::{Destination, Input, SamplingOptions, Take, Trigger};
 use crate::{Action, Ending, Error, Level, Meter, Result};
 
 /// The most frames between two looks at a stepped recorder.
@@ -18,19 +19,35 @@ const LEAST_STEP_FRAMES: u64 = 64;
 ///
 /// A failure after the take has begun is not an error but an [`Ending::Fault`], as long as what was
 /// recorded until then can be saved.
-pub fn record(
-    device: &mut dyn Device,
+pub fn take(
+    device: &mut Handle,
     input: &mut dyn Input,
-    settings: &Settings,
+    settings: &SamplingOptions,
     destination: Destination,
     watch: impl FnMut(Meter) -> Action,
 ) -> Result<Take> {
-    let mut directory = input.directory(device)?;
+    let (device, directory) = device.parts();
+    // The recorder's working space is reserved in a copy, so that it is free again afterwards.
+    let mut working = directory.clone();
+    let take = take_in(device, &mut working, input, settings, destination, watch)?;
+    if destination.name.is_some() {
+        *directory = working;
+    }
+    Ok(take)
+}
+
+pub(crate) fn take_in(
+    device: &mut dyn Device,
+    directory: &mut Directory,
+    input: &mut dyn Input,
+    settings: &SamplingOptions,
+    destination: Destination,
+    watch: impl FnMut(Meter) -> Action,
+) -> Result<Take> {
     if let Some(name) = destination.name {
         directory.check_name(name)?;
     }
-    let plan =
-        Plan::new(device.spec(), &mut directory, input, settings, destination.name.is_some())?;
+    let plan = Plan::new(device.spec(), directory, input, settings, destination.name.is_some())?;
     let info = AudioInfo::new(plan.rate, plan.channels, SampleFormat::I16);
     let file = destination.file.map(|path| Writer::create(path, &info)).transpose()?;
     let timeout = settings.timeout.map_or(u64::MAX, |time| time.frames(input.rate()));

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ferrotone_audio::{AudioInfo, Resampler, SampleFormat};
-use ferrotone_live::{Format, Microphone, Pace, Speaker};
+use ferrotone_soundcard::{Format, Microphone, Pace, Speaker};
 
 use crate::Result;
 use crate::feed::Feed;
@@ -11,8 +11,8 @@ use crate::feed::Feed;
 /// How often a file gives its audio.
 const BLOCKS_A_SECOND: u32 = 10;
 
-/// An input, and perhaps an output that the performer hears.
-pub trait Desk {
+/// The audio of an overdub: an input, and perhaps an output on which the performer hears the song.
+pub trait Duplex {
     /// The input's rate, channels and depth. The output is stereo at the same rate.
     fn info(&self) -> &AudioInfo;
 
@@ -33,14 +33,14 @@ pub trait Desk {
 }
 
 /// A performance in a file, whose first frame is the take's.
-pub struct FileDesk {
+pub struct FileDuplex {
     feed: Feed<f64>,
     info: AudioInfo,
     /// `None` once the file has ended.
     resampler: Option<Resampler>,
 }
 
-impl FileDesk {
+impl FileDuplex {
     /// Opens a file, or standard input, to be resampled to `rate` if one is given.
     pub fn open(path: &Path, rate: Option<u32>) -> Result<Self> {
         let feed = Feed::open(path)?;
@@ -51,7 +51,7 @@ impl FileDesk {
     }
 }
 
-impl Desk for FileDesk {
+impl Duplex for FileDuplex {
     fn info(&self) -> &AudioInfo {
         &self.info
     }
@@ -86,13 +86,13 @@ impl Desk for FileDesk {
 }
 
 /// The computer's sound input and output.
-pub struct ComputerDesk {
+pub struct ComputerDuplex {
     microphone: Microphone,
     speaker: Speaker,
     info: AudioInfo,
 }
 
-impl ComputerDesk {
+impl ComputerDuplex {
     /// Opens the devices whose names contain `input` and `output`, or the system's defaults.
     /// Without a `rate`, it is the input's usual one.
     pub fn open(
@@ -110,7 +110,7 @@ impl ComputerDesk {
     }
 }
 
-impl Desk for ComputerDesk {
+impl Duplex for ComputerDuplex {
     fn info(&self) -> &AudioInfo {
         &self.info
     }

@@ -5,8 +5,9 @@
 use std::f32::consts::TAU;
 use std::path::PathBuf;
 
-use ferrotone_audio::{Audio, Time};
-use ferrotone_song::{Edit, EditOptions, Project, Selection};
+use ferrotone::audio::Audio;
+use ferrotone::song::{Edit, EditOptions, Project, Selection};
+use ferrotone::units::Time;
 
 const RATE: u32 = 44_100;
 const SECOND: u64 = RATE as u64;

@@ -2,8 +2,8 @@
 //!
 //! `cargo run -p ferrotone-stretch --example stretch_stream -- in.wav out.wav`; `-` is a pipe.
 
-use ferrotone_audio::{Reader, Writer};
-use ferrotone_stretch::{Settings, Stretcher};
+use ferrotone::audio::{Reader, Writer};
+use ferrotone::stretch::{Settings, Stretcher};
 
 const BLOCK_FRAMES: usize = 512;
 const SECONDS_TO_HALF_SPEED: f64 = 5.0;

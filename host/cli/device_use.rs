@@ -1,0 +1,54 @@
+//! Keeps `--device`, `--board` and `--trace` from being passed over in silence.
+
+use anyhow::{bail, ensure};
+use ferrotone::device::DeviceName;
+
+use crate::console;
+use crate::options::Options;
+
+/// What a command can do with the flags that choose a device.
+#[derive(Clone, Copy)]
+pub enum DeviceUse {
+    /// It runs on the device.
+    Runs,
+    /// It looks for the device, and runs nothing that could be traced.
+    Finds,
+    /// It makes a core of its own, for `--board`.
+    Generates,
+    /// As `Generates`, and it simulates that core.
+    Simulates,
+    /// It plays, records or mixes on this computer, where one might expect the device to.
+    Bypasses,
+    /// It has nothing to do with a device. Scripts give every command the same `--device`, so this
+    /// gets only a warning.
+    None,
+}
+
+impl DeviceUse {
+    /// Refuses, or warns of, each flag that the command would not heed.
+    pub fn check(self, options: &Options) -> anyhow::Result<()> {
+        let traces = matches!(self, Self::Runs | Self::Simulates);
+        ensure!(
+            traces || options.trace.is_none(),
+            "this command simulates no core, so there is nothing to trace; leave out --trace"
+        );
+        let device = Some(&options.device).filter(|&name| *name != DeviceName::Model);
+        match (self, device) {
+            (Self::Bypasses, Some(name)) => bail!(
+                "this command runs on the computer alone, and cannot use `{name}`; \
+                 leave out --device"
+            ),
+            (Self::Simulates, Some(DeviceName::Simulator)) => {}
+            (Self::Generates | Self::Simulates | Self::None, Some(name)) => {
+                console::warn(format_args!(
+                    "this command uses no device, so `{name}` is not opened"
+                ));
+            }
+            _ => {}
+        }
+        if matches!(self, Self::Bypasses | Self::None) && options.board.is_some() {
+            console::warn("this command uses no core, so --board has no effect");
+        }
+        Ok(())
+    }
+}

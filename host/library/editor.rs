@@ -1,0 +1,3 @@
+//! The terminal editor for songs.
+
+pub use ferrotone_editor::{Editor, Error, Playing, SoundError, lane};

@@ -1,0 +1,3 @@
+//! SFZ and SoundFont instruments.
+
+pub use ferrotone_instrument::{Error, Format, Instrument, LoopMode, Preset, Region, Trigger};
