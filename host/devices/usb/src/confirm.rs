@@ -3,10 +3,22 @@
 use std::time::{Duration, Instant};
 
 use ferrotone_contract::{Board, Identity};
+use ferrotone_device::Device;
 
-use crate::{Error, Result};
+use crate::{Attached, Error, Result};
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(200);
+/// How long a port may take to come back after programming.
+const PORT_PATIENCE: Duration = Duration::from_secs(5);
+
+impl Attached {
+    /// Asks the core that was just loaded who it is. It must be one for this board, and have the
+    /// hash `build` if that is known.
+    pub fn confirm_core(&self, build: Option<u32>) -> Result<Identity> {
+        let identify = || Ok(self.find_again()?.connect()?.identity().clone());
+        confirm_core(self.board, build, PORT_PATIENCE, identify)
+    }
+}
 
 /// Checks that the core that `identify` reaches is one for `board`, and the `build` if known.
 ///
@@ -26,14 +38,16 @@ pub fn confirm_core(
             Err(error) => return Err(Error::Unconfirmed(error.into())),
         }
     };
-    let found = (identity.spec.board, identity.build);
-    let expected = (Some(board), build.unwrap_or(identity.build));
-    match found == expected {
-        true => Ok(identity),
-        false => Err(Error::OtherCore { found: describe(found), expected: describe(expected) }),
+    let build = build.unwrap_or(identity.build);
+    if identity.spec.board == Some(board) && identity.build == build {
+        return Ok(identity);
     }
+    Err(Error::OtherCore {
+        found: describe(identity.spec.board, identity.build),
+        expected: describe(Some(board), build),
+    })
 }
 
-fn describe((board, build): (Option<&Board>, u32)) -> String {
+fn describe(board: Option<&Board>, build: u32) -> String {
     format!("build {build:08x} for {}", board.map_or("no board", |board| board.name))
 }

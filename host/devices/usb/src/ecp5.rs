@@ -1,13 +1,13 @@
 //! Programs an ECP5, or the flash behind it, through JTAG.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use bitvec::prelude::*;
+use ferrotone_progress::{Progress, Unwatched};
 
 use crate::flash::{Flash, Spi};
 use crate::jtag::Jtag;
-use crate::{Chip, Error, Progress, Result, Transfers};
+use crate::{Chip, Error, Result, Transfers};
 
 const ERASE: u8 = 0x0E;
 const PRELOAD: u8 = 0x1C;
@@ -65,7 +65,7 @@ impl<'a> Ecp5<'a> {
     }
 
     /// Configures the FPGA until its power goes. It checks the bitstream's checksums itself.
-    pub(crate) fn write_sram(mut self, image: &[u8], progress: Progress) -> Result<()> {
+    pub(crate) fn write_sram(mut self, image: &[u8], progress: &mut dyn Progress) -> Result<()> {
         self.clear()?;
         self.run(FIRST_FRAME, &[])?;
         self.run(BURST, &[])?;
@@ -80,12 +80,18 @@ impl<'a> Ecp5<'a> {
         self.await_start()
     }
 
-    pub(crate) fn write_flash(mut self, image: &[u8], progress: Progress) -> Result<()> {
+    /// Writes `image` to the flash from `offset` on, and restarts the FPGA.
+    pub(crate) fn write_flash(
+        mut self,
+        offset: usize,
+        image: &[u8],
+        progress: &mut dyn Progress,
+    ) -> Result<()> {
         // Only an empty FPGA is sure to lend out the flash's pins.
         self.clear()?;
         self.run(DISABLE, &[])?;
         self.run(PASS_SPI, SPI_KEY)?;
-        Flash::open(&mut self)?.write(image, progress)?;
+        Flash::open(&mut self)?.write(offset, image, progress)?;
         self.run(REFRESH, &[])?;
         self.await_start()
     }
@@ -97,12 +103,12 @@ impl<'a> Ecp5<'a> {
         self.run(PRELOAD, PINS_RELEASED)?;
         self.run(ENABLE, SRAM_MODE)?;
         if self.await_idle()? & ENABLED == 0 {
-            return Err(Error::NotStarted("it refuses to be configured"));
+            return Err(Error::NotCleared("it refuses to be configured"));
         }
         self.run(ERASE, SRAM_ONLY)?;
         match self.await_idle()? & FAILED {
             0 => Ok(()),
-            _ => Err(Error::NotStarted("it could not be cleared")),
+            _ => Err(Error::NotCleared("it reports a failure")),
         }
     }
 
@@ -131,22 +137,15 @@ impl<'a> Ecp5<'a> {
     }
 
     fn run(&mut self, instruction: u8, operand: &[u8]) -> Result<()> {
-        self.0.write_instruction(instruction)?;
-        if !operand.is_empty() {
-            self.write(operand.view_bits::<Lsb0>())?;
-        }
+        self.0.write_instruction(instruction, operand)?;
         self.0.idle(SETTLE_CYCLES)
     }
 
     fn read(&mut self, instruction: u8) -> Result<u32> {
         let mut value = [0; 4];
-        self.0.write_instruction(instruction)?;
+        self.0.write_instruction(instruction, &[])?;
         self.0.exchange_data(value.view_bits_mut::<Lsb0>())?;
         Ok(u32::from_le_bytes(value))
-    }
-
-    fn write<O: BitOrder>(&mut self, bits: &BitSlice<u8, O>) -> Result<()> {
-        self.0.write_data(bits, &mut |_| ControlFlow::Continue(()))
     }
 }
 
@@ -154,12 +153,16 @@ impl<'a> Ecp5<'a> {
 impl Spi for Ecp5<'_> {
     fn transact(&mut self, request: &[u8], reply: &mut [u8]) -> Result<()> {
         if reply.is_empty() {
-            return self.write(request.view_bits::<Msb0>());
+            return self.0.write_data(request.view_bits::<Msb0>(), &mut Unwatched);
         }
         let mut scan = [request, reply].concat();
         self.0.exchange_data(scan.view_bits_mut::<Msb0>())?;
         reply.copy_from_slice(&scan[request.len()..]);
         Ok(())
+    }
+
+    fn two_ones(&mut self) -> Result<()> {
+        self.0.write_data(&u8::MAX.view_bits::<Msb0>()[..2], &mut Unwatched)
     }
 
     fn pause(&mut self, time: Duration) {

@@ -3,10 +3,18 @@
 use std::io;
 use std::path::PathBuf;
 
+use ferrotone_progress::Progress;
+
 use crate::Chip;
 
 /// The result of finding or programming a board.
 pub type Result<T> = std::result::Result<T, Error>;
+
+const NO_PORT_REMEDY: &str = if cfg!(windows) {
+    "give it FTDI's driver back to play, or flash it with --no-check"
+} else {
+    "unplug it and plug it in again"
+};
 
 /// Why a board could not be found or programmed.
 #[derive(Debug, thiserror::Error)]
@@ -25,7 +33,7 @@ pub enum Error {
     )]
     Unrecognised { product: String, title: &'static str, name: &'static str },
 
-    #[error("the {title} has no serial port; unplug it and plug it in again")]
+    #[error("the {title} has no serial port; {NO_PORT_REMEDY}")]
     NoPort { title: &'static str },
 
     #[error("cannot open the {title} on USB: {cause}; {remedy}")]
@@ -61,12 +69,16 @@ pub enum Error {
     #[error("the {0} stays busy; unplug the board, plug it in and try again")]
     Busy(&'static str),
 
-    #[error("the bitstream has {needs} bytes and the flash only {has}; use a compressed one")]
+    #[error(
+        "the bitstream has {needs} bytes, and the flash has room for {has}; \
+         use a compressed one, or a lower --offset"
+    )]
     FlashTooSmall { needs: usize, has: usize },
 
     #[error(
         "the flash is write-protected (status {0:02X}), perhaps to guard a bootloader; \
-         use --sram, or lift the protection with the board maker's tool"
+         write past that with --offset (0x200000 on a ULX3S), use --sram, \
+         or lift the protection with the board maker's tool"
     )]
     Protected(u8),
 
@@ -93,6 +105,26 @@ pub enum Error {
 
     #[error(transparent)]
     Device(#[from] ferrotone_device::Error),
+
+    #[error(
+        "the flash has no block at {0} ({0:#x}); --offset takes a multiple of 64 KiB \
+         below 16 MiB, such as 0x200000"
+    )]
+    BadOffset(usize),
+
+    #[error(
+        "the bitstream is written at {offset:#x}, but the FPGA did not start: {cause}; \
+         it starts from address zero, so leave out --offset unless a bootloader is there"
+    )]
+    NoBootloader { offset: usize, cause: &'static str },
+
+    #[error("the FPGA could not be cleared: {0}; check the board's power and try again")]
+    NotCleared(&'static str),
+}
+
+/// Tells `progress` how many bytes are written, and fails if it cancels the programming.
+pub(crate) fn report(progress: &mut dyn Progress, done: usize, total: usize) -> Result<()> {
+    progress.advance(done as u64, total as u64).continue_value().ok_or(Error::Stopped)
 }
 
 impl Error {

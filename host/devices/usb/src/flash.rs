@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use crate::program::report;
-use crate::{Error, Progress, Result};
+use ferrotone_progress::Progress;
+
+use crate::error::report;
+use crate::{Error, Result};
 
 const PROGRAM_PAGE: u8 = 0x02;
 const READ: u8 = 0x03;
@@ -20,7 +22,10 @@ const BLOCK_PROTECTION: u8 = 0x1C;
 const FLOATING: u8 = 0xFF;
 
 const PAGE_BYTES: usize = 1 << 8;
-const BLOCK_BYTES: usize = 1 << 16;
+/// What one erase clears.
+pub(crate) const BLOCK_BYTES: usize = 1 << 16;
+/// As far as three address bytes reach.
+pub(crate) const MOST_BYTES: usize = 1 << 24;
 /// Bytes read back between two reports of progress.
 const READ_BYTES: usize = 1 << 12;
 
@@ -33,6 +38,9 @@ pub(crate) trait Spi {
     /// Selects the flash, sends `request`, fills `reply` and deselects it.
     fn transact(&mut self, request: &[u8], reply: &mut [u8]) -> Result<()>;
 
+    /// Selects the flash for two cycles of the clock, with its data input high.
+    fn two_ones(&mut self) -> Result<()>;
+
     fn pause(&mut self, time: Duration);
 }
 
@@ -42,8 +50,12 @@ pub(crate) struct Flash<'a> {
 }
 
 impl<'a> Flash<'a> {
-    /// Wakes the flash, and lets it finish whatever an earlier programmer began.
+    /// Brings the flash out of any mode, and lets it finish what an earlier programmer began.
     pub(crate) fn open(spi: &'a mut dyn Spi) -> Result<Self> {
+        // An address of ones ends a continuous read. In four-wire mode, where the other three
+        // lines float up, two cycles make the command FF, which ends that.
+        spi.transact(&[0xFF; 8], &mut [])?;
+        spi.two_ones()?;
         spi.transact(&[WAKE], &mut [])?;
         spi.pause(POLL_INTERVAL);
         let mut flash = Self { spi, bytes: 0 };
@@ -54,18 +66,25 @@ impl<'a> Flash<'a> {
             [0 | FLOATING, ..] => return Err(Error::Silent("flash")),
             // Most makers give the size as a power of two; for the others, the read-back tells.
             [_, _, size @ 16..=24] => 1 << size,
-            _ => 1 << 24,
+            _ => MOST_BYTES,
         };
         Ok(flash)
     }
 
-    /// Writes `image` from address zero and reads it back. Later blocks are left alone.
-    pub(crate) fn write(&mut self, image: &[u8], progress: Progress) -> Result<()> {
-        if image.len() > self.bytes {
-            return Err(Error::FlashTooSmall { needs: image.len(), has: self.bytes });
+    /// Writes `image` from `offset`, where a block starts, and reads it back. Blocks that it does
+    /// not reach are left alone.
+    pub(crate) fn write(
+        &mut self,
+        offset: usize,
+        image: &[u8],
+        progress: &mut dyn Progress,
+    ) -> Result<()> {
+        let room = self.bytes.saturating_sub(offset);
+        if image.len() > room {
+            return Err(Error::FlashTooSmall { needs: image.len(), has: room });
         }
-        for (address, piece) in pieces(0, image, READ_BYTES) {
-            report(progress, address)?;
+        for (address, piece) in pieces(offset, image, READ_BYTES) {
+            report(progress, address - offset, image.len())?;
             if address.is_multiple_of(BLOCK_BYTES) {
                 self.change(ERASE_BLOCK, address, &[])?;
             }

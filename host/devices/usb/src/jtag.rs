@@ -1,15 +1,16 @@
 //! JTAG, bit-banged on an FT231X's modem pins.
 //!
-//! Every scan starts and ends in Run-Test/Idle with TCK and TMS low. The chip changes mode only
-//! there, where a glitch on its pins does no harm.
+//! Every operation starts and ends in Run-Test/Idle with TCK and TMS low. The chip changes mode
+//! only there, where a glitch on its pins does no harm.
 
 use std::time::Duration;
 
 use bitvec::prelude::*;
+use ferrotone_progress::Progress;
 
+use crate::error::report;
 use crate::ftdi::{Ftdi, Mode, STATUS_BYTES};
-use crate::program::report;
-use crate::{Progress, Result, Transfers};
+use crate::{Result, Transfers};
 
 const TDO: u8 = 0x08;
 const TCK: u8 = 0x20;
@@ -27,10 +28,9 @@ const SHORT_BITS: usize = 512;
 /// Bits sent between two reports of progress.
 const PIECE_BITS: usize = 1 << 15;
 
-/// TMS from Run-Test/Idle to each Shift state, and back from Exit1.
+/// TMS to each Shift state, from Run-Test/Idle or from an Update state.
 const TO_SHIFT_IR: [u8; 4] = [TMS, TMS, 0, 0];
 const TO_SHIFT_DR: [u8; 3] = [TMS, 0, 0];
-const TO_IDLE: [u8; 2] = [TMS, 0];
 
 pub(crate) struct Jtag<'a> {
     ftdi: Ftdi<'a>,
@@ -55,46 +55,49 @@ impl<'a> Jtag<'a> {
         self.finish().map(drop)
     }
 
-    /// Spends `cycles` in Run-Test/Idle.
+    /// Runs `cycles` with TMS low, which lead to Run-Test/Idle and stay there.
     pub(crate) fn idle(&mut self, cycles: usize) -> Result<()> {
         self.clock(std::iter::repeat_n(0, cycles));
         self.finish().map(drop)
     }
 
-    pub(crate) fn write_instruction(&mut self, instruction: u8) -> Result<()> {
-        self.clock(TO_SHIFT_IR);
-        self.shift(instruction.view_bits::<Lsb0>(), true);
-        self.finish().map(drop)
+    /// Loads `instruction`, and then its `operand` if it has one, lowest bit first.
+    ///
+    /// An instruction acts at the first cycle in Run-Test/Idle, so none lies between the two.
+    pub(crate) fn write_instruction(&mut self, instruction: u8, operand: &[u8]) -> Result<()> {
+        self.scan(&TO_SHIFT_IR, instruction.view_bits::<Lsb0>());
+        if !operand.is_empty() {
+            self.scan(&TO_SHIFT_DR, operand.view_bits::<Lsb0>());
+        }
+        self.idle(1)
     }
 
     /// One scan of the data register. `progress` hears how many bytes are done.
     pub(crate) fn write_data<O: BitOrder>(
         &mut self,
         bits: &BitSlice<u8, O>,
-        progress: Progress,
+        progress: &mut dyn Progress,
     ) -> Result<()> {
         if bits.len() > SHORT_BITS {
             self.set_mode(Mode::BitBang)?;
         }
         self.clock(TO_SHIFT_DR);
         let mut rest = bits;
-        while let Some((piece, after)) =
-            (rest.len() > PIECE_BITS).then(|| rest.split_at(PIECE_BITS))
-        {
-            self.shift(piece, false);
+        while rest.len() > PIECE_BITS {
+            self.shift(&rest[..PIECE_BITS]);
             self.send()?;
-            rest = after;
-            report(progress, (bits.len() - rest.len()) / 8)?;
+            rest = &rest[PIECE_BITS..];
+            report(progress, (bits.len() - rest.len()) / 8, bits.len() / 8)?;
         }
-        self.shift(rest, true);
-        self.finish().map(drop)
+        self.scan(&[], rest);
+        self.idle(1)
     }
 
     /// One scan of the data register, which replaces `bits` with those that come out.
     pub(crate) fn exchange_data<O: BitOrder>(&mut self, bits: &mut BitSlice<u8, O>) -> Result<()> {
         self.set_mode(Mode::SynchronousBitBang)?;
-        self.clock(TO_SHIFT_DR);
-        self.shift(bits, true);
+        self.scan(&TO_SHIFT_DR, bits);
+        self.clock([0]);
         let replies = self.finish()?;
         // The reply to the state that raises TCK shows the pins just before it rises.
         let cycles = replies.chunks(2).skip(TO_SHIFT_DR.len());
@@ -121,13 +124,17 @@ impl<'a> Jtag<'a> {
         self.states.extend(cycles.into_iter().flat_map(|pins| [pins, pins | TCK]));
     }
 
-    /// Shifts `bits` in, and returns to Run-Test/Idle if they are the `last` of the scan.
-    fn shift<O: BitOrder>(&mut self, bits: &BitSlice<u8, O>, last: bool) {
+    fn shift<O: BitOrder>(&mut self, bits: &BitSlice<u8, O>) {
         self.clock(bits.iter().by_vals().map(|bit| if bit { TDI } else { 0 }));
-        if last {
-            self.states.iter_mut().rev().take(2).for_each(|pins| *pins |= TMS);
-            self.clock(TO_IDLE);
-        }
+    }
+
+    /// Follows `path` to a Shift state, shifts `bits` in, and goes on to the Update state.
+    fn scan<O: BitOrder>(&mut self, path: &[u8], bits: &BitSlice<u8, O>) {
+        self.clock(path.iter().copied());
+        self.shift(bits);
+        // The last bit goes in on the way to Exit1.
+        self.states.iter_mut().rev().take(2).for_each(|pins| *pins |= TMS);
+        self.clock([TMS]);
     }
 
     /// Lowers TCK and sends what has gathered.

@@ -4,15 +4,13 @@
 //! tests use. It has not yet run on a real one.
 //!
 //! ```no_run
-//! use std::ops::ControlFlow;
-//!
-//! use ferrotone_usb::{Bitstream, Selector, Target};
+//! use ferrotone_progress::Unwatched;
+//! use ferrotone_usb::{Bitstream, Destination, Selector};
 //!
 //! let bitstream = Bitstream::open("ulx3s.bit".as_ref())?;
 //! let attached = Selector::default().pick(ferrotone_usb::attached())?;
-//! let mut usb = attached.open()?;
-//! let progress = &mut |_bytes| ControlFlow::Continue(());
-//! ferrotone_usb::program(attached.board, &mut *usb, &bitstream, Target::Flash, progress)?;
+//! attached.load(&bitstream, Destination::FLASH, &mut Unwatched)?;
+//! let core = attached.confirm_core(None)?;
 //! # Ok::<(), ferrotone_usb::Error>(())
 //! ```
 
@@ -27,8 +25,10 @@ mod ftdi;
 mod ice40;
 mod jtag;
 mod libusb;
+mod load;
 mod mpsse;
-mod program;
+mod ports;
+mod released;
 mod select;
 mod transfers;
 
@@ -37,7 +37,9 @@ pub use chip::Chip;
 pub use confirm::confirm_core;
 pub use discover::{Attached, attached};
 pub use error::{Error, Result};
-pub use program::{Progress, Target, program, read_chip};
+pub use load::{Destination, load, read_chip};
+#[allow(deprecated)]
+pub use released::{Progress, Target, program};
 pub use select::Selector;
 pub use transfers::Transfers;
 

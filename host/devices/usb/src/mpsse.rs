@@ -17,7 +17,10 @@ const NO_COMMAND: u8 = 0xAA;
 /// The engine answers a command that it does not know with this, and the command.
 const COMPLAINT: u8 = 0xFA;
 
-const CLOCK_AND_DATA_OUT: u8 = 0x03;
+/// The pins that a transfer drives.
+pub(crate) const CLOCK_AND_DATA_OUT: u8 = 0x03;
+/// The least that the engine takes over one [`SET_PINS`].
+const SET_PINS_TIME: Duration = Duration::from_nanos(150);
 /// The most that one command moves.
 const MOST_BYTES: usize = 1 << 16;
 
@@ -38,14 +41,19 @@ impl<'a> Mpsse<'a> {
         (reply == [COMPLAINT, NO_COMMAND]).then_some(mpsse).ok_or(Error::Silent("USB chip"))
     }
 
-    /// Takes the bus and pulls `pins` low. Other pins float up, and are never driven high.
+    /// Pulls `pins` low, and lets go of the others. Only a transfer drives a pin high.
     pub(crate) fn pull_low(&mut self, pins: u8) -> &mut Self {
-        self.queue(&[SET_PINS, 0, pins | CLOCK_AND_DATA_OUT])
+        self.queue(&[SET_PINS, 0, pins])
     }
 
-    /// Lets go of every pin.
-    pub(crate) fn release(&mut self) -> &mut Self {
-        self.queue(&[SET_PINS, 0, 0])
+    /// As [`pull_low`](Self::pull_low), and keeps the next command back for at least `time`.
+    ///
+    /// The engine has no way to wait but to repeat a command: its delays all run the clock.
+    pub(crate) fn hold_low(&mut self, pins: u8, time: Duration) -> &mut Self {
+        for _ in 0..=time.as_nanos().div_ceil(SET_PINS_TIME.as_nanos()) {
+            self.pull_low(pins);
+        }
+        self
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> &mut Self {

@@ -4,6 +4,7 @@ use std::fs;
 
 use ferrotone_contract::Board;
 
+use crate::ports::usual_name;
 use crate::{Attached, Error, Result};
 
 /// What the user said about the board. The default takes the only one that is attached.
@@ -18,9 +19,9 @@ pub struct Selector<'a> {
 impl Selector<'_> {
     /// Whether `attached` agrees with all that was said.
     pub fn matches(&self, attached: &Attached) -> bool {
-        let is_board = |board: &Board| match attached.is_recognised() {
-            true => board == attached.board,
-            false => board.bridge == attached.board.bridge,
+        let is_board = |board: &Board| {
+            board == attached.board
+                || !attached.is_recognised() && board.bridge == attached.board.bridge
         };
         self.board.is_none_or(is_board) && self.name.is_none_or(|name| is_called(attached, name))
     }
@@ -62,7 +63,8 @@ impl Selector<'_> {
 fn is_called(attached: &Attached, name: &str) -> bool {
     // A port may be named by a link, such as those in /dev/serial/by-id.
     let linked = fs::canonicalize(name).ok();
-    let is_name = |own: &String| own == name || linked.as_ref().is_some_and(|path| path == own);
+    let name = usual_name(name);
+    let is_name = |own: &String| *own == name || linked.as_ref().is_some_and(|path| path == own);
     [&attached.serial, &attached.socket, &attached.port].into_iter().flatten().any(is_name)
 }
 
@@ -104,6 +106,7 @@ mod tests {
         assert_eq!(pick(Some(&Board::ICEBREAKER), None, &both), "COM1");
         assert_eq!(pick(None, Some("K2"), &both), "COM2");
         assert_eq!(pick(None, Some("COM1"), &both), "COM1");
+        assert_eq!(pick(None, Some("com2"), &both), "COM2");
         let missing = pick(Some(&Board::ULX3S), Some("K1"), &both);
         assert!(missing.starts_with("no ULX3S called `K1` is attached"), "{missing}");
     }

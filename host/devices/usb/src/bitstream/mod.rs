@@ -7,10 +7,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::flash::MOST_BYTES;
 use crate::{Chip, Error, Result};
 
-/// As much as three address bytes reach, and eight times the largest chip's bitstream.
-const MOST_BYTES: usize = 1 << 24;
 /// A preamble lies within this many bytes of the start, after the comments.
 const HEADER_BYTES: usize = 4096;
 
@@ -58,10 +57,10 @@ impl Bitstream {
     }
 
     pub(crate) fn require_chip(&self, found: Chip) -> Result<()> {
-        match self.chip == found {
-            true => Ok(()),
-            false => Err(Error::WrongChip { path: self.path.clone(), built_for: self.chip, found }),
+        if self.chip != found {
+            return Err(Error::WrongChip { path: self.path.clone(), built_for: self.chip, found });
         }
+        Ok(())
     }
 }
 

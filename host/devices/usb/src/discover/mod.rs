@@ -6,9 +6,9 @@
 use ferrotone_contract::{BOARDS, Board, Bridge};
 use ferrotone_device::{Driver, SerialPort};
 use rusb::{Context, Device, UsbContext};
-use serialport::{SerialPortInfo, SerialPortType};
 
 use crate::libusb::Claimed;
+use crate::ports::{self, System};
 use crate::{Error, Result, Transfers};
 
 const FTDI: u16 = 0x0403;
@@ -35,7 +35,7 @@ pub fn attached() -> Vec<Attached> {
     // A machine with no USB, as a container often is, has no boards.
     let devices = Context::new().and_then(|context| context.devices());
     let devices = devices.iter().flat_map(|list| list.iter()).filter_map(from_usb).collect();
-    join(devices, serial_ports().into_iter().filter_map(from_port))
+    join(devices, System::THIS.boards_on(ports::list()))
 }
 
 impl Attached {
@@ -75,6 +75,17 @@ impl Attached {
             }
     }
 
+    /// Takes what the system says of the device's serial `port`. It knows a device's names even
+    /// when this user may not open it.
+    fn adopt(&mut self, port: Self) {
+        if self.product.is_none() {
+            self.board = port.board;
+            self.product = port.product;
+        }
+        self.serial = self.serial.take().or(port.serial);
+        self.port = port.port;
+    }
+
     fn with_usb<T>(&self, act: fn(&Device<Context>) -> rusb::Result<T>) -> Result<T> {
         self.usb.as_ref().ok_or(rusb::Error::NotFound).and_then(act).map_err(|cause| {
             let remedy = match cause {
@@ -106,7 +117,8 @@ fn names(product: &str, board: &Board) -> bool {
     product.to_lowercase().contains(&board.title.to_lowercase())
 }
 
-fn socket(bus: u8, hub_ports: &[u8]) -> String {
+/// The name of a USB socket, as in `1-4.2`.
+pub(crate) fn socket(bus: u8, hub_ports: &[u8]) -> String {
     format!("{bus}-{}", hub_ports.iter().map(u8::to_string).collect::<Vec<_>>().join("."))
 }
 
@@ -125,92 +137,38 @@ fn from_usb(device: Device<Context>) -> Option<Attached> {
     })
 }
 
-fn serial_ports() -> Vec<SerialPortInfo> {
-    // The library panics where Linux has no sysfs.
-    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
-        return Vec::new();
-    }
-    serialport::available_ports().unwrap_or_default()
-}
-
-fn from_port(port: SerialPortInfo) -> Option<Attached> {
-    let SerialPortType::UsbPort(usb) = port.port_type else { return None };
-    let found = Attached::new(usb.vid, usb.pid, usb.product)?;
-    if found.board.bridge == Bridge::Ft2232hSpi && usb.interface == Some(0) {
-        return None;
-    }
-    // Only Linux numbers its buses as libusb does.
-    let location = usb.location.filter(|_| cfg!(target_os = "linux"));
-    let socket = location.and_then(|at| Some(socket(at.bus_id().parse().ok()?, at.port_chain())));
-    Some(Attached { serial: usb.serial_number, socket, port: Some(port.port_name), ..found })
-}
-
-fn join(mut boards: Vec<Attached>, ports: impl IntoIterator<Item = Attached>) -> Vec<Attached> {
+/// Gives each of `ports` to the one of `boards` that it belongs to, or else lists it by itself.
+fn join(mut boards: Vec<Attached>, ports: Vec<Attached>) -> Vec<Attached> {
+    let mut strays = Vec::new();
     for port in ports {
-        match boards.iter_mut().find(|board| board.is_same(&port)) {
-            // The system knows a device's names even when this user may not open it.
-            Some(board) if board.product.is_none() => {
-                *board = Attached { usb: board.usb.take(), ..port };
-            }
-            Some(board) => board.port = port.port,
-            None => boards.push(port),
+        match only_portless(&mut boards, |board| board.is_same(&port)) {
+            Some(board) => board.adopt(port),
+            None => strays.push(port),
+        }
+    }
+    // Windows tells no port's socket, and lets libusb read nothing from a chip that has FTDI's
+    // driver. One such chip and one such port belong together; of more, nobody can tell.
+    for port in &strays {
+        let is_alike = |other: &Attached| other.board.bridge == port.board.bridge;
+        let is_alone = strays.iter().filter(|other| is_alike(other)).count() == 1;
+        let is_unread = |board: &Attached| is_alike(board) && board.serial.is_none();
+        match only_portless(&mut boards, is_unread) {
+            Some(board) if is_alone && port.socket.is_none() => board.adopt(port.clone()),
+            _ => boards.push(port.clone()),
         }
     }
     boards.sort_by(|a, b| (&a.socket, &a.port).cmp(&(&b.socket, &b.port)));
     boards
 }
 
-#[cfg(test)]
-mod tests {
-    use serialport::{Location, UsbPortInfo};
-
-    use super::*;
-
-    fn port(name: &str, pid: u16, product: &str, hub_port: u8, interface: u8) -> Option<Attached> {
-        let usb = UsbPortInfo {
-            vid: FTDI,
-            pid,
-            serial_number: Some("K1".into()),
-            manufacturer: None,
-            product: Some(product.into()),
-            location: Some(Location::new("1".into(), vec![4, hub_port])),
-            interface: Some(interface),
-        };
-        from_port(SerialPortInfo {
-            port_name: name.into(),
-            port_type: SerialPortType::UsbPort(usb),
-        })
-    }
-
-    #[test]
-    #[cfg(target_os = "linux")]
-    fn each_board_gets_its_own_link_port() {
-        let locked = |pid, at| Attached {
-            socket: Some(socket(1, &[4, at])),
-            ..Attached::new(FTDI, pid, None).unwrap()
-        };
-        let ports = [
-            port("link", 0x6010, "iCEBreaker V1.0e", 1, 1),
-            port("spi", 0x6010, "iCEBreaker V1.0e", 1, 0),
-            port("second", 0x6015, "ULX3S FPGA 12K v3.0.8", 3, 0),
-            port("first", 0x6015, "ULX3S FPGA 12K v3.0.8", 2, 0),
-            port("cable", 0x6015, "FT231X USB UART", 4, 0),
-            port("other", 0x6001, "ULX3S", 5, 0),
-        ];
-        let devices = vec![locked(0x6015, 2), locked(0x6010, 1), locked(0x6015, 3)];
-        let boards = join(devices, ports.into_iter().flatten());
-        let found: Vec<_> =
-            boards.iter().map(|board| (board.port.as_deref(), board.is_recognised())).collect();
-        let expected = [("link", true), ("first", true), ("second", true), ("cable", false)];
-        assert_eq!(found, expected.map(|(port, recognised)| (Some(port), recognised)));
-    }
-
-    #[test]
-    fn the_udev_rule_covers_every_board() {
-        for (vendor, product) in BOARDS.map(usb_id) {
-            let id =
-                format!(r#"{{idVendor}}=="{vendor:04x}", ATTRS{{idProduct}}=="{product:04x}""#);
-            assert!(crate::UDEV_RULE.contains(&id), "{id}");
-        }
-    }
+/// The board that has no port yet and is `wanted`, unless several are.
+fn only_portless(
+    boards: &mut [Attached],
+    wanted: impl Fn(&Attached) -> bool,
+) -> Option<&mut Attached> {
+    let mut found = boards.iter_mut().filter(|board| board.port.is_none() && wanted(board));
+    found.next().filter(|_| found.next().is_none())
 }
+
+#[cfg(test)]
+mod tests;
