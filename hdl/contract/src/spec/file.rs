@@ -95,14 +95,5 @@ fn read_text(path: &Path) -> Result<String, SpecError> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(SpecError::new("over 64 KiB, so it is no spec; give a TOML file"));
     }
-    let utf16 = |decode: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes[2..].as_chunks().0.iter().copied().map(decode).collect();
-        String::from_utf16_lossy(&units)
-    };
-    // Keys and values are ASCII, so only a comment can suffer from a lossy reading.
-    Ok(match bytes[..] {
-        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(&bytes).into_owned(),
-    })
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }

@@ -13,7 +13,7 @@ pub struct Keyboard {
     presses: [u32; 128],
     moved: [Option<u8>; 128],
     key_switch: Option<u8>,
-    dice: fastrand::Rng,
+    random: fastrand::Rng,
 }
 
 impl Keyboard {
@@ -25,7 +25,7 @@ impl Keyboard {
             presses: [0; 128],
             moved: [None; 128],
             key_switch: None,
-            dice: fastrand::Rng::with_seed(channel.into()),
+            random: fastrand::Rng::with_seed(channel.into()),
         }
     }
 
@@ -75,14 +75,14 @@ impl Keyboard {
         held: f64,
     ) -> Vec<(&'a Region, Tone)> {
         let inputs = Inputs { key, velocity, held, controllers: &self.controllers(preset) };
-        let (throw, key_switch) = (self.dice.f32(), self.key_switch.or(preset.key_switch));
+        let (draw, key_switch) = (self.random.f32(), self.key_switch.or(preset.key_switch));
         let answers = |region: &&Region| {
             let wanted = &region.conditions;
             region.keys.contains(&key)
                 && region.velocities.contains(&velocity)
                 && triggers.contains(&region.trigger)
                 && wanted.channels.contains(&self.channel)
-                && wanted.chance.contains(&throw)
+                && wanted.chance.contains(&draw)
                 && self.is_turn_of(region)
                 && wanted
                     .key_switch

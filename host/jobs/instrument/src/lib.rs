@@ -25,7 +25,6 @@ mod parameter;
 mod region;
 mod sfz;
 mod soundfont;
-mod text;
 mod tone;
 mod warnings;
 mod waveform;

@@ -2,7 +2,7 @@
 
 use crate::modulator::Curve;
 use crate::parameter::{Depth, OSCILLATORS, Parameter, SWEEPS, Timing};
-use crate::region::Laws;
+use crate::region::Dialect;
 use crate::tone::Modulated;
 use crate::{Envelope, Tone};
 
@@ -131,9 +131,9 @@ struct Sweep {
 
 impl Sweep {
     fn new(note: &Modulated, index: u8) -> Self {
-        let rise = match note.region.laws {
-            Laws::Plain => Curve::Linear,
-            Laws::SoundFont => Curve::Convex,
+        let rise = match note.region.dialect {
+            Dialect::Plain => Curve::Linear,
+            Dialect::SoundFont => Curve::Convex,
         };
         Self { stages: note.envelope(|stage| Parameter::Sweep(index, stage)), rise }
     }

@@ -73,14 +73,14 @@ pub struct Region {
     pub(crate) conditions: Conditions,
     pub(crate) fixed_key: Option<u8>,
     pub(crate) fixed_velocity: Option<u8>,
-    pub(crate) laws: Laws,
+    pub(crate) dialect: Dialect,
     pub(crate) parameters: Parameters,
     pub(crate) modulators: Vec<Modulator>,
 }
 
 /// Where the formats give the same numbers different meanings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Laws {
+pub(crate) enum Dialect {
     Plain,
     /// Nothing is louder than its waveform, the sustain is linear in decibels, resonance lowers the
     /// passband by half its height, and a sweep's attack is convex.
@@ -132,7 +132,7 @@ impl Region {
             },
             fixed_key: None,
             fixed_velocity: None,
-            laws: Laws::Plain,
+            dialect: Dialect::Plain,
             parameters,
             modulators: vec![Modulator::velocity_tracking(Shape::rising(Curve::Square), 1.0)],
         }

@@ -6,7 +6,7 @@ use crate::Region;
 use crate::modulator::Inputs;
 use crate::motion::Movers;
 use crate::parameter::{OPEN_CUTOFF, Parameter, Stage};
-use crate::region::Laws;
+use crate::region::Dialect;
 
 /// Longer than any stage that either format allows, in seconds.
 const LONGEST_STAGE: f64 = 200.0;
@@ -103,9 +103,9 @@ impl Modulated<'_> {
         (lowest < OPEN_CUTOFF || resonance > 0.0).then(|| Filter {
             cutoff,
             q: FRAC_1_SQRT_2 * amplitude(resonance),
-            gain: match self.region.laws {
-                Laws::Plain => 1.0,
-                Laws::SoundFont => amplitude(-resonance / 2.0),
+            gain: match self.region.dialect {
+                Dialect::Plain => 1.0,
+                Dialect::SoundFont => amplitude(-resonance / 2.0),
             },
         })
     }
@@ -119,7 +119,7 @@ impl Tone {
 
         let mut envelope = note.envelope(Parameter::Envelope);
         let mut loudest = 48.0;
-        if region.laws == Laws::SoundFont {
+        if region.dialect == Dialect::SoundFont {
             loudest = 0.0;
             if envelope.sustain > 0.0 {
                 envelope.sustain = amplitude((envelope.sustain - 1.0) * Envelope::FALL);

@@ -53,14 +53,14 @@ impl Live {
         Ok(device.flush()?)
     }
 
-    /// Sends a block with `ballast` idle words in it. They fill the core's queue in quiet passages,
+    /// Sends a block with `padding` idle words in it. They fill the core's queue in quiet passages,
     /// so that the host runs only a little ahead of it, on the core's own clock.
     pub(crate) fn send_block(
         &mut self,
         device: &mut dyn Device,
         player: &mut Player,
         frames: usize,
-        ballast: usize,
+        padding: usize,
     ) -> Result<()> {
         let start = player.frame();
         let mut setups = Vec::new();
@@ -74,9 +74,9 @@ impl Live {
             self.schedule.entry(self.quietest(frame..frame + LEAD)).or_default().push(setup);
         }
         // Every block has a stamp, so that none is too far ahead of the one before.
-        let beacon = self.quietest(start..player.frame());
-        self.schedule.entry(beacon).or_default();
-        self.send_before(device, player.frame(), Some((beacon, ballast)))
+        let stamp = self.quietest(start..player.frame());
+        self.schedule.entry(stamp).or_default();
+        self.send_before(device, player.frame(), Some((stamp, padding)))
     }
 
     /// The middle of the longest stretch of `window` that has no writes.
@@ -90,13 +90,13 @@ impl Live {
         &mut self,
         device: &mut dyn Device,
         end: u64,
-        ballast: Option<(u64, usize)>,
+        padding: Option<(u64, usize)>,
     ) -> Result<()> {
         let later = self.schedule.split_off(&end);
         for (frame, writes) in std::mem::replace(&mut self.schedule, later) {
             device.wait_for_frame(self.origin.wrapping_add(frame as u16))?;
             writes.iter().try_for_each(|write| write.send(device))?;
-            if let Some((_, words)) = ballast.filter(|&(beacon, _)| beacon == frame) {
+            if let Some((_, words)) = padding.filter(|&(stamp, _)| stamp == frame) {
                 // The identity page ignores writes.
                 device.write_registers(identity::PAGE.base, &[0; identity::WORDS][..words])?;
             }

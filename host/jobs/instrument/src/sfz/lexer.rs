@@ -109,7 +109,7 @@ fn next_token(text: &str, from: usize) -> usize {
     text.len()
 }
 
-/// Old editors end a file with Ctrl-Z or with zeros.
+/// Old editors end a file with Ctrl-Z or with zeros, and joined files have byte-order marks inside.
 fn is_blank(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\0' | '\x1a' | '\u{200b}')
+    character.is_whitespace() || matches!(character, '\0' | '\x1a' | '\u{200b}' | '\u{feff}')
 }

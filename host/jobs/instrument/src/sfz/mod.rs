@@ -5,7 +5,7 @@ mod names;
 mod paths;
 mod preprocessor;
 mod samples;
-mod settings;
+mod opcodes;
 mod sound;
 mod value;
 
@@ -14,7 +14,7 @@ use std::path::Path;
 
 use self::preprocessor::{Place, Statement};
 use self::samples::{SILENCE, SINE, Samples};
-use self::settings::Settings;
+use self::opcodes::Opcodes;
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
 use crate::limits::{MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};
@@ -28,7 +28,7 @@ const REGION: usize = LEVELS.len() - 1;
 
 pub fn open(path: &Path) -> Result<Instrument, Error> {
     let mut loader = Loader {
-        scopes: vec![(0, Settings::default())],
+        scopes: vec![(0, Opcodes::default())],
         section: Section::Scope,
         control: Control::default(),
         region_place: None,
@@ -80,7 +80,7 @@ impl Control {
 
 struct Loader<'a> {
     /// The open headers with their levels; never empty.
-    scopes: Vec<(usize, Settings)>,
+    scopes: Vec<(usize, Opcodes)>,
     section: Section,
     control: Control,
     /// Where the open region starts.
@@ -125,7 +125,7 @@ impl Loader<'_> {
         self.section = match LEVELS.iter().position(|level| *level == name) {
             Some(level) => {
                 self.scopes.retain(|&(outer, _)| outer < level);
-                let inherited = self.scopes.last().map(|(_, settings)| settings.clone());
+                let inherited = self.scopes.last().map(|(_, opcodes)| opcodes.clone());
                 self.scopes.push((level, inherited.unwrap_or_default()));
                 self.region_place = (level == REGION).then(|| place.clone());
                 self.headers[level] += 1;
@@ -144,14 +144,14 @@ impl Loader<'_> {
         let value = Value { text, key_offset };
         let result = match (&self.section, self.scopes.last_mut()) {
             _ if is_annotation(name) => Ok(()),
-            (Section::Scope, Some((_, settings))) if name == "sample" => {
+            (Section::Scope, Some((_, opcodes))) if name == "sample" => {
                 let path = sample_path(&self.control.default_path, text);
                 self.path_bytes += path.len() as u64;
-                settings.sample = Some((path.into(), place.clone()));
+                opcodes.sample = Some((path.into(), place.clone()));
                 Ok(())
             }
-            (Section::Scope, Some((_, settings))) if name != "default_path" => {
-                settings.set(name, value)
+            (Section::Scope, Some((_, opcodes))) if name != "default_path" => {
+                opcodes.set(name, value)
             }
             (Section::Unsupported, _) => Ok(()),
             _ => self.control.set(name, value),
@@ -171,22 +171,22 @@ impl Loader<'_> {
 
     fn close_region(&mut self) {
         let Some(place) = self.region_place.take() else { return };
-        let Some((_, settings)) = self.scopes.pop_if(|(level, _)| *level == REGION) else { return };
+        let Some((_, opcodes)) = self.scopes.pop_if(|(level, _)| *level == REGION) else { return };
         if self.scopes.is_empty() {
-            self.scopes.push((0, Settings::default()));
+            self.scopes.push((0, Opcodes::default()));
         }
-        self.key_switch = self.key_switch.or(settings.default_key_switch);
-        if settings.answers_keys()
-            && let Err(why) = self.add_region(settings, &place)
+        self.key_switch = self.key_switch.or(opcodes.default_key_switch);
+        if opcodes.answers_keys()
+            && let Err(why) = self.add_region(opcodes, &place)
         {
             self.warnings.problem(place, format_args!("skipped the region: {why}"));
         }
     }
 
-    fn add_region(&mut self, mut settings: Settings, place: &Place) -> Result<(), &'static str> {
-        let silence = settings.is_silent().then(|| (SILENCE.into(), place.clone()));
+    fn add_region(&mut self, mut opcodes: Opcodes, place: &Place) -> Result<(), &'static str> {
+        let silence = opcodes.is_silent().then(|| (SILENCE.into(), place.clone()));
         let (spelling, sample_place) =
-            silence.or(settings.sample.take()).ok_or("it has no sample")?;
+            silence.or(opcodes.sample.take()).ok_or("it has no sample")?;
         if spelling.starts_with('*') && ![SILENCE, SINE].contains(&&*spelling) {
             self.warnings.unsupported(format!("sample={spelling:.40}"));
             return Ok(());
@@ -194,10 +194,10 @@ impl Loader<'_> {
         let index = self.samples.index(&spelling, &sample_place, &mut self.warnings);
         let waveform = &self.samples.waveforms[index];
         if !matches!(waveform.source, Source::File { .. }) {
-            settings.follow_waveform();
+            opcodes.follow_waveform();
         }
-        let region = settings.region(index, &waveform.info)?;
-        if let Some(why) = settings.lost_loop(&region, &waveform.info) {
+        let region = opcodes.region(index, &waveform.info)?;
+        if let Some(why) = opcodes.lost_loop(&region, &waveform.info) {
             self.warnings
                 .problem(place, format_args!("the region plays without its loop, which {why}"));
         }

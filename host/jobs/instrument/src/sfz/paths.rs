@@ -4,17 +4,20 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{UTF_8, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+
 use crate::limits::MAX_PATH_DEPTH;
 
 /// Remembers each folder that it has had to list.
 #[derive(Default)]
 pub struct Finder {
-    listings: HashMap<PathBuf, HashMap<String, OsString>>,
+    listings: HashMap<PathBuf, Listing>,
 }
 
 impl Finder {
-    /// The plain file that `spelling` names from `folder`, with either kind of slash and in any
-    /// letter case. An exact match wins.
+    /// The plain file that `spelling` names from `folder`, with either kind of slash, in any
+    /// letter case and in any Unicode normal form. An exact match wins.
     pub fn find(&mut self, folder: &Path, spelling: &str) -> Option<PathBuf> {
         let spelling = spelling.replace('\\', "/");
         let exact = folder.join(&spelling);
@@ -34,15 +37,34 @@ impl Finder {
     }
 
     fn look_up(&mut self, folder: &Path, name: &str) -> Option<OsString> {
-        let listing = self.listings.entry(identity(folder)).or_insert_with(|| {
-            let entries = folder.read_dir().into_iter().flatten().flatten();
-            let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
-            // Among names that differ only in case, the choice must not depend on the disk's order.
-            names.sort();
-            names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
-        });
-        listing.get(&name.to_lowercase()).cloned()
+        let listing = self.listings.entry(identity(folder)).or_insert_with(|| list(folder));
+        listing.get(&folded(name))?.clone()
     }
+}
+
+/// A folder's names by their [`folded`] spellings; `None` where a spelling could mean several.
+type Listing = HashMap<String, Option<OsString>>;
+
+fn list(folder: &Path) -> Listing {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut names = Vec::from_iter(entries.map(|entry| entry.file_name()));
+    // Among names that differ only in case, the choice must not depend on the disk's order.
+    names.sort();
+    let mut listing = Listing::new();
+    for name in names {
+        let text = String::from_iter(name.to_string_lossy().nfc());
+        if !text.is_ascii() {
+            // How the name reads in an SFZ file that was saved as Windows-1252.
+            let garbled = folded(&UTF_8.decode(&WINDOWS_1252.encode(&text).0).0);
+            listing.entry(garbled).and_modify(|known| *known = None).or_insert(Some(name.clone()));
+        }
+        listing.insert(folded(&text), Some(name));
+    }
+    listing
+}
+
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }
 
 /// What is the same for every spelling of a path.

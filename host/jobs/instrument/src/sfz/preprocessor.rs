@@ -12,7 +12,7 @@ use super::paths::{Finder, folder_of, identity};
 use crate::limits::{
     MAX_DESCRIPTION_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_NAME_BYTES, MAX_VALUE_BYTES,
 };
-use crate::{Error, text};
+use crate::Error;
 
 /// A line of a file.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ impl Text {
         Ok(Self {
             path: path.into(),
             identity: identity(path),
-            content: lexer::without_comments(&text::decode(&bytes)),
+            content: lexer::without_comments(&encoding_rs::UTF_8.decode(&bytes).0),
             file_bytes: bytes.len(),
         })
     }

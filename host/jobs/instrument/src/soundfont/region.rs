@@ -8,7 +8,7 @@ use super::tables::SampleHeader;
 use super::zone::Zone;
 use crate::modulator::{Effect, Input, Modulator, Shape};
 use crate::parameter::{Parameter, Parameters, Stage};
-use crate::region::Laws;
+use crate::region::Dialect;
 use crate::warnings::Warnings;
 use crate::{LoopMode, Region};
 
@@ -55,7 +55,7 @@ pub fn voice(
     region.fixed_velocity = zone.midi_value(id::FIXED_VELOCITY).filter(|&velocity| velocity > 0);
     region.group = zone.get(id::EXCLUSIVE_CLASS).filter(|&class| class != 0).map(i64::from);
     region.choked_by = region.group;
-    region.laws = Laws::SoundFont;
+    region.dialect = Dialect::SoundFont;
     region.parameters = parameters(sum);
     region.parameters.add(Parameter::Cents, sample.correction.into());
 

@@ -229,8 +229,8 @@ fn words<const N: usize>(record: &[u8]) -> [u16; N] {
     std::array::from_fn(|index| word(record, 2 * index))
 }
 
-/// Names should be ASCII, but editors also save UTF-8 and Latin-1.
+/// Names should be ASCII, but the editors are Windows programs.
 fn text(field: &[u8]) -> String {
     let name = field.split(|&byte| byte == 0).next().unwrap_or_default();
-    crate::text::decode(name).trim().to_owned()
+    encoding_rs::WINDOWS_1252.decode(name).0.trim().to_owned()
 }

@@ -152,3 +152,15 @@ fn runaway_files_are_refused() {
         assert!(error.contains(words), "{error}");
     }
 }
+
+#[test]
+fn a_path_matches_in_either_normal_form() {
+    for (on_disk, written) in [("é", "e\u{301}"), ("e\u{301}", "É"), ("か\u{3099}", "が")] {
+        let library = Library::new();
+        std::fs::create_dir(library.path(on_disk)).unwrap();
+        std::fs::copy(library.path("a.wav"), library.path(&format!("{on_disk}/{on_disk}.wav")))
+            .unwrap();
+        let instrument = library.open("x.sfz", format!("<region> sample={written}/{written}.wav"));
+        assert_eq!(instrument.unwrap().waveforms[0].frames(), 1000);
+    }
+}

@@ -7,7 +7,8 @@ use std::path::Path;
 use ferrotone_audio::is_standard_stream;
 
 use super::Score;
-use super::track::{Damaged, Item, Track};
+use super::chunks::Tracks;
+use super::track::Item;
 
 const MAX_BYTES: u64 = 64 << 20;
 const MAX_HOURS: u64 = 24;
@@ -66,54 +67,59 @@ pub fn is_midi_file(path: &Path) -> bool {
             && is_midi(&head)
 }
 
-impl Score {
-    /// As [`read`](Self::read), from a file, or from standard input for `-`.
-    pub fn open(path: &Path) -> Result<(Self, Summary), FileError> {
-        match is_standard_stream(path) {
-            true => Self::read(io::stdin().lock()),
-            false => Self::read(File::open(path)?),
+/// A Standard MIDI file, or its RIFF form, RMID.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MidiFile {
+    /// The song.
+    pub score: Score,
+    /// What the file says about itself.
+    pub summary: Summary,
+    /// What was repaired, to be shown to the user once.
+    pub warnings: Vec<String>,
+    /// Whether the file holds less than it announces.
+    pub(crate) is_short: bool,
+}
+
+impl MidiFile {
+    /// Reads a file, or standard input for `-`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        if is_standard_stream(&path) {
+            Self::read(io::stdin().lock())
+        } else {
+            Self::read(File::open(path)?)
         }
     }
 
-    /// Reads a Standard MIDI file or its RIFF form, RMID.
-    pub fn read(source: impl Read) -> Result<(Self, Summary), FileError> {
+    pub(crate) fn read(source: impl Read) -> Result<Self, FileError> {
         let mut bytes = Vec::new();
         source.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-        match bytes.as_slice() {
+        Self::from_bytes(&bytes)
+    }
+
+    /// Reads a file's contents. Track counts and lengths that are a little off get a warning.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, FileError> {
+        match bytes {
             [] => Err(FileError::Empty),
             bytes if !is_midi(bytes) => Err(FileError::Foreign),
             bytes if bytes.len() as u64 > MAX_BYTES => Err(FileError::TooLarge),
-            [b'R', ..] => parse(Chunks { unread: &bytes[12..], riff: true }.find(b"data")?),
             bytes => parse(bytes),
         }
     }
 }
 
-fn parse(bytes: &[u8]) -> Result<(Score, Summary), FileError> {
-    let mut chunks = Chunks { unread: bytes, riff: false };
-    let (&[format, tracks, division, ..], _) = chunks.find(b"MThd")?.as_chunks() else {
-        return Err(FileError::Header);
-    };
-    let [format, tracks] = [format, tracks].map(u16::from_be_bytes);
-    let mut clock = Clock::new(division).filter(|_| format <= 2).ok_or(FileError::Header)?;
+fn parse(bytes: &[u8]) -> Result<MidiFile, FileError> {
+    let (header, mut tracks) = Tracks::after_header(bytes)?;
+    let format = header.format;
+    let mut clock = Clock::new(header.division).filter(|_| format <= 2).ok_or(FileError::Header)?;
 
     let mut items = Vec::new();
     let mut first_tick = 0;
-    for number in 1..=usize::from(tracks) {
-        let bytes = chunks.find(b"MTrk")?;
-        let mut track = Track::new(bytes, first_tick);
-        loop {
-            let offset = bytes.len() - track.bytes_left();
-            let item =
-                track.read().map_err(|Damaged| FileError::Damaged { track: number, offset })?;
-            let ends = matches!(item, Item::End);
-            items.push((track.tick, item));
-            if ends {
-                break;
-            }
-        }
+    while let Some(track) = tracks.read()? {
+        items.extend(track.items.into_iter().map(|(tick, item)| (first_tick + tick, item)));
+        items.push((first_tick + track.ticks, Item::End));
         if format == 2 {
-            first_tick = track.tick;
+            first_tick += track.ticks;
         }
     }
     items.sort_by_key(|&(tick, _)| tick);
@@ -132,35 +138,13 @@ fn parse(bytes: &[u8]) -> Result<(Score, Summary), FileError> {
         }
     }
     let ticks_a_quarter = clock.ticks_a_quarter;
-    let summary = Summary { format, tracks: tracks.into(), ticks_a_quarter, tempo_changes };
-    Ok((Score::new(clock.units_a_second, events).lasting_until(clock.time), summary))
-}
-
-struct Chunks<'a> {
-    unread: &'a [u8],
-    /// RIFF has little-endian lengths and pads chunks to an even size.
-    riff: bool,
-}
-
-impl<'a> Chunks<'a> {
-    /// The body of the next chunk called `wanted`.
-    fn find(&mut self, wanted: &[u8; 4]) -> Result<&'a [u8], FileError> {
-        loop {
-            let (&[name, length, ..], _) = self.unread.as_chunks() else {
-                return Err(FileError::Truncated);
-            };
-            let decode = if self.riff { u32::from_le_bytes } else { u32::from_be_bytes };
-            let length = decode(length) as usize;
-            self.unread = &self.unread[8..];
-            let body = self.unread.split_off(..length).ok_or(FileError::Truncated)?;
-            if self.riff && length % 2 == 1 {
-                self.unread.split_off_first();
-            }
-            if &name == wanted {
-                return Ok(body);
-            }
-        }
+    let summary = Summary { format, tracks: tracks.count, ticks_a_quarter, tempo_changes };
+    let score = Score::new(clock.units_a_second, events).lasting_until(clock.time);
+    let mut warnings = tracks.warnings();
+    if score.notes() == 0 {
+        warnings.push("the song has no notes".to_owned());
     }
+    Ok(MidiFile { score, summary, warnings, is_short: tracks.is_short() })
 }
 
 /// Turns ticks into time, in a unit so chosen that every tick is a whole number of them.

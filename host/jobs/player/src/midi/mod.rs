@@ -1,10 +1,12 @@
 //! MIDI events, and scores that place them exactly in time.
 
+mod chunks;
 mod event;
 mod file;
+mod released;
 mod score;
 mod track;
 
 pub use event::{Event, Message};
-pub use file::{FileError, Summary, is_midi, is_midi_file};
+pub use file::{FileError, MidiFile, Summary, is_midi, is_midi_file};
 pub use score::Score;

@@ -12,33 +12,57 @@ pub(super) enum Item {
     End,
 }
 
-/// The bytes stop in the middle of an event, or an event has no status.
-pub(super) struct Damaged;
-
-pub(super) struct Track<'a> {
-    unread: &'a [u8],
-    running_status: Option<u8>,
-    pub tick: u64,
+/// What could be read of a track.
+pub(super) struct Track {
+    /// Each with its tick.
+    pub items: Vec<(u64, Item)>,
+    /// Its length.
+    pub ticks: u64,
+    /// How many bytes its whole events take.
+    pub bytes: usize,
+    pub ending: Ending,
 }
 
-impl<'a> Track<'a> {
-    pub fn new(bytes: &'a [u8], tick: u64) -> Self {
-        Self { unread: bytes, running_status: None, tick }
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Marker,
+    /// The bytes stop after a whole event.
+    NoMarker,
+    Damage,
+}
 
-    pub fn bytes_left(&self) -> usize {
-        self.unread.len()
-    }
-
-    /// Advances `tick` to the next item that matters. A track may omit its end marker.
-    pub fn read(&mut self) -> Result<Item, Damaged> {
-        while !self.unread.is_empty() {
-            self.tick += self.quantity()? as u64;
-            if let Some(item) = self.item()? {
-                return Ok(item);
+impl Track {
+    pub fn parse(bytes: &[u8]) -> Self {
+        let mut track = Self { items: Vec::new(), ticks: 0, bytes: 0, ending: Ending::NoMarker };
+        let mut reader = Reader { unread: bytes, running_status: None };
+        while !reader.unread.is_empty() && track.ending == Ending::NoMarker {
+            let Ok((wait, item)) = reader.timed_item() else {
+                return Self { ending: Ending::Damage, ..track };
+            };
+            track.ticks += wait as u64;
+            track.bytes = bytes.len() - reader.unread.len();
+            match item {
+                Some(Item::End) => track.ending = Ending::Marker,
+                Some(item) => track.items.push((track.ticks, item)),
+                None => {}
             }
         }
-        Ok(Item::End)
+        track
+    }
+}
+
+/// The bytes stop in the middle of an event, or an event has no status.
+struct Damaged;
+
+struct Reader<'a> {
+    unread: &'a [u8],
+    running_status: Option<u8>,
+}
+
+impl<'a> Reader<'a> {
+    /// The ticks before the next event, and the event if it matters.
+    fn timed_item(&mut self) -> Result<(usize, Option<Item>), Damaged> {
+        Ok((self.quantity()?, self.item()?))
     }
 
     fn item(&mut self) -> Result<Option<Item>, Damaged> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ferrotone_player::midi::{Event, FileError, Message, Score};
+use ferrotone_player::midi::{Event, FileError, Message, MidiFile, Score};
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
 fn file(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
@@ -146,4 +146,27 @@ fn the_corpus_agrees_with_its_manifest() {
         );
         assert!(row.ends_with(&found), "{row}\n{found}");
     }
+}
+
+#[test]
+fn counts_and_lengths_that_are_a_little_off_play_whole_with_a_warning() {
+    let track: &[u8] = b"\0\x90\x3C\x40\x60\x80\x3C\0\0\xFF\x2F\0";
+    let clean = file(1, [0, 96], &[track, track]);
+    let expected = MidiFile::from_bytes(&clean).unwrap();
+    assert_eq!((expected.score.notes(), expected.warnings.len()), (2, 0));
+    // The track count, and each track's length.
+    for (place, errors) in [(11, [-2, -1, 1, 9]), (21, [-12, -1, 3, 20]), (41, [-12, -4, 1, 99])] {
+        for error in errors {
+            let mut bytes = clean.clone();
+            bytes[place] = bytes[place].wrapping_add_signed(error);
+            let found = MidiFile::from_bytes(&bytes).unwrap();
+            assert_eq!(found.score, expected.score, "{error} at {place}");
+            assert!(found.warnings[0].contains("track"), "{error} at {place}");
+        }
+    }
+    let lacks_a_byte = MidiFile::from_bytes(&clean[..clean.len() - 1]).unwrap();
+    assert_eq!((lacks_a_byte.score, lacks_a_byte.warnings.len()), (expected.score, 1));
+    assert!(matches!(MidiFile::from_bytes(&clean[..clean.len() - 9]), Err(FileError::Truncated)));
+    let empty = MidiFile::from_bytes(&file(1, [0, 96], &[])).unwrap();
+    assert_eq!(empty.warnings, ["the song has no notes"]);
 }

@@ -12,7 +12,7 @@ use crate::parameter::Parameter;
 use crate::{LoopMode, Region, Trigger};
 
 #[derive(Clone)]
-pub struct Settings {
+pub struct Opcodes {
     /// The sample's path, and the line that gave it.
     pub sample: Option<(Rc<str>, Place)>,
     /// Holds what needs no further work.
@@ -31,7 +31,7 @@ pub struct Settings {
     sound: Sound,
 }
 
-impl Default for Settings {
+impl Default for Opcodes {
     fn default() -> Self {
         let nothing = AudioInfo::new(1, 1, ferrotone_audio::SampleFormat::I16);
         Self {
@@ -65,7 +65,7 @@ const TRIGGERS: [(&str, Trigger); 5] = [
     ("release_key", Trigger::Release),
 ];
 
-impl Settings {
+impl Opcodes {
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
         let region = &mut self.region;
         let group = || value.integer().map(|group| (group != 0).then_some(group));
