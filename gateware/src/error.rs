@@ -37,4 +37,7 @@ pub enum Error {
 
     #[error(transparent)]
     Cache(#[from] ferrotone_cache::CacheError),
+
+    #[error("the build was cancelled")]
+    Cancelled,
 }

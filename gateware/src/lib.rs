@@ -3,10 +3,11 @@
 //! ```no_run
 //! use ferrotone_contract::{Board, CoreSpec};
 //! use ferrotone_gateware::{Chip, Top};
+//! use ferrotone_progress::Unwatched;
 //!
 //! let top = Top::new(&CoreSpec::for_board(&Board::ULX3S))?;
 //! let chip = Chip::named(&Board::ULX3S, "85f")?;
-//! let bitstream = top.build(chip, |step| eprintln!("{step}"))?;
+//! let bitstream = top.build_with(chip, &mut Unwatched)?;
 //! println!("{} reaches {} MHz", bitstream.path.display(), bitstream.fmax_mhz);
 //! # Ok::<(), ferrotone_gateware::Error>(())
 //! ```
@@ -16,6 +17,7 @@ mod boards;
 mod chip;
 mod error;
 mod flow;
+mod released;
 mod top;
 mod vendor;
 

@@ -132,13 +132,15 @@ impl Logic for I2sSender {
 }
 
 /// Shows, during each frame, the top 16 bits of the sample received in the frame before.
+///
+/// The CS5343 promises a bit from 10 ns before the bit clock rises at its pin until 40 ns after.
+/// The edge that raises the bit clock comes too soon, by the pins' delays, so the next one takes it.
 #[derive(LogicBlock, Default)]
 pub struct I2sReceiver {
     pub clock: Signal<In, Clock>,
     pub beat: BeatIn,
     pub data: Signal<In, Bit>,
     pub sample: StereoOut,
-    line: DFF<Bit>,
     in_sample: DFF<Bit>,
     bits: DFF<Bits<32>>,
     held: DFF<Bits<32>>,
@@ -147,14 +149,13 @@ pub struct I2sReceiver {
 impl Logic for I2sReceiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, line, in_sample, bits, held);
-        self.line.d.next = self.data.val();
+        dff_setup!(self, clock, in_sample, bits, held);
         if self.beat.falling.val() {
             self.in_sample.d.next = self.beat.data_next.val();
         }
         if self.beat.risen.val() & self.in_sample.q.val() {
             self.bits.d.next = self.bits.q.val() << 1;
-            if self.line.q.val() {
+            if self.data.val() {
                 self.bits.d.next = (self.bits.q.val() << 1) | 1;
             }
         }

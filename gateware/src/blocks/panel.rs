@@ -5,7 +5,7 @@ use rust_hdl_widgets::prelude::*;
 
 /// Rises with `happening` and falls at the second `tick` after it.
 #[derive(LogicBlock, Default)]
-struct Linger {
+struct PulseStretcher {
     pub clock: Signal<In, Clock>,
     pub tick: Signal<In, Bit>,
     pub happening: Signal<In, Bit>,
@@ -14,7 +14,7 @@ struct Linger {
     lit: DFF<Bit>,
 }
 
-impl Logic for Linger {
+impl Logic for PulseStretcher {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, fresh, lit);
@@ -44,8 +44,8 @@ pub struct Panel {
     /// The top bit is high for one cycle in every 2048 frames.
     frames: DFF<Bits<12>>,
     synchroniser: BitSynchronizer,
-    contact: Linger,
-    error: Linger,
+    contact: PulseStretcher,
+    error: PulseStretcher,
     press: DFF<Bit>,
 }
 

@@ -4,12 +4,17 @@
 //! no pattern of addresses can make a voice miss its slot, and no prefetch is needed.
 //!
 //! ```text
-//! cycle    0        1         2      3          4         5
-//! read     request  activate  read   precharge  (data)    read_data
-//! write    request  activate  write  recover    precharge
+//! cycle         0        1         2      3          4          5
+//! read          request  activate  read   precharge  (data)     read_data
+//! write         request  activate  write  recover    precharge
+//! after a read  request  activate  turn   write      recover    precharge
 //! ```
 //!
-//! The chip is clocked on our falling edge, so each pin has half a cycle of set-up and of hold.
+//! A write that follows a read at once has the read's data on the pins in its cycle 1, so it
+//! leaves them undriven for a cycle while the chip lets go.
+//!
+//! The outputs are for the pads' own registers, and reach the pins a cycle later. The chip is
+//! clocked on our falling edge, so each pin has half a cycle of set-up and of hold.
 
 use ferrotone_contract::SampleMemory;
 use ferrotone_hdl::ports::{MemoryChip, Word};
@@ -45,6 +50,7 @@ pub fn min_sample_rate(memory: &SampleMemory) -> u32 {
 
 /// The chip's pins, but for its clock and data.
 #[derive(LogicInterface, Default)]
+#[join = "SdramLevels"]
 pub struct SdramPins {
     pub cke: Signal<Out, Bit>,
     pub cs_n: Signal<Out, Bit>,
@@ -56,13 +62,32 @@ pub struct SdramPins {
     pub dqm: Signal<Out, Bits<2>>,
 }
 
+/// The other end of [`SdramPins`].
+#[derive(LogicInterface, Default)]
+#[join = "SdramPins"]
+pub struct SdramLevels {
+    pub cke: Signal<In, Bit>,
+    pub cs_n: Signal<In, Bit>,
+    pub ras_n: Signal<In, Bit>,
+    pub cas_n: Signal<In, Bit>,
+    pub we_n: Signal<In, Bit>,
+    pub ba: Signal<In, Bits<2>>,
+    pub a: Signal<In, Bits<13>>,
+    pub dqm: Signal<In, Bits<2>>,
+}
+
 /// What the controller sets up for the pins' next cycle.
+///
+/// Start-up waits in `PowerUp`, precharges, goes from `Settle` through the `Refresh` phases once
+/// for each refresh owed, and ends with `LoadMode`. From then on each access or refresh starts
+/// and ends in `Idle`, as the table above shows.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Phase {
     PowerUp,
     Settle,
     LoadMode,
     Idle,
+    TurnRound,
     Transfer,
     Recover,
     Close,
@@ -77,8 +102,11 @@ pub struct Sdram {
     /// The clock is not yet steady. The contents do not outlive this.
     pub reset: Signal<In, Bit>,
     pub port: MemoryChip,
+    /// The pins' levels in the next cycle.
     pub pins: SdramPins,
+    /// The data pins, as they were at the chip's last clock edge.
     pub data_in: Signal<In, Word>,
+    /// What the data pins carry in the next cycle, if `drive_data` is high.
     pub data_out: Signal<Out, Word>,
     pub drive_data: Signal<Out, Bit>,
 
@@ -86,16 +114,14 @@ pub struct Sdram {
     timer: DFF<Bits<14>>,
     refreshes_owed: DFF<Bits<5>>,
     configured: DFF<Bit>,
-    command: DFF<Bits<3>>,
     bank: DFF<Bits<2>>,
-    address: DFF<Bits<13>>,
     column: DFF<Bits<9>>,
     writing: DFF<Bit>,
     word: DFF<Word>,
-    driving: DFF<Bit>,
-    /// Takes the data pins on the chip's clock edge, in the middle of their valid window.
-    caught: DFF<Word>,
+    /// A read has just closed its row, and its data comes in the next cycle.
+    data_due: DFF<Bit>,
     answer: DFF<Word>,
+    command: Signal<Local, Bits<3>>,
     finishing: Signal<Local, Bit>,
 
     power_up_cycles: Constant<Bits<14>>,
@@ -128,15 +154,13 @@ impl Sdram {
             timer: DFF::default(),
             refreshes_owed: DFF::default(),
             configured: DFF::default(),
-            command: DFF::default(),
             bank: DFF::default(),
-            address: DFF::default(),
             column: DFF::default(),
             writing: DFF::default(),
             word: DFF::default(),
-            driving: DFF::default(),
-            caught: DFF::default(),
+            data_due: DFF::default(),
             answer: DFF::default(),
+            command: Signal::default(),
             finishing: Signal::default(),
             power_up_cycles: Constant::new(power_up_cycles.into()),
             power_up_refreshes: Constant::new(POWER_UP_REFRESHES.into()),
@@ -156,21 +180,22 @@ impl Sdram {
 impl Logic for Sdram {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, timer, refreshes_owed, configured, command, bank, address);
-        dff_setup!(self, clock, column, writing, word, driving, answer);
-        self.caught.clock.next = !self.clock.val();
-        self.caught.d.next = self.data_in.val();
-        self.answer.d.next = self.caught.q.val();
-        self.command.d.next = self.nothing.val();
-        self.driving.d.next = false;
+        dff_setup!(self, clock, phase, timer, refreshes_owed, configured, bank, column, writing);
+        dff_setup!(self, clock, word, data_due, answer);
+        self.answer.d.next = self.data_in.val();
+        self.data_due.d.next = false;
+        self.command.next = self.nothing.val();
+        self.pins.ba.next = self.bank.q.val();
+        self.pins.a.next = bit_cast::<13, 9>(self.column.q.val());
+        self.drive_data.next = false;
         self.finishing.next = false;
 
         match self.phase.q.val() {
             Phase::PowerUp => {
                 // A10 makes the precharge close every bank.
-                self.address.d.next = 0x400.into();
+                self.pins.a.next = 0x400.into();
                 if self.timer.q.val() == self.power_up_cycles.val() {
-                    self.command.d.next = self.precharge.val();
+                    self.command.next = self.precharge.val();
                     self.refreshes_owed.d.next = self.power_up_refreshes.val();
                     self.phase.d.next = Phase::Settle;
                 }
@@ -178,40 +203,46 @@ impl Logic for Sdram {
             Phase::Settle => {
                 self.phase.d.next = Phase::LoadMode;
                 if self.refreshes_owed.q.val().any() {
-                    self.command.d.next = self.refresh.val();
+                    self.command.next = self.refresh.val();
                     self.phase.d.next = Phase::Refresh1;
                 }
             }
             Phase::LoadMode => {
-                self.command.d.next = self.load_mode.val();
-                self.bank.d.next = 0.into();
-                self.address.d.next = self.mode.val();
+                self.command.next = self.load_mode.val();
+                self.pins.ba.next = 0.into();
+                self.pins.a.next = self.mode.val();
                 self.configured.d.next = true;
                 self.phase.d.next = Phase::Refresh2;
             }
             Phase::Idle => {
                 self.column.d.next = self.port.address.val().get_bits::<9>(0);
                 self.bank.d.next = self.port.address.val().get_bits::<2>(9);
-                self.address.d.next = self.port.address.val().get_bits::<13>(11);
+                self.pins.ba.next = self.port.address.val().get_bits::<2>(9);
+                self.pins.a.next = self.port.address.val().get_bits::<13>(11);
                 self.writing.d.next = self.port.write.val();
                 self.word.d.next = self.port.write_data.val();
                 if self.port.request.val() {
-                    self.command.d.next = self.activate.val();
+                    self.command.next = self.activate.val();
                     self.phase.d.next = Phase::Transfer;
+                    if self.port.write.val() & self.data_due.q.val() {
+                        self.phase.d.next = Phase::TurnRound;
+                    }
                 } else if self.refreshes_owed.q.val().any() & !self.port.reserved.val() {
-                    self.command.d.next = self.refresh.val();
+                    self.command.next = self.refresh.val();
                     self.phase.d.next = Phase::Refresh1;
                 } else {
                     self.finishing.next = true;
                 }
             }
+            Phase::TurnRound => {
+                self.phase.d.next = Phase::Transfer;
+            }
             Phase::Transfer => {
-                self.address.d.next = bit_cast::<13, 9>(self.column.q.val());
-                self.command.d.next = self.read.val();
+                self.command.next = self.read.val();
                 self.phase.d.next = Phase::Close;
                 if self.writing.q.val() {
-                    self.command.d.next = self.write.val();
-                    self.driving.d.next = true;
+                    self.command.next = self.write.val();
+                    self.drive_data.next = true;
                     self.phase.d.next = Phase::Recover;
                 }
             }
@@ -219,7 +250,8 @@ impl Logic for Sdram {
                 self.phase.d.next = Phase::Close;
             }
             Phase::Close => {
-                self.command.d.next = self.precharge.val();
+                self.command.next = self.precharge.val();
+                self.data_due.d.next = !self.writing.q.val();
                 self.finishing.next = true;
                 self.phase.d.next = Phase::Idle;
             }
@@ -252,7 +284,7 @@ impl Logic for Sdram {
         }
         if self.reset.val() {
             self.phase.d.next = Phase::PowerUp;
-            self.command.d.next = self.nothing.val();
+            self.command.next = self.nothing.val();
             self.timer.d.next = 0.into();
             self.configured.d.next = false;
         }
@@ -262,16 +294,13 @@ impl Logic for Sdram {
             self.finishing.val() & (self.port.reserved.val() | !self.refreshes_owed.q.val().any());
         self.port.read_data.next = self.answer.q.val();
         self.data_out.next = self.word.q.val();
-        self.drive_data.next = self.driving.q.val();
         self.pins.cke.next = true;
         self.pins.cs_n.next = false;
-        self.pins.ras_n.next = !self.command.q.val().get_bit(2);
-        self.pins.cas_n.next = !self.command.q.val().get_bit(1);
-        self.pins.we_n.next = !self.command.q.val().get_bit(0);
-        self.pins.ba.next = self.bank.q.val();
-        self.pins.a.next = self.address.q.val();
+        self.pins.ras_n.next = !self.command.val().get_bit(2);
+        self.pins.cas_n.next = !self.command.val().get_bit(1);
+        self.pins.we_n.next = !self.command.val().get_bit(0);
         self.pins.dqm.next = 3.into();
-        if self.configured.q.val() {
+        if self.configured.d.val() {
             self.pins.dqm.next = 0.into();
         }
     }
@@ -292,8 +321,10 @@ mod tests {
         let mut refreshes = |reserved: bool, cycles: u64| {
             sdram.set("port_reserved", reserved.into());
             let is_refresh = |_: &u64| {
+                sdram.eval();
+                let command = ["pins_ras_n", "pins_cas_n", "pins_we_n"].map(|pin| sdram.get(pin));
                 sdram.tick();
-                ["pins_ras_n", "pins_cas_n", "pins_we_n"].map(|pin| sdram.get(pin)) == [0, 0, 1]
+                command == [0, 0, 1]
             };
             (0..cycles).filter(is_refresh).count()
         };

@@ -11,8 +11,8 @@ use crate::blocks::chassis::{Chassis, CommonPins};
 use crate::blocks::delta_sigma::DeltaSigma;
 use crate::blocks::i2s::MASTER_RATIOS;
 use crate::blocks::reset::Reset;
-use crate::blocks::sdram::{self, Sdram, SdramPins};
-use crate::vendor::ecp5::{InvertedClockPad, Pll};
+use crate::blocks::sdram::{self, Sdram, SdramLevels, SdramPins};
+use crate::vendor::ecp5::{BusPads, InvertedClockPad, OutputPads, Pll};
 
 const OSCILLATOR_HZ: u32 = 25_000_000;
 
@@ -25,8 +25,8 @@ pub struct Ulx3s {
     pub analog_right: Signal<Out, Bits<4>>,
     pub trigger: Signal<In, Bit>,
     pub led: [Signal<Out, Bit>; 5],
-    pub esp32_gpio0: Signal<Out, Bit>,
-    /// Unread; it is a port for the sake of its pull-up.
+    /// These two are unread, and are ports for the sake of their pull-ups.
+    pub esp32_gpio0: Signal<In, Bit>,
     pub esp32_gpio0_later: Signal<In, Bit>,
     pub sdram: SdramPins,
     pub sdram_clk: Signal<Out, Bit>,
@@ -39,7 +39,11 @@ pub struct Ulx3s {
     power_on: Reset,
     memory: Sdram,
     clock_pad: InvertedClockPad,
-    sdram_dq_pads: TristateBuffer<Word>,
+    command_pads: CommandPads,
+    sdram_dq_pads: BusPads,
+    /// Takes the data pins on the chip's clock edge, in the middle of their valid window. The
+    /// flow checks the delay from the pins to here.
+    read_capture: DFF<Word>,
     left: DeltaSigma<4>,
     right: DeltaSigma<4>,
 }
@@ -82,7 +86,9 @@ impl BoardTop for Ulx3s {
             power_on: Reset::default(),
             memory: Sdram::new(spec.clock_hz),
             clock_pad: InvertedClockPad::default(),
-            sdram_dq_pads: TristateBuffer::default(),
+            command_pads: CommandPads::default(),
+            sdram_dq_pads: BusPads::default(),
+            read_capture: DFF::default(),
             left: DeltaSigma::default(),
             right: DeltaSigma::default(),
         })
@@ -94,7 +100,8 @@ impl Logic for Ulx3s {
     fn update(&mut self) {
         self.pll.oscillator.next = self.oscillator.val();
         self.clock.next = self.pll.clock.val();
-        clock!(self, clock, chassis, power_on, memory, clock_pad, left, right);
+        clock!(self, clock, chassis, power_on, memory, left, right);
+        clock!(self, clock, clock_pad, command_pads, sdram_dq_pads);
 
         self.chassis.locked.next = self.pll.locked.val();
         self.chassis.master_clock.next = self.pll.second.val();
@@ -107,12 +114,15 @@ impl Logic for Ulx3s {
         self.power_on.allow.next = self.pll.locked.val();
         self.memory.reset.next = self.power_on.reset.val();
         MemoryPort::join(&mut self.chassis.memory, &mut self.memory.port);
-        SdramPins::link(&mut self.sdram, &mut self.memory.pins);
+        SdramPins::join(&mut self.memory.pins, &mut self.command_pads.levels);
+        SdramPins::link(&mut self.sdram, &mut self.command_pads.pins);
         self.sdram_clk.next = self.clock_pad.pad.val();
         Signal::<InOut, Word>::link(&mut self.sdram_dq, &mut self.sdram_dq_pads.bus);
-        self.sdram_dq_pads.write_enable.next = self.memory.drive_data.val();
+        self.sdram_dq_pads.drive.next = self.memory.drive_data.val();
         self.sdram_dq_pads.write_data.next = self.memory.data_out.val();
-        self.memory.data_in.next = self.sdram_dq_pads.read_data.val();
+        self.read_capture.clock.next = !self.clock.val();
+        self.read_capture.d.next = self.sdram_dq_pads.read_data.val();
+        self.memory.data_in.next = self.read_capture.q.val();
 
         self.left.sample.next = self.chassis.main_bus.left.val();
         self.right.sample.next = self.chassis.main_bus.right.val();
@@ -124,6 +134,41 @@ impl Logic for Ulx3s {
         self.led[2].next = self.chassis.lights.running.val();
         self.led[3].next = self.chassis.lights.attached.val();
         self.led[4].next = self.chassis.lights.alive.val();
-        self.esp32_gpio0.next = true;
+    }
+}
+
+/// The pad registers of the SDRAM's command, address and mask pins.
+#[derive(LogicBlock, Default)]
+struct CommandPads {
+    pub clock: Signal<In, Clock>,
+    pub levels: SdramLevels,
+    pub pins: SdramPins,
+    ras_n: OutputPads<Bit>,
+    cas_n: OutputPads<Bit>,
+    we_n: OutputPads<Bit>,
+    ba: OutputPads<Bits<2>>,
+    a: OutputPads<Bits<13>>,
+    dqm: OutputPads<Bits<2>>,
+}
+
+impl Logic for CommandPads {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, ras_n, cas_n, we_n, ba, a, dqm);
+        // These two never change.
+        self.pins.cke.next = self.levels.cke.val();
+        self.pins.cs_n.next = self.levels.cs_n.val();
+        self.ras_n.levels.next = self.levels.ras_n.val();
+        self.pins.ras_n.next = self.ras_n.pads.val();
+        self.cas_n.levels.next = self.levels.cas_n.val();
+        self.pins.cas_n.next = self.cas_n.pads.val();
+        self.we_n.levels.next = self.levels.we_n.val();
+        self.pins.we_n.next = self.we_n.pads.val();
+        self.ba.levels.next = self.levels.ba.val();
+        self.pins.ba.next = self.ba.pads.val();
+        self.a.levels.next = self.levels.a.val();
+        self.pins.a.next = self.a.pads.val();
+        self.dqm.levels.next = self.levels.dqm.val();
+        self.pins.dqm.next = self.dqm.pads.val();
     }
 }

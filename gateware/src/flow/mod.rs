@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use ferrotone_cache::{Cache, CacheError};
+use ferrotone_progress::Progress;
 
 use crate::{Chip, Error, Top};
 pub use log::Usage;
@@ -17,7 +18,7 @@ use recipe::Recipe;
 pub use tool::Tool;
 
 /// Placements to try, as one seed's Fmax differs from the next's by some per cent.
-const SEEDS: u32 = 4;
+pub(crate) const SEEDS: u32 = 4;
 /// No other seed rescues a design that reaches less than this share of its clock.
 const HOPELESS: f64 = 0.88;
 const NETLIST: &str = "netlist.json";
@@ -70,7 +71,9 @@ pub struct Bitstream {
 
 impl Top {
     /// Builds the bitstream for `chip`, unless it is cached. Missed timing is an error.
-    pub fn build(&self, chip: &Chip, mut progress: impl FnMut(Step)) -> Result<Bitstream, Error> {
+    ///
+    /// Each [`Step`] is a stage of `progress`. Cancelling stops the tool that is running.
+    pub fn build_with(&self, chip: &Chip, progress: &mut dyn Progress) -> Result<Bitstream, Error> {
         let board = self.spec.hardware();
         let chip = Chip::named(board, chip.name)?;
         let tools @ [_, nextpnr, packer] = Tool::for_board(board);
@@ -80,12 +83,12 @@ impl Top {
         let entry = Cache::from_environment().entry("bitstream", &inputs, |folder| {
             // A missing tool should not come to light only after minutes of work.
             tools.iter().try_for_each(|tool| tool.find().map(drop))?;
-            let netlist = self.synthesise(&mut progress)?.join(NETLIST);
+            let netlist = self.synthesise(progress)?.join(NETLIST);
             fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
             write(&folder.join("pins"), self.constraints)?;
-            self.route_until_in_time(chip, folder, &mut progress)?;
-            progress(Step::Packing);
-            packer.run(folder, recipe.pack.split(' ').chain([file.as_str()]))?;
+            self.route_until_in_time(chip, folder, progress)?;
+            progress.stage(&Step::Packing.to_string());
+            packer.run(folder, recipe.pack.split(' ').chain([file.as_str()]), progress)?;
             for large in [NETLIST, "routed"].map(|name| folder.join(name)) {
                 fs::remove_file(&large).map_err(CacheError::at(&large))?;
             }
@@ -96,9 +99,9 @@ impl Top {
         Ok(Bitstream { path, log, luts, rams, dsps, fmax_mhz: timing.reached_mhz })
     }
 
-    /// The netlist that [`build`](Self::build) routes, as Verilog, followed by Yosys's simulation
+    /// The netlist that [`build_with`](Self::build_with) routes, as Verilog, followed by Yosys's simulation
     /// models of the vendor's cells.
-    pub fn netlist(&self, mut progress: impl FnMut(Step)) -> Result<String, Error> {
+    pub fn netlist_with(&self, progress: &mut dyn Progress) -> Result<String, Error> {
         let board = self.spec.hardware();
         let [yosys, ..] = Tool::for_board(board);
         // Split nets keep a simulator from seeing loops through the bits of one vector.
@@ -110,14 +113,14 @@ impl Top {
         let cache = Cache::from_environment();
         let inputs = [&self.verilog, Recipe::of(board.fabric.family).synthesise, &script];
         let entry = cache.entry("netlist", &inputs, |folder| {
-            let netlist = self.synthesise(&mut progress)?.join(NETLIST);
+            let netlist = self.synthesise(progress)?.join(NETLIST);
             fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
-            yosys.run(folder, ["-p", &script])
+            yosys.run(folder, ["-p", &script], progress)
         })?;
         read(&entry.join("netlist.v"))
     }
 
-    fn synthesise(&self, progress: &mut dyn FnMut(Step)) -> Result<PathBuf, Error> {
+    fn synthesise(&self, progress: &mut dyn Progress) -> Result<PathBuf, Error> {
         let board = self.spec.hardware();
         let [yosys, ..] = Tool::for_board(board);
         let command = Recipe::of(board.fabric.family).synthesise;
@@ -128,9 +131,9 @@ impl Top {
             top = Self::MODULE
         );
         Cache::from_environment().entry("synthesis", &[&self.verilog, &script], |folder| {
-            progress(Step::Synthesising);
+            progress.stage(&Step::Synthesising.to_string());
             write(&folder.join("top.v"), &self.verilog)?;
-            yosys.run(folder, ["-p", &script])
+            yosys.run(folder, ["-p", &script], progress)
         })
     }
 
@@ -138,15 +141,16 @@ impl Top {
         &self,
         chip: &Chip,
         folder: &Path,
-        progress: &mut dyn FnMut(Step),
+        progress: &mut dyn Progress,
     ) -> Result<(), Error> {
         let needed_mhz = f64::from(self.spec.clock_hz) / 1e6;
         let recipe = Recipe::of(chip.board.fabric.family);
         let mut reached_mhz = 0.0;
         for attempt in 1..=SEEDS {
-            progress(Step::Routing { attempt });
+            progress.stage(&Step::Routing { attempt }.to_string());
             let placement = if attempt == 1 { recipe.first_placement } else { "" };
-            self.route(chip, folder, &format!("{} {placement} --seed {attempt}", recipe.route))?;
+            let options = format!("{} {placement} --seed {attempt}", recipe.route);
+            self.route(chip, folder, &options, progress)?;
             let (_, timing) = self.read_log(folder)?;
             if (timing.clock_mhz - needed_mhz).abs() > needed_mhz / 500.0 {
                 let found = timing.clock_mhz;
@@ -162,10 +166,16 @@ impl Top {
         Err(Error::Timing { reached_mhz, needed_mhz, log: self.nextpnr().log(folder) })
     }
 
-    fn route(&self, chip: &Chip, folder: &Path, options: &str) -> Result<(), Error> {
+    fn route(
+        &self,
+        chip: &Chip,
+        folder: &Path,
+        options: &str,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Error> {
         let (family, device) = (chip.board.fabric.family, chip.arguments);
         let arguments = format!("{device} {options} --json {NETLIST} --timing-allow-fail");
-        self.nextpnr().run(folder, arguments.split_whitespace()).map_err(|failure| {
+        self.nextpnr().run(folder, arguments.split_whitespace(), progress).map_err(|failure| {
             let text = read(&self.nextpnr().log(folder)).unwrap_or_default();
             let mut usage =
                 log::resources(&text, family).into_iter().flatten().zip(log::RESOURCE_NAMES);

@@ -1,12 +1,14 @@
 //! The programs of the flow, native or from YoWASP.
 
-use std::env;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+use std::{env, io, thread};
 
 use ferrotone_cache::{Cache, CacheError};
 use ferrotone_contract::{Board, Family};
+use ferrotone_progress::Progress;
 
 use crate::Error;
 
@@ -81,14 +83,17 @@ impl Tool {
         &self,
         folder: &Path,
         arguments: impl IntoIterator<Item = &'a str>,
+        progress: &mut dyn Progress,
     ) -> Result<(), Error> {
         let (program, log) = (self.find()?, self.log(folder));
         let output = File::create(&log).map_err(CacheError::at(&log))?;
         let errors = output.try_clone().map_err(CacheError::at(&log))?;
         let mut command = Command::new(&program);
         command.current_dir(folder).args(arguments);
-        let status = command.stdin(Stdio::null()).stdout(output).stderr(errors).status();
+        let child = command.stdin(Stdio::null()).stdout(output).stderr(errors).spawn();
+        let status = child.and_then(|child| wait(child, progress));
         let status = status.map_err(|cause| Error::CannotRun { program, cause })?;
+        let status = status.ok_or(Error::Cancelled)?;
         if status.success() {
             return Ok(());
         }
@@ -97,6 +102,19 @@ impl Tool {
         let reason = complaint.map_or_else(|| status.to_string(), str::to_owned);
         Err(Error::ToolFailed { tool: self.name, reason, log })
     }
+}
+
+/// Waits for a tool to end, or stops it and returns `None` if `progress` cancels.
+fn wait(mut child: Child, progress: &mut dyn Progress) -> io::Result<Option<ExitStatus>> {
+    const POLL: Duration = Duration::from_millis(50);
+    while progress.advance(0, 0).is_continue() {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        thread::sleep(POLL);
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
 }
 
 fn absolute(path: PathBuf) -> PathBuf {

@@ -70,7 +70,7 @@ impl<Ports: Block> Generated<Ports> {
     ///
     /// If a signal of `ports` is narrower than its port's range.
     pub fn new(schedule: &Schedule, ports: Ports) -> Self {
-        Self { module: lower::lower(schedule, &Survey::of(&ports).widths), ports }
+        Self { module: lower::lower(schedule, &PortList::of(&ports).widths), ports }
     }
 }
 
@@ -96,7 +96,7 @@ impl<Ports> Logic for Generated<Ports> {
 
 impl<Ports: Block> Block for Generated<Ports> {
     fn connect_all(&mut self) {
-        let undriven = Survey::of(&self.ports).undriven;
+        let undriven = PortList::of(&self.ports).undriven;
         assert!(undriven.is_empty(), "nothing drives {undriven:?}");
         self.module.connect_all();
     }
@@ -116,12 +116,12 @@ impl<Ports: Block> Block for Generated<Ports> {
 
 /// What a set of ports holds.
 #[derive(Default)]
-struct Survey {
+struct PortList {
     widths: BTreeMap<String, u32>,
     undriven: Vec<String>,
 }
 
-impl Survey {
+impl PortList {
     fn of(ports: &impl Block) -> Self {
         let mut survey = Self::default();
         ports.accept("ports", &mut survey);
@@ -129,7 +129,7 @@ impl Survey {
     }
 }
 
-impl Probe for Survey {
+impl Probe for PortList {
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
         self.widths.insert(name.to_owned(), signal.bits() as u32);
         if signal.kind() == AtomKind::InputParameter && !signal.connected() {

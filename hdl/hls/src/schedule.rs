@@ -137,7 +137,7 @@ impl Problem {
         let mut starts = vec![0; self.nodes.len()];
         // The cycle of each result, and how far into that cycle it settles.
         let mut results: Vec<(usize, u32)> = Vec::with_capacity(self.nodes.len());
-        let mut turns = Turns::new(self);
+        let mut reservations = Reservations::new(self);
         for (id, (node, timing)) in self.nodes.iter().zip(&self.timings).enumerate() {
             let operands = node.operands.iter().map(|&operand| results[operand]);
             let (ready, delay) = operands.max().unwrap_or_default();
@@ -147,7 +147,7 @@ impl Problem {
                 let word = self.words.iter().find(|word| word.offset == offset);
                 start = start.max(starts[word.expect("a stored word is loaded").load] + 1);
             }
-            while !turns.take(&node.op, start % self.interval) {
+            while !reservations.take(&node.op, start % self.interval) {
                 start += 1;
             }
             starts[id] = start;
@@ -175,12 +175,12 @@ impl Problem {
 }
 
 /// The shared resources that are still free in each cycle of the interval.
-struct Turns {
+struct Reservations {
     multipliers: [usize; Schedule::MAX_INTERVAL],
     memory: [usize; Schedule::MAX_INTERVAL],
 }
 
-impl Turns {
+impl Reservations {
     fn new(problem: &Problem) -> Self {
         let access = problem.target.memory.access_cycles;
         let starts_access = |phase| phase % access == 0 && phase + access <= problem.interval;

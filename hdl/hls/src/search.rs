@@ -23,21 +23,21 @@ pub(super) fn smallest(problem: &Problem) -> Placement {
     let mut current = problem.place(&not_before);
     let mut current_cost = cost(problem, &current);
     let mut best = (current_cost, current.clone());
-    let mut dice = Dice(1);
+    let mut random = Random(1);
     let tries = TRIES_PER_NODE * movable.len();
     for tries_left in (0..tries).rev() {
-        let node = movable[dice.below(movable.len())];
-        let (start, stride) = (current.starts[node], 1 + dice.below(problem.interval));
-        let proposal = match dice.below(4) {
+        let node = movable[random.below(movable.len())];
+        let (start, stride) = (current.starts[node], 1 + random.below(problem.interval));
+        let proposal = match random.below(4) {
             0 => 0,
             1 => start.saturating_sub(stride),
             2 => start + stride,
-            _ => latest_start(problem, &current, node).saturating_sub(dice.below(2)),
+            _ => latest_start(problem, &current, node).saturating_sub(random.below(2)),
         };
         let previous = std::mem::replace(&mut not_before[node], proposal);
         let candidate = problem.place(&not_before);
         let candidate_cost = cost(problem, &candidate);
-        if candidate_cost > current_cost + dice.below(FIRST_TOLERANCE * tries_left / tries + 1) {
+        if candidate_cost > current_cost + random.below(FIRST_TOLERANCE * tries_left / tries + 1) {
             not_before[node] = previous;
             continue;
         }
@@ -82,9 +82,9 @@ fn cost(problem: &Problem, placement: &Placement) -> usize {
 }
 
 /// Our own generator, since a library's may change its sequence, and with it every bitstream.
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
+impl Random {
     fn below(&mut self, limit: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (self.0 >> 33) as usize % limit

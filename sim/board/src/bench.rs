@@ -2,7 +2,8 @@
 //! its oscillator on the port `clock`, and each bidirectional pin split in three.
 
 use ferrotone_contract::Family;
-use ferrotone_gateware::{Step, Top};
+use ferrotone_gateware::Top;
+use ferrotone_progress::Progress;
 use ferrotone_verilator::Design;
 
 use crate::Error;
@@ -16,27 +17,28 @@ pub fn of_source(top: &Top) -> String {
 }
 
 /// The bench around a netlist that comes with its cell models, whose PLL is an empty box.
-pub fn of_netlist(top: &Top, progress: impl FnMut(Step)) -> Result<String, Error> {
+pub fn of_netlist(top: &Top, progress: &mut dyn Progress) -> Result<String, Error> {
     if top.spec.hardware().fabric.family != Family::Ice40 {
         let reason = "Yosys has no models of the ECP5's RAMs and multipliers";
         return Err(Error::Spec(format!("{reason}; simulate the netlist of --board icebreaker")));
     }
-    let netlist = top.netlist(progress)?.replace("module SB_PLL40_PAD", "module empty_pll");
+    let netlist = top.netlist_with(progress)?.replace("module SB_PLL40_PAD", "module empty_pll");
     let defines = "`define VENDOR_CELL_MODELS\n`define NO_ICE40_DEFAULT_ASSIGNMENTS";
     Ok([defines, &wrapper(top), &netlist, PRIMITIVES].join("\n"))
 }
 
 pub fn design(verilog: &str, netlist: bool) -> Design<'_> {
     let design = Design::new(verilog, MODULE);
-    match netlist {
+    if netlist {
         // The vendor's models are not ours to lint.
-        true => design.arguments(&["-Wno-fatal", "-Wno-lint", "-Wno-style"]),
-        false => design.optimised(),
+        design.arguments(&["-Wno-fatal", "-Wno-lint", "-Wno-style"])
+    } else {
+        design.optimised()
     }
 }
 
 /// A bidirectional `x` becomes `x_in`, which counts while the top lets go, `x_out` and `x_driven`.
-/// The top drives it through a `TristateBuffer` named `x_pads`.
+/// The top drives it through a `BusPads` named `x_pads`.
 fn wrapper(top: &Top) -> String {
     let (mut ports, mut body) = (vec!["input clock".to_owned()], String::new());
     let (_, module) =
@@ -55,7 +57,7 @@ fn wrapper(top: &Top) -> String {
                 body += &format!(
                     "wire {range} {name} = {name}_driven ? 'z : {name}_in;\n\
                      assign {name}_out = {name};\n\
-                     assign {name}_driven = top.{name}_pads.write_enable;\n"
+                     assign {name}_driven = !(&top.{name}_pads.floating);\n"
                 );
             }
             _ => {}

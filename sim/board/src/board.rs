@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use ferrotone_device::Transport;
 use ferrotone_gateware::Top;
+use ferrotone_progress::Progress;
 use ferrotone_verilator::{Port, Simulation};
 
 use crate::parts::bridge::UsbBridge;
@@ -20,6 +21,8 @@ const POWER_UP: Duration = Duration::from_micros(250);
 const BUTTON_PRESS: Duration = Duration::from_micros(100);
 /// How often a waiting host looks for bytes.
 const HOST_POLL: Duration = Duration::from_micros(20);
+/// Inputs that nothing on the board drives low, where a top has them.
+const PULLED_UP: [&str; 3] = ["pins_reset_n", "esp32_gpio0", "esp32_gpio0_later"];
 
 /// How a [`VirtualBoard`] differs from a perfect one.
 #[derive(Clone, Debug, Default)]
@@ -57,18 +60,19 @@ pub struct VirtualBoard {
 impl VirtualBoard {
     /// Compiles the top unless it is cached, and powers it up. `progress` is told of each
     /// step of a build.
-    pub fn open(
+    pub fn open_with(
         source: &Top,
         options: &BoardOptions,
-        mut progress: impl FnMut(String),
+        progress: &mut dyn Progress,
     ) -> Result<Self, Error> {
         let spec = &source.spec;
-        let verilog = match options.netlist {
-            true => bench::of_netlist(source, |step| progress(step.to_string()))?,
-            false => bench::of_source(source),
+        let verilog = if options.netlist {
+            bench::of_netlist(source, progress)?
+        } else {
+            bench::of_source(source)
         };
         let design = bench::design(&verilog, options.netlist).trace(options.trace.as_deref());
-        let mut top = design.start(|step| progress(step.to_string()))?;
+        let mut top = design.start_with(progress)?;
         top.set_clock_hz(spec.clock_hz);
 
         let (clock, chip) = (Clock { hertz: spec.clock_hz }, spec.hardware().bridge);
@@ -86,7 +90,11 @@ impl VirtualBoard {
             top,
         };
         board.top.set(board.uart_rx, 1);
-        board.top.set("pins_reset_n", 1);
+        for name in PULLED_UP {
+            if let Some(pin) = board.top.find_port(name) {
+                board.top.set(pin, 1);
+            }
+        }
         board.set_trigger(false);
         board.top.tick();
         board.run(POWER_UP)?;

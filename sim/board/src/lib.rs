@@ -12,6 +12,7 @@ mod bench;
 mod board;
 mod error;
 mod parts;
+mod released;
 #[cfg(unix)]
 mod server;
 mod simulator;

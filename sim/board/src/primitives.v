@@ -53,3 +53,13 @@ endmodule
 module ODDRX1F (input SCLK, RST, D0, D1, output Q);
     assign Q = !RST && (SCLK ? D0 : D1);
 endmodule
+
+module OFS1P3BX (input SCLK, PD, SP, D, output reg Q);
+    initial Q = 1;
+    always @(posedge SCLK) if (PD || SP) Q <= PD || D;
+endmodule
+
+module BB (input I, T, output O, inout B);
+    assign B = T ? 1'bz : I;
+    assign O = B;
+endmodule

@@ -9,7 +9,8 @@ use ferrotone_contract::CoreSpec;
 use ferrotone_contract::protocol::FLAG;
 use ferrotone_device::Transport;
 use ferrotone_hdl::Core;
-use ferrotone_verilator::{Design, Port, Progress, Simulation};
+use ferrotone_progress::Progress;
+use ferrotone_verilator::{Design, Port, Simulation};
 
 use crate::parts::memory::{Access, PortMemory};
 use crate::time::Clock;
@@ -45,14 +46,15 @@ ports! {
 impl Simulator {
     /// Generates the core, compiles it unless it is cached, and resets it. With `trace`, every
     /// signal is dumped to that file.
-    pub fn open(
+    pub fn open_with(
         spec: &CoreSpec,
         trace: Option<&Path>,
-        progress: impl FnMut(Progress),
+        progress: &mut dyn Progress,
     ) -> Result<Self, Error> {
         let mut circuit = Core::new(spec).map_err(|error| Error::Spec(error.to_string()))?;
         let verilog = ferrotone_hdl::verilog(MODULE, &mut circuit);
-        let mut core = Design::new(&verilog, MODULE).optimised().trace(trace).start(progress)?;
+        let mut core =
+            Design::new(&verilog, MODULE).optimised().trace(trace).start_with(progress)?;
         core.set_clock_hz(spec.clock_hz);
         core.set("tx_ready", 1);
         core.set("memory_ready", 1);

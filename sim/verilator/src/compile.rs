@@ -6,9 +6,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ferrotone_cache::CacheError;
+use ferrotone_progress::Progress;
 
 use crate::tools::{COMPILER, VERILATOR};
-use crate::{Design, Error, Progress};
+use crate::{BuildStep, Design, Error};
 
 const SHIM: &str = include_str!("shim.cpp");
 const SOURCE: &str = "design.v";
@@ -55,7 +56,7 @@ pub(crate) fn lint(design: &Design) -> Result<(), Error> {
 
 pub(crate) fn shared_library(
     design: &Design,
-    progress: &mut dyn FnMut(Progress),
+    progress: &mut dyn Progress,
 ) -> Result<PathBuf, Error> {
     let mut arguments = common_arguments(design);
     arguments.extend("--cc --prefix Vdesign --Mdir cpp -O3".split(' '));
@@ -67,7 +68,7 @@ pub(crate) fn shared_library(
 
     let inputs = [design.verilog, &arguments.join(" "), level, COMPILER_FLAGS, SHIM];
     let entry = design.cache.entry("verilator", &inputs, |folder| {
-        progress(Progress::Translating);
+        BuildStep::Translating.begin(progress)?;
         write(&folder.join(SOURCE), design.verilog)?;
         VERILATOR.run(folder, &arguments)?;
         let cpp = folder.join("cpp");
@@ -85,7 +86,7 @@ pub(crate) fn shared_library(
         if design.trace.is_some_and(is_fst) {
             link.push("-lz".into());
         }
-        progress(Progress::Compiling);
+        BuildStep::Compiling.begin(progress)?;
         COMPILER.run(folder, link)?;
         Ok::<_, Error>(fs::remove_dir_all(&cpp).map_err(CacheError::at(&cpp))?)
     })?;
@@ -143,11 +144,11 @@ impl Runtime {
         &self,
         design: &Design,
         part: &str,
-        progress: &mut dyn FnMut(Progress),
+        progress: &mut dyn Progress,
     ) -> Result<PathBuf, Error> {
         let inputs = [part, &self.versions, COMPILER_FLAGS];
         let entry = design.cache.entry("verilator-runtime", &inputs, |folder| {
-            progress(Progress::CompilingRuntime);
+            BuildStep::CompilingRuntime.begin(progress)?;
             let mut arguments = self.flags();
             arguments.extend(["-O1", "-o", "runtime.o", "-c"].map(OsString::from));
             arguments.push(self.include.join(part).with_extension("cpp").into());

@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use ferrotone_cache::Cache;
+use ferrotone_progress::Progress;
 
 use crate::library::Library;
 use crate::{Error, Simulation, compile};
@@ -11,7 +12,7 @@ use crate::{Error, Simulation, compile};
 /// A step of a build that is about to start. A cached design reports none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Progress {
+pub enum BuildStep {
     /// Verilog to C++.
     Translating,
     /// Verilator's runtime library, which all designs share.
@@ -20,7 +21,16 @@ pub enum Progress {
     Compiling,
 }
 
-impl std::fmt::Display for Progress {
+impl BuildStep {
+    /// Announces the step, unless `progress` cancels the build.
+    pub(crate) fn begin(self, progress: &mut dyn Progress) -> Result<(), Error> {
+        progress.advance(0, 0).continue_value().ok_or(Error::Cancelled)?;
+        progress.stage(&self.to_string());
+        Ok(())
+    }
+}
+
+impl std::fmt::Display for BuildStep {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str(match self {
             Self::Translating => "translating the Verilog with Verilator",
@@ -83,8 +93,10 @@ impl<'a> Design<'a> {
     }
 
     /// Builds the design unless it is cached, and powers up one instance of it.
-    pub fn start(&self, mut progress: impl FnMut(Progress)) -> Result<Simulation, Error> {
-        let library = Library::load(&compile::shared_library(self, &mut progress)?)?;
+    ///
+    /// Each [`BuildStep`] is a stage of `progress`, which can cancel the build before any of them.
+    pub fn start_with(&self, progress: &mut dyn Progress) -> Result<Simulation, Error> {
+        let library = Library::load(&compile::shared_library(self, progress)?)?;
         Simulation::power_up(library, self)
     }
 

@@ -16,4 +16,6 @@ pub enum Error {
     Load { path: PathBuf, cause: libloading::Error },
     #[error("cannot write {}: {cause}", path.display())]
     Output { path: PathBuf, cause: io::Error },
+    #[error("the build was cancelled")]
+    Cancelled,
 }

@@ -20,10 +20,12 @@ mod compile;
 mod design;
 mod error;
 mod library;
+mod released;
 mod simulation;
 mod tools;
 
-pub use design::{Design, Progress, lint};
+pub use design::{BuildStep, Design, lint};
 pub use error::Error;
+pub use released::Progress;
 pub use simulation::{Port, PortName, Simulation};
 pub use tools::version;

@@ -64,7 +64,7 @@ unsafe impl Send for Simulation {}
 impl Simulation {
     /// Builds and starts the module `top` of `verilog`. [`Design`] has the options.
     pub fn new(verilog: &str, top: &str) -> Result<Self, Error> {
-        Design::new(verilog, top).start(|_| ())
+        Design::new(verilog, top).start_with(&mut ferrotone_progress::Unwatched)
     }
 
     pub(crate) fn power_up(library: Library, design: &Design) -> Result<Self, Error> {

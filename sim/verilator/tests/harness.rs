@@ -1,7 +1,9 @@
 //! The harness against a small circuit.
 
+use std::ops::ControlFlow;
+
 use ferrotone_cache::Cache;
-use ferrotone_verilator::{Design, Progress, Simulation, lint};
+use ferrotone_verilator::{BuildStep, Design, Error, Simulation, lint};
 
 const ADDER: &str = "
 module adder(input clock, input [39:0] term$value, input [11:0] offset,
@@ -34,7 +36,7 @@ fn a_cold_cache_with_spaces_in_its_path_builds_once_and_gives_trace_and_coverage
     let design = design.coverage(folder.path());
     let mut steps = Vec::new();
     design.start(|step| steps.push(step)).unwrap();
-    assert_eq!(steps.last(), Some(&Progress::Compiling));
+    assert_eq!(steps.last(), Some(&BuildStep::Compiling));
 
     let mut adder = design.start(|step| panic!("{step} again")).unwrap();
     adder.set("term$value", 5);
@@ -45,6 +47,14 @@ fn a_cold_cache_with_spaces_in_its_path_builds_once_and_gives_trace_and_coverage
     let counts = files.filter(|file| file.extension().is_some_and(|ending| ending == "dat"));
     let counts: String = counts.map(|file| std::fs::read_to_string(file).unwrap()).collect();
     assert!(counts.contains("' 2\n"), "{counts}");
+}
+
+#[test]
+fn a_build_can_be_cancelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let design = Design::new(ADDER, "adder").cache(Cache::at(folder.path()));
+    let cancelled = design.start_with(&mut |_, _| ControlFlow::Break(()));
+    assert!(matches!(cancelled, Err(Error::Cancelled)));
 }
 
 #[test]

@@ -11,6 +11,16 @@ use crate::shorthand::block;
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(COUNT_BITS == 13);
 
+/// `Opcode`, `Argument` and, for memory, `UpperArgument` take a command's words. `Dispatch` then
+/// runs once for each of its items, and sends the item down one of these paths:
+///
+/// | Command | Phases |
+/// |---|---|
+/// | write | `WriteRegister` or `WriteMemory` |
+/// | read | `AddressRegister`, `ReadRegister`; or `AddressMemory`, `ReadMemory` |
+/// | wait for a register | `AddressRegister`, `ReadRegister`, `TestRegister`, until it is zero |
+/// | step | `RunFrame`, then `SendChannel` for each channel |
+/// | wait for a frame | `CompareFrame`, and `RunFrame` until that frame is next |
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Phase {
     Opcode,

@@ -9,6 +9,10 @@ use crate::voice::{VoiceCount, VoiceIndex};
 
 type Pause = Bits<{ Schedule::MAX_INTERVAL.ilog2() as usize }>;
 
+/// `Resting` waits until a frame is due and the memory is free. `Issuing` starts one slot an
+/// interval, and `Draining` waits for the last to leave the pipeline; those two are the sweep.
+/// `Mixing` and `Announcing` last a cycle each. A stepped frame then stays in `Finishing` until the
+/// units are done with it.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Stage {
     Resting,

@@ -22,7 +22,7 @@ pub const SUM_BITS: usize = 3 * LIMB_BITS;
 pub struct Datapaths {
     pub filter: Schedule,
     pub lanes: Schedule,
-    pub judge: Schedule,
+    pub weighing: Schedule,
 }
 
 impl Datapaths {
@@ -32,7 +32,7 @@ impl Datapaths {
             build(&graph, spec);
             Schedule::new(&graph, 1)
         };
-        Self { filter: schedule(filter), lanes: schedule(lanes), judge: schedule(judge) }
+        Self { filter: schedule(filter), lanes: schedule(lanes), weighing: schedule(weighing) }
     }
 }
 
@@ -107,7 +107,7 @@ fn lanes(graph: &Graph, spec: &CoreSpec) {
 }
 
 #[derive(LogicInterface, Default)]
-pub struct JudgePorts {
+pub struct WeighingPorts {
     pub clock: Signal<In, Clock>,
     pub start: Signal<In, Bit>,
     pub limb: Signal<In, Word>,
@@ -122,7 +122,7 @@ pub struct JudgePorts {
     pub was_last: Signal<Out, Bit>,
 }
 
-fn judge(graph: &Graph, spec: &CoreSpec) {
+fn weighing(graph: &Graph, spec: &CoreSpec) {
     let limb = graph.input("limb", Range::unsigned(LIMB_BITS as u32));
     let weight_bits = Sizes::of(spec).lag_bits() + CONTRAST_BITS + 1;
     graph.output("product", limb * graph.input("weight", Range::signed(weight_bits)));

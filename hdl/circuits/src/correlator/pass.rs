@@ -8,7 +8,7 @@ use super::buffers::Buffers;
 use super::datapaths::Datapaths;
 use super::decimator::Decimator;
 use super::fetcher::Fetcher;
-use super::judge::Judge;
+use super::lag_selector::LagSelector;
 use super::lanes::Lanes;
 use super::scanner::Scanner;
 use crate::ports::{Address, MemoryClient, Word};
@@ -36,7 +36,7 @@ pub struct Pass {
     /// `running` may fall.
     pub scanned: Signal<Out, Bit>,
     pub idle: Signal<Out, Bit>,
-    /// The judge's, once the last channel is idle.
+    /// The lag selector's results, once the last channel is idle.
     pub best_lag: Signal<Out, Word>,
     pub valid: Signal<Out, Bit>,
     pub fraction: Signal<Out, Bits<8>>,
@@ -45,7 +45,7 @@ pub struct Pass {
     buffers: Buffers,
     scanner: Scanner,
     lanes: Lanes,
-    judge: Judge,
+    selector: LagSelector,
 }
 
 impl Pass {
@@ -56,7 +56,7 @@ impl Pass {
             buffers: Buffers::new(sizes),
             scanner: Scanner::new(sizes, spec.lanes),
             lanes: Lanes::new(sizes, spec.lanes, &datapaths.lanes),
-            judge: Judge::new(sizes, spec.lanes, &datapaths.judge);
+            selector: LagSelector::new(sizes, spec.lanes, &datapaths.weighing);
             clock memory running fine origin decimation first_lag last_lag gap span first_channel
             last_channel restart scanned idle best_lag valid fraction
         )
@@ -66,7 +66,7 @@ impl Pass {
 impl Logic for Pass {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, fetcher, decimator, buffers, scanner, lanes, judge);
+        clock!(self, clock, fetcher, decimator, buffers, scanner, lanes, selector);
         MemoryClient::link(&mut self.memory, &mut self.fetcher.memory);
         self.fetcher.running.next = self.running.val();
         self.fetcher.fine.next = self.fine.val();
@@ -98,7 +98,7 @@ impl Logic for Pass {
         self.scanner.last_lag.next = self.last_lag.val();
         self.scanner.span.next = self.span.val();
         self.scanner.present.next = self.buffers.present.val();
-        self.scanner.may_end.next = self.judge.idle.val();
+        self.scanner.may_end.next = self.selector.idle.val();
 
         self.lanes.fine.next = self.fine.val();
         self.lanes.step.next = self.scanner.step.val();
@@ -106,22 +106,22 @@ impl Logic for Pass {
         self.lanes.last.next = self.scanner.last.val();
         self.lanes.earlier.next = self.buffers.earlier.val();
         self.lanes.later.next = self.buffers.later.val();
-        self.lanes.next_limb.next = self.judge.next_limb.val();
+        self.lanes.next_limb.next = self.selector.next_limb.val();
 
-        self.judge.restart.next = self.restart.val();
-        self.judge.fine.next = self.fine.val();
-        self.judge.first_lag.next = self.first_lag.val();
-        self.judge.last_lag.next = self.last_lag.val();
-        self.judge.announce.next = self.scanner.step.val() & self.scanner.last.val();
-        self.judge.first.next = self.first_channel.val() & self.scanner.first_chunk.val();
-        self.judge.last.next = self.last_channel.val() & self.scanner.last_chunk.val();
-        self.judge.summed.next = self.lanes.summed.val();
-        self.judge.lane_limb.next = self.lanes.limb.val();
+        self.selector.restart.next = self.restart.val();
+        self.selector.fine.next = self.fine.val();
+        self.selector.first_lag.next = self.first_lag.val();
+        self.selector.last_lag.next = self.last_lag.val();
+        self.selector.announce.next = self.scanner.step.val() & self.scanner.last.val();
+        self.selector.first.next = self.first_channel.val() & self.scanner.first_chunk.val();
+        self.selector.last.next = self.last_channel.val() & self.scanner.last_chunk.val();
+        self.selector.summed.next = self.lanes.summed.val();
+        self.selector.lane_limb.next = self.lanes.limb.val();
 
         self.scanned.next = self.scanner.finished.val();
-        self.idle.next = self.fetcher.idle.val() & self.judge.idle.val();
-        self.best_lag.next = self.judge.best_lag.val();
-        self.valid.next = self.judge.valid.val();
-        self.fraction.next = self.judge.fraction.val();
+        self.idle.next = self.fetcher.idle.val() & self.selector.idle.val();
+        self.best_lag.next = self.selector.best_lag.val();
+        self.valid.next = self.selector.valid.val();
+        self.fraction.next = self.selector.fraction.val();
     }
 }

@@ -11,6 +11,8 @@ use crate::ports::Word;
 use crate::shorthand::{block, constant};
 use crate::trimmed::Trimmed;
 
+/// `Aiming` sets the indexes for one group, and `Stepping` gives the lanes a pair of samples in each
+/// cycle that the buffers have one. The two alternate until the last group of the last chunk.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Scan {
     Aiming,

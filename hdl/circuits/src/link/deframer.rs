@@ -1,4 +1,4 @@
-//! From bytes to words, and a verdict at the end of each packet.
+//! From bytes to words, and the result of the CRC at the end of each packet.
 
 use ferrotone_contract::protocol::{CRC_RESIDUE, ESCAPE, ESCAPE_FLIP, FLAG};
 use rust_hdl_core::prelude::*;

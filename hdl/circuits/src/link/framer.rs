@@ -8,6 +8,7 @@ use super::crc::Crc;
 use crate::ports::{Byte, Sink, Source, Word};
 use crate::shorthand::block;
 
+/// The part of a packet whose bytes are going out.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Sending {
     Nothing,

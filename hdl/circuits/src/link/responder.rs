@@ -8,6 +8,7 @@ use super::{Fetch, Offset};
 use crate::ports::{Byte, Sink, Source, Word};
 use crate::shorthand::block;
 
+/// The word of a reply that is sent next: those of its header, in order, then the payload.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Part {
     Tag,

@@ -11,7 +11,7 @@ impl Plan {
         let datapaths = self.correlator.as_ref()?;
         let words = Sizes::of(&self.spec).buffer_words;
         let rams = |words| crate::trimmed::Ring::block_rams(words, &self.spec.hardware().fabric);
-        let schedules = [&datapaths.filter, &datapaths.lanes, &datapaths.judge];
+        let schedules = [&datapaths.filter, &datapaths.lanes, &datapaths.weighing];
         let multipliers = schedules.into_iter().map(Schedule::multipliers).sum();
         Some(Share {
             unit: "correlator",
@@ -50,7 +50,7 @@ impl Plan {
              | Its cycles while no voice plays, about | {cycles} |\n\
              | Lane use | {:.0} % |\n\n\
              While voices play, a search reads memory only in the frame's {} spare cycles.\n\n\
-             ### Filter\n\n{}\n### Lanes\n\n{}\n### Judge\n\n{}",
+             ### Filter\n\n{}\n### Lanes\n\n{}\n### Weighing of distances\n\n{}",
             search.min_lag,
             search.max_lag,
             search.fine_lags(),
@@ -63,7 +63,7 @@ impl Plan {
             self.cycles().spare(),
             datapaths.filter.table(),
             datapaths.lanes.table(),
-            datapaths.judge.table(),
+            datapaths.weighing.table(),
         ))
     }
 

@@ -19,7 +19,7 @@ const CYCLES: usize = LATENCY + 3;
 
 /// What a track keeps from one frame to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-struct Memo {
+struct TrackHistory {
     /// The sum of the levels in the ring.
     sum: Bits<SUM_BITS>,
     level: Word,
@@ -49,7 +49,7 @@ pub struct Flagger {
     /// With `done`: the slot of the sample before.
     pub finished: Signal<Out, Slot>,
 
-    memos: RAM<Memo, TRACK_BITS>,
+    histories: RAM<TrackHistory, TRACK_BITS>,
     cycle: DFF<Bits<3>>,
     level: DFF<Word>,
     magnitude: DFF<Word>,
@@ -58,7 +58,7 @@ pub struct Flagger {
     mean: DFF<Word>,
     above_zero: DFF<Bit>,
     above_mean: DFF<Bit>,
-    last: Signal<Local, Memo>,
+    last: Signal<Local, TrackHistory>,
     old_level: Signal<Local, Word>,
     crosses_zero: Signal<Local, Bit>,
     crosses_mean: Signal<Local, Bit>,
@@ -71,7 +71,7 @@ impl Default for Flagger {
         block! {
             zero: constant(ZERO_LEVEL),
             last_cycle: constant(CYCLES);
-            clock run done ring low_level begun filled track sample leaving finished memos cycle
+            clock run done ring low_level begun filled track sample leaving finished histories cycle
             level magnitude grown_sum sum mean above_zero above_mean last old_level crosses_zero
             crosses_mean
         }
@@ -89,9 +89,9 @@ impl Logic for Flagger {
             self.cycle.d.next = self.cycle.q.val() + 1;
         }
 
-        self.memos.read_clock.next = self.clock.val();
-        self.memos.read_address.next = self.track.val();
-        self.last.next = self.memos.read_data.val();
+        self.histories.read_clock.next = self.clock.val();
+        self.histories.read_address.next = self.track.val();
+        self.last.next = self.histories.read_data.val();
         if !self.begun.val() {
             // A programme follows a ring of silence, and does not start with a crossing.
             self.last.next.sum = bit_cast::<SUM_BITS, 16>(self.ring.val().slots) << 15;
@@ -122,15 +122,15 @@ impl Logic for Flagger {
         self.finished.next.near_zero = self.last.val().near_zero | self.crosses_zero.val();
         self.finished.next.near_mean = self.last.val().near_mean | self.crosses_mean.val();
 
-        self.memos.write_clock.next = self.clock.val();
-        self.memos.write_address.next = self.track.val();
-        self.memos.write_enable.next = self.done.val();
-        self.memos.write_data.next.sum = self.sum.q.val();
-        self.memos.write_data.next.level = self.level.q.val();
-        self.memos.write_data.next.near_zero =
+        self.histories.write_clock.next = self.clock.val();
+        self.histories.write_address.next = self.track.val();
+        self.histories.write_enable.next = self.done.val();
+        self.histories.write_data.next.sum = self.sum.q.val();
+        self.histories.write_data.next.level = self.level.q.val();
+        self.histories.write_data.next.near_zero =
             self.crosses_zero.val() | (self.magnitude.q.val() <= self.low_level.val());
-        self.memos.write_data.next.near_mean = self.crosses_mean.val();
-        self.memos.write_data.next.above_zero = self.above_zero.q.val();
-        self.memos.write_data.next.above_mean = self.above_mean.q.val();
+        self.histories.write_data.next.near_mean = self.crosses_mean.val();
+        self.histories.write_data.next.above_zero = self.above_zero.q.val();
+        self.histories.write_data.next.above_mean = self.above_mean.q.val();
     }
 }

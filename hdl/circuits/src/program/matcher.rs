@@ -33,6 +33,8 @@ pub enum Pass {
     Mismatch,
 }
 
+/// The rings have one read port, so `ReadFrom` and `ReadTo` take the two ends of the jump by turns.
+/// `Drain` waits for the last pair to be counted.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Walk {
     Idle,

@@ -26,7 +26,7 @@ use self::log::Log;
 use self::pointers::ReadPointers;
 use self::rings::{RING_ADDRESS_BITS, RingAddress, Rings};
 use self::search::Search;
-use self::settings::Settings;
+use self::settings::FinderRegisters;
 use crate::ports::{RegisterPort, Word};
 use crate::shorthand::{block, constant};
 
@@ -42,8 +42,10 @@ type Track = Bits<TRACK_BITS>;
 type TrackSet = Bits<MAX_CIRCUIT_TRACKS>;
 type Scale = Bits<SCALE_BITS>;
 
+/// Each track of a frame goes through `Flag` and `Advance`. Between them, a group's last track also
+/// has `Steer`, which moves the group's read pointer, and after a jump `Record`, which logs it.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Duty {
+enum Phase {
     Idle,
     Flag,
     Steer,
@@ -59,7 +61,7 @@ pub struct ProgramFinder {
     /// The registers of [`ferrotone_contract::program`].
     pub registers: RegisterPort,
 
-    settings: Settings,
+    settings: FinderRegisters,
     inbox: RAM<Word, INPUT_BITS>,
     rings: Rings,
     flagger: Flagger,
@@ -67,7 +69,7 @@ pub struct ProgramFinder {
     search: Search,
     log: Log,
 
-    duty: DFF<Duty>,
+    phase: DFF<Phase>,
     /// The next word of the inbox.
     cursor: DFF<Bits<INPUT_BITS>>,
     track: DFF<Track>,
@@ -97,7 +99,7 @@ impl ProgramFinder {
             inbox_page: constant(program::INPUT.address.into()),
             inbox_mask: constant(0x1_0000 - INPUT_WORDS),
             carry_bit: constant(PHASE_BITS);
-            clock registers settings inbox flagger pointers search duty cursor track base
+            clock registers settings inbox flagger pointers search phase cursor track base
             first_track first_base frame begun filled phase from ends_group
         }
     }
@@ -106,7 +108,7 @@ impl ProgramFinder {
 impl Logic for ProgramFinder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, duty, cursor, track, base, first_track, first_base);
+        dff_setup!(self, clock, phase, cursor, track, base, first_track, first_base);
         dff_setup!(self, clock, frame, begun, filled, phase, from);
         clock!(self, clock, settings, rings, flagger, pointers, search, log);
 
@@ -124,7 +126,7 @@ impl Logic for ProgramFinder {
         self.inbox.read_clock.next = self.clock.val();
         self.inbox.read_address.next = self.cursor.q.val();
 
-        self.flagger.run.next = self.duty.q.val() == Duty::Flag;
+        self.flagger.run.next = self.phase.q.val() == Phase::Flag;
         self.flagger.ring.next = self.pointers.ring.val();
         self.flagger.low_level.next = self.settings.low_level.val();
         self.flagger.begun.next = self.begun.q.val();
@@ -140,12 +142,12 @@ impl Logic for ProgramFinder {
         self.rings.write_slot.next = self.flagger.finished.val();
         self.rings.base.next = self.search.base.val();
         self.rings.position.next = self.search.position.val();
-        if self.duty.q.val() == Duty::Flag {
+        if self.phase.q.val() == Phase::Flag {
             self.rings.base.next = self.base.q.val();
             self.rings.position.next = self.frame.q.val();
         }
 
-        self.pointers.run.next = self.duty.q.val() == Duty::Steer;
+        self.pointers.run.next = self.phase.q.val() == Phase::Steer;
         self.pointers.scale.next = self.settings.scale.val();
         self.pointers.slower.next = self.settings.slower.val();
         self.pointers.begun.next = self.begun.q.val();
@@ -167,7 +169,7 @@ impl Logic for ProgramFinder {
         self.log.address.next = self.registers.address.val();
         self.log.write.next = self.registers.write.val();
         self.log.restart.next = self.settings.restart.val();
-        self.log.run.next = self.duty.q.val() == Duty::Record;
+        self.log.run.next = self.phase.q.val() == Phase::Record;
         self.log.from.next = self.from.q.val();
         self.log.length.next = self.pointers.chosen.val();
         self.log.first_track.next = self.first_track.q.val();
@@ -176,8 +178,8 @@ impl Logic for ProgramFinder {
 
         self.ends_group.next = (self.track.q.val() == self.settings.last_track.val())
             | self.settings.splits.val().get_bit(self.track.q.val().index());
-        match self.duty.q.val() {
-            Duty::Idle => {
+        match self.phase.q.val() {
+            Phase::Idle => {
                 self.track.d.next = 0.into();
                 self.base.d.next = 0.into();
                 self.first_track.d.next = 0.into();
@@ -187,34 +189,34 @@ impl Logic for ProgramFinder {
                         (bit_cast::<SLIP_SUM_BITS, PHASE_BITS>(
                             self.phase.q.val().get_bits::<PHASE_BITS>(0),
                         )) + (bit_cast::<SLIP_SUM_BITS, PHASE_BITS>(self.settings.slip.val()));
-                    self.duty.d.next = Duty::Flag;
+                    self.phase.d.next = Phase::Flag;
                 } else {
                     self.cursor.d.next = 0.into();
                 }
             }
-            Duty::Flag => {
+            Phase::Flag => {
                 if self.flagger.done.val() {
-                    self.duty.d.next = Duty::Advance;
+                    self.phase.d.next = Phase::Advance;
                     if self.ends_group.val() {
-                        self.duty.d.next = Duty::Steer;
+                        self.phase.d.next = Phase::Steer;
                     }
                 }
             }
-            Duty::Steer => {
+            Phase::Steer => {
                 if self.pointers.done.val() {
-                    self.duty.d.next = Duty::Advance;
+                    self.phase.d.next = Phase::Advance;
                     if self.pointers.jumps.val() {
-                        self.duty.d.next = Duty::Record;
+                        self.phase.d.next = Phase::Record;
                     }
                 }
             }
-            Duty::Record => {
+            Phase::Record => {
                 if self.log.done.val() {
-                    self.duty.d.next = Duty::Advance;
+                    self.phase.d.next = Phase::Advance;
                 }
             }
             _ => {
-                self.duty.d.next = Duty::Flag;
+                self.phase.d.next = Phase::Flag;
                 self.cursor.d.next = self.cursor.q.val() + 1;
                 self.track.d.next = self.track.q.val() + 1;
                 self.base.d.next = self.base.q.val()
@@ -224,7 +226,7 @@ impl Logic for ProgramFinder {
                     self.first_base.d.next = self.base.d.val();
                 }
                 if self.track.q.val() == self.settings.last_track.val() {
-                    self.duty.d.next = Duty::Idle;
+                    self.phase.d.next = Phase::Idle;
                     self.settings.frame_done.next = true;
                     self.begun.d.next = true;
                     self.frame.d.next = self.frame.q.val() + 1;

@@ -50,12 +50,15 @@ pub struct Choice {
     pub compared: Signal<Out, Bit>,
 }
 
+/// `Load` reads a group's margin, `Measure` works out its drift, and `Decide` whether to look for a
+/// jump. If so, `Bound` clamps the lengths to safe ones, and `Search` offers them, longest first.
+/// `Store` writes the margin back, with the jump if one was kept.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Step {
     Idle,
     Load,
     Measure,
-    Judge,
+    Decide,
     Bound,
     Search,
     Store,
@@ -179,9 +182,9 @@ impl Logic for ReadPointers {
                 if self.margin.q.val() < self.ring.val().centre {
                     self.drift.d.next = self.ring.val().centre - self.margin.q.val();
                 }
-                self.step.d.next = Step::Judge;
+                self.step.d.next = Step::Decide;
             }
-            Step::Judge => {
+            Step::Decide => {
                 self.urgent.d.next = self.drift.q.val() > self.ring.val().urgent_drift;
                 self.forced.d.next = self.drift.q.val() >= self.ring.val().forced_drift;
                 self.impatience.d.next =

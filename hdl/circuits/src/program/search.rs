@@ -12,6 +12,8 @@ use super::rings::{RingAddress, Slot};
 use crate::ports::Word;
 use crate::shorthand::{block, constant};
 
+/// After `Departure`, each length offered goes through `Arrival`, `Compare` if the flags allow it,
+/// and `Advance`. `Close` ends the search after the last length, or at once if `Departure` fails.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Stage {
     Idle,

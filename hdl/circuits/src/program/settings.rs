@@ -12,7 +12,7 @@ use crate::shorthand::{block, constant};
 const FRAMES_BITS: usize = program::FRAMES.bits as usize;
 
 #[derive(LogicBlock)]
-pub struct Settings {
+pub struct FinderRegisters {
     pub clock: Signal<In, Clock>,
     pub host: Signal<In, HostWrite>,
     pub read_data: Signal<Out, Word>,
@@ -41,7 +41,7 @@ pub struct Settings {
     frames_address: Constant<Word>,
 }
 
-impl Default for Settings {
+impl Default for FinderRegisters {
     fn default() -> Self {
         block! {
             track_count: Setting::flag(program::LAYOUT, program::LAST_TRACK),
@@ -58,7 +58,7 @@ impl Default for Settings {
     }
 }
 
-impl Logic for Settings {
+impl Logic for FinderRegisters {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, frames, frames_addressed);

@@ -18,6 +18,8 @@ type Slot = Bits<HISTORY_BITS>;
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(COEFFICIENT_BITS == 14 && POSITION_BITS == 15);
 
+/// `Sum` issues one branch's taps. `Fetch` and `Multiply` wait for the last of them to reach the sum,
+/// and `Scale` multiplies that by the position, unless the branch was the last.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Step {
     Idle,

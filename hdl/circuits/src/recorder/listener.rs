@@ -27,7 +27,7 @@ pub struct Listener {
     pub loud: Signal<Out, Bit>,
     /// A sample is at full scale.
     pub clipping: Signal<Out, Bit>,
-    /// The frame's last sample is being judged.
+    /// The frame's last sample is being compared.
     pub done: Signal<Out, Bit>,
     pub busy: Signal<Out, Bit>,
     pub peak: Signal<Out, Word>,

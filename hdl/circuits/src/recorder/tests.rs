@@ -12,7 +12,7 @@ use ferrotone_verilator::Simulation;
 const FREE_CYCLES: u32 = 12;
 
 /// The circuit running free and the model, both given the same accesses and audio.
-struct Twins {
+struct Comparison {
     circuit: Simulation,
     /// Every word that the circuit has written, or should have.
     memory: BTreeMap<u32, i16>,
@@ -21,7 +21,7 @@ struct Twins {
     free_from: u32,
 }
 
-impl Twins {
+impl Comparison {
     fn new(spec: &CoreSpec) -> Self {
         let verilog = crate::verilog("recorder", &mut super::Recorder::new(spec));
         let circuit = Simulation::new(&verilog, "recorder").unwrap();
@@ -101,48 +101,50 @@ fn no_sample_is_lost_or_changed_at_any_rate_wherever_the_memory_falls_free() {
 }
 
 fn random_takes(spec: &CoreSpec) {
-    let (mut twins, mut random) = (Twins::new(spec), fastrand::Rng::with_seed(7));
+    let (mut comparison, mut random) = (Comparison::new(spec), fastrand::Rng::with_seed(7));
     let mut states_seen = 0;
     for rate in [48_000, 47_999, 44_100, 32_000, 24_000, 22_050, 12_000, 8_000].repeat(3) {
         let (channels, stream) = (random.usize(1..=2), random.bool());
         let filter = Filter::design(spec, channels, 48_000, rate).unwrap();
         let ring = random.u32(..spec.memory_words / 2);
         let take = ring + random.u32(1..40);
-        twins.free_from = random.u32(..spec.frame_cycles() - FREE_CYCLES);
-        twins.write(table::PAGE.base, filter.coefficients.iter().map(|tap| tap.cast_unsigned()));
-        twins.set(RING, ring);
-        twins.set(TAKE, take);
+        comparison.free_from = random.u32(..spec.frame_cycles() - FREE_CYCLES);
+        comparison
+            .write(table::PAGE.base, filter.coefficients.iter().map(|tap| tap.cast_unsigned()));
+        comparison.set(RING, ring);
+        comparison.set(TAKE, take);
         let (end, right) = (take + random.u32(1..300), random.u32(1000..spec.memory_words - 1000));
-        twins.set(END, end);
-        twins.set(RIGHT_OFFSET, right);
+        comparison.set(END, end);
+        comparison.set(RIGHT_OFFSET, right);
         for address in (ring..end).flat_map(|left| [left, (left + right) % spec.memory_words]) {
-            twins.memory.entry(address).or_default();
+            comparison.memory.entry(address).or_default();
         }
-        twins.set(PITCH, filter.pitch);
-        twins.set(THRESHOLD, threshold(1000).into());
+        comparison.set(PITCH, filter.pitch);
+        comparison.set(THRESHOLD, threshold(1000).into());
         let control = filter.shape()
             | STEREO.with(channels as u32 - 1)
             | RIGHT.with(random.u32(..2))
             | BY_LEVEL.with((random.u8(..4) > 0).into())
             | STREAM.with(stream.into());
-        twins.set(CONTROL, control);
-        twins.set(PEAK, 0);
-        twins.set(COMMAND, ARM.mask());
+        comparison.set(CONTROL, control);
+        comparison.set(PEAK, 0);
+        comparison.set(COMMAND, ARM.mask());
 
         let case = format!("{channels} channels at {rate} Hz");
-        (0..random.usize(..80)).for_each(|_| twins.frame([0, 1].map(|_| random.i16(-1000..=1000))));
-        twins.compare(&case);
-        assert!(!TRIGGERED.is_set(twins.model.get(STATUS).unwrap()));
-        twins.set(COMMAND, TRIGGER.with(random.u32(..2)));
-        (0..20).for_each(|_| twins.frame([0, 1].map(|_| random.i16(-1100..=1100))));
+        (0..random.usize(..80))
+            .for_each(|_| comparison.frame([0, 1].map(|_| random.i16(-1000..=1000))));
+        comparison.compare(&case);
+        assert!(!TRIGGERED.is_set(comparison.model.get(STATUS).unwrap()));
+        comparison.set(COMMAND, TRIGGER.with(random.u32(..2)));
+        (0..20).for_each(|_| comparison.frame([0, 1].map(|_| random.i16(-1100..=1100))));
         // A full-scale square wave makes the filter overshoot.
-        (0..60).for_each(|frame| twins.frame([[i16::MIN, i16::MAX][frame / 20 % 2]; 2]));
-        (0..200).for_each(|_| twins.frame([random.i16(..), random.i16(..)]));
-        twins.compare(&case);
-        states_seen |= twins.model.get(STATUS).unwrap();
-        twins.set(COMMAND, STOP.mask());
-        twins.frame([1, 1]);
-        twins.compare(&case);
+        (0..60).for_each(|frame| comparison.frame([[i16::MIN, i16::MAX][frame / 20 % 2]; 2]));
+        (0..200).for_each(|_| comparison.frame([random.i16(..), random.i16(..)]));
+        comparison.compare(&case);
+        states_seen |= comparison.model.get(STATUS).unwrap();
+        comparison.set(COMMAND, STOP.mask());
+        comparison.frame([1, 1]);
+        comparison.compare(&case);
     }
     assert!(STATUS.flags.iter().all(|flag| flag.is_set(states_seen)));
 }

@@ -20,7 +20,8 @@ pub(crate) use self::datapaths::Datapaths;
 use self::datapaths::{Frames, Place, PlanPorts};
 use self::ramp::Ramp;
 use self::renderer::Renderer;
-use self::settings::Settings;
+use self::settings::SplicerRegisters;
+use crate::correlator::LagRange;
 use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
 use crate::shorthand::block;
@@ -50,7 +51,9 @@ pub struct Splicer {
     pub memory: MemoryClient,
     /// The correlator.
     pub search: SearchClient,
-    settings: Settings,
+    /// The lags of the search under way, if it is for bass.
+    pub(crate) bass_lags: Signal<Out, LagRange>,
+    settings: SplicerRegisters,
     plan: Generated<PlanPorts>,
     renderer: Renderer,
     ramp: Ramp,
@@ -81,10 +84,10 @@ impl Splicer {
 
     pub(crate) fn scheduled(spec: &CoreSpec, datapaths: &Datapaths) -> Self {
         block!(
-            settings: Settings::new(spec),
+            settings: SplicerRegisters::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
             renderer: Renderer::new(datapaths);
-            clock registers memory search ramp work position search_place target frames_left drift
+            clock registers memory search bass_lags ramp work position search_place target frames_left drift
             due patient period found ending copies fades jump
         )
     }
@@ -130,6 +133,9 @@ impl Logic for Splicer {
         self.search.address.next = self.search_place.q.val();
         self.search.claim.next = self.work.q.val() == Work::Searching;
 
+        self.bass_lags.next.decimation = 0.into();
+        self.bass_lags.next.min_lag = 0.into();
+        self.bass_lags.next.max_lag = 0.into();
         self.plan.start.next = false;
         self.search.start.next = false;
         self.renderer.start.next = false;

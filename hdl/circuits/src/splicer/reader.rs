@@ -13,6 +13,9 @@ use crate::shorthand::{block, constant};
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(FRACTION_BITS == 8 && TAPS == 16);
 
+/// For each tap, `Clamping` keeps its frame within the source, `Aiming` adds the channel's address,
+/// and `Asking` waits for the memory. Products are summed as the words arrive; `Summing` waits for
+/// the last.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Reading {
     Idle,

@@ -9,6 +9,8 @@ use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, Word};
 use crate::shorthand::block;
 
+/// For each channel: `Starting` and `Leaving` read the source at the position, `Landing` reads it a
+/// jump away if a fade is under way, `Blending` mixes the two, and `Writing` stores the sample.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Making {
     Idle,

@@ -11,7 +11,7 @@ use crate::setting::{HostWrite, Setting};
 use crate::shorthand::{block, constant};
 
 #[derive(LogicBlock)]
-pub struct Settings {
+pub struct SplicerRegisters {
     pub clock: Signal<In, Clock>,
     pub registers: RegisterPort,
     pub busy: Signal<In, Bit>,
@@ -40,7 +40,7 @@ pub struct Settings {
     run_address: Constant<Word>,
 }
 
-impl Settings {
+impl SplicerRegisters {
     pub fn new(spec: &CoreSpec) -> Self {
         let frames = |register| Setting::low(register, spec.address_bits() + 1);
         block!(
@@ -64,7 +64,7 @@ impl Settings {
     }
 }
 
-impl Logic for Settings {
+impl Logic for SplicerRegisters {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, is_faster, distance, shown);

@@ -29,7 +29,7 @@ struct Slot<'g> {
 }
 
 /// Where a voice is after its slot.
-struct Progress<'g> {
+struct SlotEnd<'g> {
     looped: Value<'g>,
     in_waveform: Value<'g>,
 }
@@ -63,7 +63,7 @@ impl<'g> Slot<'g> {
         graph.output("bus", flag(self.control, reg::BUS));
     }
 
-    fn read_waveform(&self) -> (Value<'g>, Progress<'g>) {
+    fn read_waveform(&self) -> (Value<'g>, SlotEnd<'g>) {
         let graph = self.graph;
         let [address, fraction] = [reg::ADDRESS, reg::FRACTION].map(|word| self.field(word));
         let direction = Direction::new(flag(self.control, reg::REVERSE), self.spec.address_bits());
@@ -88,7 +88,7 @@ impl<'g> Slot<'g> {
         let progress = graph.unit("loop_comparators", || {
             let landing = loop_comparators::land(&course, &stride);
             address.store(direction.turn(landing.place), self.playing & landing.in_waveform);
-            Progress { looped: course.looped | landing.wrapped, in_waveform: landing.in_waveform }
+            SlotEnd { looped: course.looped | landing.wrapped, in_waveform: landing.in_waveform }
         });
         (sample, progress)
     }

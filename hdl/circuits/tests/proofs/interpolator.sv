@@ -2,7 +2,7 @@
 //
 // A voice plays one slot at unity gain, so that its share of the mix is the interpolated sample.
 // No SAT solver can multiply at this width. So the multiplier may give anything that keeps to the
-// laws below, and products.smt2 proves that true products keep to them.
+// identities below, and products.smt2 proves that true products keep to them.
 module properties(input clock, input signed [15:0] fetch_data);
     localparam WORDS = 8, START_AT = 2 * WORDS + 1;
 

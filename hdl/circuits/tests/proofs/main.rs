@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use ferrotone_contract::program::Ring;
 use ferrotone_contract::{Board, CoreSpec, Interpolation, Register, protocol, voice};
+use ferrotone_gateware::Top;
 use ferrotone_hdl::Plan;
 
 use crate::design::{Design, Fault};
@@ -115,6 +116,47 @@ fn the_ring_pointers_never_collide() {
     Proof { constants, design, reach: Reach::Induction(7), ..leaps }.check();
 }
 
+#[test]
+fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
+    const PATH: &str = "memory";
+    let cycles =
+        |nanoseconds: u64| (nanoseconds * u64::from(STANDARD.clock_hz)).div_ceil(1_000_000_000);
+    let memory = STANDARD.hardware().memory;
+    let constants = |power_up: u64| {
+        constants![
+            POWER_UP = power_up,
+            T_RCD = cycles(20),
+            T_RP = cycles(20),
+            T_RAS = cycles(44),
+            T_RC = cycles(66),
+            T_RFC = cycles(70),
+            T_WR = 2,
+            T_MRD = 2,
+            // 8192 refreshes in 64 ms.
+            T_REFI = STANDARD.clock_hz / 128_000,
+            // The board refuses lower sample rates.
+            LONGEST_FRAME = STANDARD.clock_hz / 43_000,
+            ACCESS_CYCLES = memory.access_cycles,
+            READ_LATENCY = memory.read_latency,
+        ]
+    };
+    let design = &Design::parse(Top::MODULE, &Top::new(&STANDARD).unwrap().verilog);
+    let never_turns_round = on_core("sdram", PATH, "port_write & data_due_q", "0");
+    let proof = Proof {
+        design,
+        constants: constants(cycles(200_000)),
+        reach: Reach::Induction(8),
+        witness_depth: 60,
+        ..never_turns_round
+    };
+    proof.holds();
+
+    // A search from power-up cannot wait 200 us, so here neither the chip nor the controller does.
+    let design = &design.with(&Fault { path: PATH, from: "== power_up_cycles", to: "== 1" });
+    let proof = Proof { design, constants: constants(1), reach: Reach::Bounded(60), ..proof };
+    proof.check();
+}
+
 /// The ULX3S core with two voices, and with addresses of one word.
 fn small_core(interpolation: Interpolation, filter: bool) -> CoreSpec {
     let mut spec = STANDARD.clone();
@@ -169,10 +211,14 @@ fn a_voice_reads_only_inside_its_waveform() {
 
 #[test]
 fn linear_interpolation_lies_between_its_samples() {
-    let laws = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/proofs/products.smt2");
-    let verdicts = Command::new("z3").arg(laws).output().expect("z3 is installed").stdout;
+    let identities = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/proofs/products.smt2");
+    let verdicts = Command::new("z3").arg(identities).output().expect("z3 is installed").stdout;
     let verdicts = String::from_utf8_lossy(&verdicts);
-    assert_eq!(Vec::from_iter(verdicts.lines()), ["sat", "unsat"], "the premises, then the laws");
+    assert_eq!(
+        Vec::from_iter(verdicts.lines()),
+        ["sat", "unsat"],
+        "the premises, then the identities"
+    );
 
     let path = "voices.datapath.interpolator";
     let doubles = Fault { path, from: "[(8'he)+:(17)]", to: "[(8'hd)+:(17)]" };

@@ -1,4 +1,4 @@
-; The laws of multiplication that interpolator.sv assumes. `unsat` means that they always hold.
+; The identities of multiplication that interpolator.sv assumes. `unsat` means that they always hold.
 (declare-const unity Int)
 (declare-const position Int)
 (declare-const low Int)

@@ -51,27 +51,38 @@ pub struct Proof<'a> {
 impl Proof<'_> {
     /// The properties hold, each cover is reached, and the faulty circuit has a counterexample.
     pub fn check(&self) {
-        let (design, broken) = (self.design, &self.design.with(&self.fault));
-        let engine = if matches!(self.reach, Reach::Bounded(_)) { ABC } else { Z3 };
-        let depth = self.witness_depth;
-        let search =
-            |name, verdict| Task { name, mode: "bmc", depth, engine, reach: "", design, verdict };
-        let (holds, covers) = match self.reach {
-            Reach::Induction(depth) => (
-                Task { mode: "prove", depth, engine: Z3_AFRESH, ..search("holds", "PASS") },
-                Task { mode: "cover", ..search("covers", "PASS") },
-            ),
+        self.holds();
+        self.is_not_empty();
+    }
+
+    pub fn holds(&self) {
+        let search = self.search("holds", self.design, "PASS");
+        self.run(match self.reach {
+            Reach::Induction(depth) => Task { mode: "prove", depth, engine: Z3_AFRESH, ..search },
+            Reach::Bounded(depth) => Task { depth, ..search },
+        });
+    }
+
+    /// Each cover is reached, and the faulty circuit has a counterexample.
+    pub fn is_not_empty(&self) {
+        let covers = self.search("covers", self.design, "FAIL");
+        self.run(match self.reach {
+            Reach::Induction(_) => Task { mode: "cover", engine: Z3, verdict: "PASS", ..covers },
             // ABC has no cover mode, but can refute the claim that a state is never reached.
-            Reach::Bounded(depth) => (
-                Task { depth, ..search("holds", "PASS") },
-                Task { reach: "assert(!(state))", ..search("covers", "FAIL") },
-            ),
-        };
-        for task in
-            [holds, covers, Task { design: broken, engine: ABC, ..search("broken", "FAIL") }]
-        {
-            self.run(task);
-        }
+            Reach::Bounded(_) => Task { reach: "assert(!(state))", ..covers },
+        });
+        self.run(self.search("broken", &self.design.with(&self.fault), "FAIL"));
+    }
+
+    /// A search for a counterexample from power-up.
+    fn search<'a>(
+        &self,
+        name: &'static str,
+        design: &'a Design,
+        verdict: &'static str,
+    ) -> Task<'a> {
+        let depth = self.witness_depth;
+        Task { name, mode: "bmc", depth, engine: ABC, reach: "", design, verdict }
     }
 
     fn run(&self, task: Task) {

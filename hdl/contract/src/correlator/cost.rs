@@ -21,21 +21,21 @@ impl Search {
     pub fn estimated_cycles(&self, spec: &CoreSpec, channels: usize, lag: usize) -> u64 {
         let pace = Pace::of(spec);
         let stage = |pass: &dyn Fn(bool) -> usize| (channels - 1) * pass(false) + pass(true);
-        let coarse = stage(&|judged| self.coarse_cycles(&pace, judged)) + VERDICT_CYCLES;
-        let fine = stage(&|judged| self.fine_cycles(&pace, judged, lag)) + FRACTION_CYCLES;
+        let coarse = stage(&|compared| self.coarse_cycles(&pace, compared)) + VALIDITY_CYCLES;
+        let fine = stage(&|compared| self.fine_cycles(&pace, compared, lag)) + FRACTION_CYCLES;
         (coarse + if self.refine { fine } else { 0 }) as u64
     }
 
-    fn coarse_cycles(&self, pace: &Pace, judged: bool) -> usize {
+    fn coarse_cycles(&self, pace: &Pace, compared: bool) -> usize {
         let groups = (self.min_lag..=self.max_lag).step_by(pace.lanes).map(|lag| {
             let steps = lag + 2 * (pace.lanes - 1);
             let reads = (lag + steps + 1) * self.decimation;
-            Group { steps, reads, lags: self.max_lag + 1 - lag, judged }
+            Group { steps, reads, lags: self.max_lag + 1 - lag, compared }
         });
         pace.pass(groups)
     }
 
-    fn fine_cycles(&self, pace: &Pace, judged: bool, lag: usize) -> usize {
+    fn fine_cycles(&self, pace: &Pace, compared: bool, lag: usize) -> usize {
         let window = lag * self.decimation;
         let groups = (0..window).step_by(Sizes::CHUNK).flat_map(|chunk| {
             let steps = Sizes::CHUNK.min(window - chunk) + pace.lanes - 1;
@@ -43,18 +43,18 @@ impl Search {
                 steps,
                 reads: 2 * (chunk + lag + steps),
                 lags: self.fine_lags() - lag,
-                judged: judged && chunk + Sizes::CHUNK >= window,
+                compared: compared && chunk + Sizes::CHUNK >= window,
             })
         });
         pace.pass(groups)
     }
 }
 
-/// Cycles through the pipelines from memory to the lanes, and from the lanes to the judge.
+/// Cycles through the pipelines from memory to the lanes, and from the lanes to the lag selector.
 const PIPELINE_CYCLES: usize = 7;
 const ADD_CYCLES: usize = 4;
-const JUDGE_CYCLES: usize = 20;
-const VERDICT_CYCLES: usize = 24;
+const COMPARE_CYCLES: usize = 20;
+const VALIDITY_CYCLES: usize = 24;
 const FRACTION_CYCLES: usize = 175;
 
 /// Neighbouring lags that the lanes compare together.
@@ -64,7 +64,7 @@ struct Group {
     reads: usize,
     /// Lags from its first to the stage's last.
     lags: usize,
-    judged: bool,
+    compared: bool,
 }
 
 struct Pace {
@@ -78,14 +78,14 @@ impl Pace {
         Self { lanes: spec.lanes, read_cycles: spec.hardware().memory.access_cycles.max(2) }
     }
 
-    /// Each group ends when the lanes, the memory and the judge all allow.
+    /// Each group ends when the lanes, the memory and the lag selector all allow.
     fn pass(&self, groups: impl Iterator<Item = Group>) -> usize {
-        let (_, booked) = groups.fold((0, 0), |(ended, booked), group| {
+        let (_, stored) = groups.fold((0, 0), |(ended, stored), group| {
             let read = group.reads * self.read_cycles + PIPELINE_CYCLES;
-            let ended = (ended + 1 + group.steps).max(read).max(booked);
-            let each = if group.judged { JUDGE_CYCLES } else { ADD_CYCLES };
+            let ended = (ended + 1 + group.steps).max(read).max(stored);
+            let each = if group.compared { COMPARE_CYCLES } else { ADD_CYCLES };
             (ended, ended + PIPELINE_CYCLES + each * group.lags.min(self.lanes))
         });
-        booked
+        stored
     }
 }

@@ -53,11 +53,13 @@ impl Codec {
         }
     }
 
-    /// Returns the level of the ADC's data line.
+    /// Returns the level of the ADC's data line at the end of this cycle. The part promises its bit
+    /// only for a moment after the bit clock rises, so at every other edge the level is wrong.
     #[inline(always)]
     pub fn cycle(&mut self, pins: I2sPins) -> Result<bool, Violation> {
         let last = std::mem::replace(&mut self.last, pins);
         self.master_edges += u32::from(pins.master_clock && !last.master_clock);
+        let risen = pins.bit_clock && !last.bit_clock;
         if last.bit_clock && !pins.bit_clock {
             if pins.word_clock != last.word_clock {
                 self.start_word(pins.word_clock)?;
@@ -68,7 +70,7 @@ impl Codec {
         } else {
             let steady = (pins.word_clock, pins.data) == (last.word_clock, last.data);
             require(steady, "a line changed while the bit clock was not falling")?;
-            if pins.bit_clock && !last.bit_clock {
+            if risen {
                 self.slot += 1;
                 for (line, words) in self.heard[..self.lines].iter_mut().enumerate() {
                     let word = &mut words[usize::from(pins.word_clock)];
@@ -76,7 +78,7 @@ impl Codec {
                 }
             }
         }
-        Ok(self.adc_data)
+        Ok(self.adc_data == risen)
     }
 
     fn start_word(&mut self, right: bool) -> Result<(), Violation> {

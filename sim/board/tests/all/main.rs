@@ -1,8 +1,9 @@
 //! The board tops at their pins, driven through the host's own driver.
 
+mod contention;
 mod link;
 mod pins;
-mod programs;
+mod register_sequences;
 mod rig;
 mod units;
 

@@ -20,7 +20,7 @@ struct Jump {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Programme {
+struct FinderSetup {
     ring: Ring,
     slower: bool,
     slip: u32,
@@ -30,12 +30,12 @@ struct Programme {
 }
 
 /// The circuit and the model, which are given the same writes and must give the same reads.
-struct Twins {
+struct Comparison {
     circuit: Simulation,
     model: Model,
 }
 
-impl Twins {
+impl Comparison {
     fn new() -> Self {
         static SPEC: LazyLock<CoreSpec> = LazyLock::new(|| CoreSpec::for_board(&Board::ULX3S));
         static VERILOG: LazyLock<String> =
@@ -70,16 +70,16 @@ impl Twins {
         expected[0].into()
     }
 
-    /// Plays a whole programme, and then reads the log.
-    fn play(&mut self, programme: Programme, tracks: &[Vec<i16>]) -> Vec<Jump> {
+    /// Plays a whole setup, and then reads the log.
+    fn play(&mut self, setup: FinderSetup, tracks: &[Vec<i16>]) -> Vec<Jump> {
         let layout = LAST_TRACK.with(tracks.len() as u32 - 1)
-            | RING_SCALE.with(programme.ring.scale())
-            | SLOWER.with(programme.slower.into());
+            | RING_SCALE.with(setup.ring.scale())
+            | SLOWER.with(setup.slower.into());
         self.set(LAYOUT, layout);
-        self.set(LOW_LEVEL, programme.low_level);
-        self.set(SHARE, programme.share);
-        self.set(SLIP, programme.slip);
-        self.set(SPLITS_LOW, programme.splits);
+        self.set(LOW_LEVEL, setup.low_level);
+        self.set(SHARE, setup.share);
+        self.set(SLIP, setup.slip);
+        self.set(SPLITS_LOW, setup.splits);
         let frame = |frame| tracks.iter().map(move |track: &Vec<i16>| track[frame]);
         let words = (0..tracks[0].len()).flat_map(frame).map(i16::cast_unsigned);
         let frames_left = self.circuit.port("registers_read_data");
@@ -121,11 +121,11 @@ fn random_track(random: &mut fastrand::Rng, frames: usize) -> Vec<i16> {
 #[test]
 fn random_programmes_jump_alike() {
     let cases = std::env::var("FERROTONE_FUZZ_CASES").map_or(12, |cases| cases.parse().unwrap());
-    let (mut twins, mut random) = (Twins::new(), fastrand::Rng::with_seed(3));
+    let (mut comparison, mut random) = (Comparison::new(), fastrand::Rng::with_seed(3));
     let mut kinds = std::collections::BTreeSet::new();
     for case in 0..cases {
         let tracks = [12, 1, 2, 5][case % 4];
-        let programme = Programme {
+        let setup = FinderSetup {
             ring: Ring::from_scale(random.u32(..=if tracks > 2 { 0 } else { 2 })),
             slower: case % 3 == 0,
             slip: random.u32(3 << 26..1 << 28),
@@ -133,27 +133,27 @@ fn random_programmes_jump_alike() {
             share: random.u32(10..110),
             splits: random.u32(..) & random.u32(..),
         };
-        let frames = 16 * programme.ring.slots();
+        let frames = 16 * setup.ring.slots();
         let tracks = Vec::from_iter((0..tracks).map(|_| random_track(&mut random, frames)));
-        let jumps = twins.play(programme, &tracks);
-        kinds.extend(jumps.iter().map(|jump| (programme.slower, jump.forced, jump.faded != 0)));
+        let jumps = comparison.play(setup, &tracks);
+        kinds.extend(jumps.iter().map(|jump| (setup.slower, jump.forced, jump.faded != 0)));
     }
     assert!(kinds.len() >= 6, "clean, faded and forced jumps in both directions: {kinds:?}");
 }
 
 #[test]
 fn a_full_log_drops_later_jumps_until_it_is_emptied() {
-    let programme = Programme { ring: Ring::SMALLEST, splits: !0, ..rules::standard(false) };
-    let mut twins = Twins::new();
-    let jumps = twins.play(programme, &vec![vec![0; 7000]; 12]);
+    let setup = FinderSetup { ring: Ring::SMALLEST, splits: !0, ..rules::standard(false) };
+    let mut comparison = Comparison::new();
+    let jumps = comparison.play(setup, &vec![vec![0; 7000]; 12]);
     assert_eq!((jumps.len(), jumps[95].first_track), (96, 11));
-    twins.set(JUMPS, 0);
-    assert_eq!(twins.read(JUMPS.address), 0);
+    comparison.set(JUMPS, 0);
+    assert_eq!(comparison.read(JUMPS.address), 0);
 }
 
 #[test]
 fn fewer_tracks_can_have_the_longest_ring() {
-    let programme = Programme { ring: Ring::LARGEST, slip: (1 << 28) - 1, ..rules::standard(true) };
+    let setup = FinderSetup { ring: Ring::LARGEST, slip: (1 << 28) - 1, ..rules::standard(true) };
     let tone = Vec::from_iter((0..30_000).map(|frame| (frame % 1700 * 10 - 8000) as i16));
-    assert_eq!(Twins::new().play(programme, &[tone])[0].length, 1700);
+    assert_eq!(Comparison::new().play(setup, &[tone])[0].length, 1700);
 }

@@ -5,18 +5,18 @@
 
 use ferrotone_contract::program::Ring;
 
-use super::{Jump, Programme, Twins};
+use super::{Comparison, FinderSetup, Jump};
 
 const OFFSET: i16 = 10_000;
 
-pub fn standard(slower: bool) -> Programme {
-    Programme { ring: Ring::STANDARD, slower, slip: 1 << 27, low_level: 32, share: 50, splits: 0 }
+pub fn standard(slower: bool) -> FinderSetup {
+    FinderSetup { ring: Ring::STANDARD, slower, slip: 1 << 27, low_level: 32, share: 50, splits: 0 }
 }
 
 /// The two ends of a jump.
 #[derive(Clone, Copy)]
 struct Ends {
-    programme: Programme,
+    setup: FinderSetup,
     from: usize,
     length: usize,
 }
@@ -26,19 +26,19 @@ impl Ends {
     fn at(drift: usize, length: usize) -> [Self; 2] {
         let centre = 32 * drift + 16 - 1024;
         [(false, centre - drift), (true, centre + drift)].map(|(slower, from)| Self {
-            programme: standard(slower),
+            setup: standard(slower),
             from,
             length,
         })
     }
 
     fn to(self) -> usize {
-        if self.programme.slower { self.from - self.length } else { self.from + self.length }
+        if self.setup.slower { self.from - self.length } else { self.from + self.length }
     }
 
     /// `level`, until the read pointer has passed `from`.
     fn flat(self, level: i16) -> Vec<i16> {
-        vec![level; self.from + if self.programme.slower { 1100 } else { 2100 }]
+        vec![level; self.from + if self.setup.slower { 1100 } else { 2100 }]
     }
 
     /// An offset, with a dip at each end: flagged for the mean as it rises again, and never zero.
@@ -59,7 +59,7 @@ impl Ends {
     }
 
     fn play(self, tracks: &[Vec<i16>]) -> Vec<Jump> {
-        Twins::new().play(self.programme, tracks)
+        Comparison::new().play(self.setup, tracks)
     }
 
     fn jump(self) -> Jump {
@@ -157,9 +157,9 @@ fn below_256_slots_half_will_do_and_only_the_others_fade() {
 fn the_share_is_a_setting() {
     for mut ends in Ends::at(769, 600) {
         let tracks = [ends.flat(OFFSET), ends.dips(), ends.flat(OFFSET)];
-        ends.programme.share = 34;
+        ends.setup.share = 34;
         assert_eq!(ends.play(&tracks), []);
-        ends.programme.share = 33;
+        ends.setup.share = 33;
         assert_eq!(ends.play(&tracks), [Jump { faded: 0b101, ..ends.jump() }]);
     }
 }
@@ -167,7 +167,7 @@ fn the_share_is_a_setting() {
 #[test]
 fn at_64_slots_from_a_collision_a_jump_is_forced() {
     for (slower, from) in [(false, 32 * 960 - 1024 - 960), (true, 32 * 960 - 1024 + 960)] {
-        let jumps = Twins::new().play(standard(slower), &[vec![OFFSET; 32 * 960]]);
+        let jumps = Comparison::new().play(standard(slower), &[vec![OFFSET; 32 * 960]]);
         assert_eq!(jumps, [Jump { from, length: 1023, first_track: 0, forced: true, faded: 1 }]);
     }
 }
@@ -199,7 +199,7 @@ fn a_poor_match_is_refused_until_the_drift_has_grown() {
 #[test]
 fn groups_jump_apart() {
     for mut ends in Ends::at(220, 300) {
-        ends.programme.splits = 0b1;
+        ends.setup.splits = 0b1;
         let tracks = [ends.flat(OFFSET), ends.dips(), ends.dips()];
         assert_eq!(ends.play(&tracks), [Jump { first_track: 1, ..ends.jump() }]);
     }

@@ -2,19 +2,19 @@
 
 mod lexer;
 mod names;
+mod opcodes;
 mod paths;
 mod preprocessor;
 mod samples;
-mod opcodes;
 mod sound;
 mod value;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use self::opcodes::Opcodes;
 use self::preprocessor::{Place, Statement};
 use self::samples::{SILENCE, SINE, Samples};
-use self::opcodes::Opcodes;
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
 use crate::limits::{MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};

@@ -9,10 +9,10 @@ use std::rc::Rc;
 
 use super::lexer::{self, Token};
 use super::paths::{Finder, folder_of, identity};
+use crate::Error;
 use crate::limits::{
     MAX_DESCRIPTION_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_NAME_BYTES, MAX_VALUE_BYTES,
 };
-use crate::Error;
 
 /// A line of a file.
 #[derive(Clone)]

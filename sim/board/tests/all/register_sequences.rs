@@ -1,4 +1,4 @@
-//! Seeded random register programs, which must give the same bits on the gateware and the model.
+//! Seeded random sequences of register writes, which must give the same bits on the gateware and the model.
 
 use fastrand::Rng;
 use ferrotone_contract::voice::{self, Image};

@@ -1,4 +1,4 @@
-//! Books each group's sums, and finds the best lag, its validity and its fraction.
+//! Adds up each group's sums, and finds the best lag, its validity and its fraction.
 //!
 //! With `S` for a lag's distance, each test asks whether a sum is negative:
 //!
@@ -15,7 +15,7 @@ use ferrotone_contract::correlator::{CONTRAST_BITS, FRACTION_BITS, Sizes};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::ledger::Ledger;
+use super::distance_store::DistanceStore;
 use crate::hls::Schedule;
 use crate::ports::Word;
 use crate::shorthand::{block, constant};
@@ -24,12 +24,16 @@ use crate::trimmed::Trimmed;
 // `hdl_gen` shifts only by literals.
 const _: () = assert!(CONTRAST_BITS == 4 && FRACTION_BITS == 8);
 
-/// With no more latency, a lag's *better* verdict comes during its *worse* test, and the verdict
+/// With no more latency, a lag's *better* result comes during its *worse* test, and the result
 /// on that before the next lag's has begun. So the tests follow each other with no wait.
 pub const MAX_LATENCY: usize = 6;
 
+/// From a group's announcement, `Expecting` waits for the lanes' sums. For each lag of the group,
+/// `Adding` adds its sum to the store and, if that completes its distance, `Weighing` issues the
+/// terms of *better* and *worse*. After the last lag, `Settling` waits for each result before
+/// `Weighing` issues the next test: *valid*, or the eight bits of the *fraction*.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Duty {
+enum State {
     Idle,
     Expecting,
     Adding,
@@ -37,6 +41,7 @@ enum Duty {
     Settling,
 }
 
+/// The tests of the table above.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Test {
     Better,
@@ -46,9 +51,9 @@ enum Test {
 }
 
 #[derive(LogicBlock)]
-pub struct Judge {
+pub struct LagSelector {
     pub clock: Signal<In, Clock>,
-    /// A stage starts.
+    /// The coarse or the fine stage of a search starts.
     pub restart: Signal<In, Bit>,
     pub fine: Signal<In, Bit>,
     pub first_lag: Signal<In, Word>,
@@ -65,10 +70,10 @@ pub struct Judge {
     pub valid: Signal<Out, Bit>,
     /// Where the least distance lies, in 256ths of a frame from half a frame before `best_lag`.
     pub fraction: Signal<Out, Bits<8>>,
-    ledger: Ledger,
-    duty: DFF<Duty>,
+    distances: DistanceStore,
+    state: DFF<State>,
     test: DFF<Test>,
-    /// The test whose verdict is next, and its lag.
+    /// The test whose result is next, and its lag.
     asked: DFF<Test>,
     subject: Trimmed<16>,
     fresh: DFF<Bit>,
@@ -92,12 +97,12 @@ pub struct Judge {
     last_lane: Constant<Bits<4>>,
 }
 
-impl Judge {
+impl LagSelector {
     pub fn new(sizes: &Sizes, lanes: usize, schedule: &Schedule) -> Self {
         assert!(schedule.latency() <= MAX_LATENCY, "a product takes three cycles at any clock");
         let lag = || Trimmed::new(sizes.lag_bits());
         block!(
-            ledger: Ledger::new(sizes, schedule),
+            distances: DistanceStore::new(sizes, schedule),
             subject: lag(),
             lane: Trimmed::new(lanes.next_power_of_two().ilog2()),
             lag: lag(),
@@ -105,19 +110,19 @@ impl Judge {
             worst: lag(),
             last_lane: constant(lanes - 1);
             clock restart fine first_lag last_lag announce first last summed lane_limb next_limb
-            idle best_lag valid fraction duty test asked fresh complete limb term contrasts trial
+            idle best_lag valid fraction state test asked fresh complete limb term contrasts trial
             trial_bit plus minus other neighbour last_term lag_done
         )
     }
 }
 
-impl Logic for Judge {
+impl Logic for LagSelector {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, duty, test, asked, subject, fresh, complete, lane, limb, term);
+        dff_setup!(self, clock, state, test, asked, subject, fresh, complete, lane, limb, term);
         dff_setup!(self, clock, lag, best, worst, contrasts, trial, trial_bit);
-        clock!(self, clock, ledger);
-        self.idle.next = self.duty.q.val() == Duty::Idle;
+        clock!(self, clock, distances);
+        self.idle.next = self.state.q.val() == State::Idle;
         self.best_lag.next = self.best.q.val();
         self.valid.next = self.contrasts.q.val();
         self.fraction.next = self.trial.q.val();
@@ -132,10 +137,10 @@ impl Logic for Judge {
             self.plus.next = self.best.q.val();
             self.minus.next = self.worst.q.val();
         }
-        self.ledger.lag.next = self.plus.val();
+        self.distances.lag.next = self.plus.val();
         self.other.next = self.minus.val();
         if self.term.q.val().get_bit(0) {
-            self.ledger.lag.next = self.minus.val();
+            self.distances.lag.next = self.minus.val();
             self.other.next = self.plus.val();
         } else if self.test.q.val() == Test::Valid {
             self.other.next = self.minus.val() << 4;
@@ -151,39 +156,39 @@ impl Logic for Judge {
             self.neighbour.next = 1.into();
         }
         if self.test.q.val() == Test::Fraction {
-            self.ledger.lag.next = self.best.q.val() + self.neighbour.val();
+            self.distances.lag.next = self.best.q.val() + self.neighbour.val();
             self.other.next = bit_cast::<16, 8>(self.trial.q.val());
             if !self.term.q.val().get_bit(1) {
                 self.other.next = (!self.other.val() + 1) & 0xff;
             }
             self.last_term.next = self.term.q.val().all();
         }
-        self.ledger.limb.next = self.limb.q.val();
-        self.ledger.add.next = self.duty.q.val() == Duty::Adding;
-        self.ledger.fresh.next = self.fresh.q.val();
-        self.ledger.lane_limb.next = self.lane_limb.val();
-        self.next_limb.next = self.ledger.next_limb.val();
-        self.ledger.weigh.next = self.duty.q.val() == Duty::Weighing;
-        self.ledger.weight.next = self.other.val();
-        self.ledger.subtract.next = self.term.q.val().get_bit(0);
-        self.ledger.first_term.next = !self.term.q.val().any();
-        self.ledger.last_term.next = self.last_term.val();
+        self.distances.limb.next = self.limb.q.val();
+        self.distances.add.next = self.state.q.val() == State::Adding;
+        self.distances.fresh.next = self.fresh.q.val();
+        self.distances.lane_limb.next = self.lane_limb.val();
+        self.next_limb.next = self.distances.next_limb.val();
+        self.distances.weigh.next = self.state.q.val() == State::Weighing;
+        self.distances.weight.next = self.other.val();
+        self.distances.subtract.next = self.term.q.val().get_bit(0);
+        self.distances.first_term.next = !self.term.q.val().any();
+        self.distances.last_term.next = self.last_term.val();
 
         self.lag_done.next = false;
-        match self.duty.q.val() {
-            Duty::Expecting => {
+        match self.state.q.val() {
+            State::Expecting => {
                 if self.summed.val() {
-                    self.duty.d.next = Duty::Adding;
+                    self.state.d.next = State::Adding;
                 }
             }
-            Duty::Adding => {
+            State::Adding => {
                 self.limb.d.next = self.limb.q.val() + 1;
                 if self.limb.q.val().all() {
-                    self.duty.d.next = Duty::Weighing;
+                    self.state.d.next = State::Weighing;
                     self.lag_done.next = !self.complete.q.val();
                 }
             }
-            Duty::Weighing => {
+            State::Weighing => {
                 self.term.d.next = self.term.q.val() + 1;
                 if self.last_term.val() {
                     self.term.d.next = 0.into();
@@ -198,26 +203,26 @@ impl Logic for Judge {
                         {
                             self.lag_done.next = true;
                         } else {
-                            self.duty.d.next = Duty::Settling;
+                            self.state.d.next = State::Settling;
                         }
                     }
                 }
             }
-            Duty::Settling => {
-                if self.ledger.verdict.val() {
-                    self.duty.d.next = Duty::Weighing;
+            State::Settling => {
+                if self.distances.decided.val() {
+                    self.state.d.next = State::Weighing;
                     if self.test.q.val() == Test::Worse {
                         self.test.d.next = Test::Valid;
                         if self.fine.val() {
                             self.test.d.next = Test::Fraction;
                             if !self.best.q.val().any() | (self.best.q.val() == self.last_lag.val())
                             {
-                                self.duty.d.next = Duty::Idle;
+                                self.state.d.next = State::Idle;
                             }
                         }
                     } else if (self.test.q.val() == Test::Valid) | self.trial_bit.q.val().get_bit(0)
                     {
-                        self.duty.d.next = Duty::Idle;
+                        self.state.d.next = State::Idle;
                     }
                 }
             }
@@ -227,7 +232,7 @@ impl Logic for Judge {
                 self.fresh.d.next = self.first.val();
                 self.complete.d.next = self.last.val();
                 if self.announce.val() {
-                    self.duty.d.next = Duty::Expecting;
+                    self.state.d.next = State::Expecting;
                 }
             }
         }
@@ -235,35 +240,35 @@ impl Logic for Judge {
             self.test.d.next = Test::Better;
             self.lane.d.next = self.lane.q.val() + 1;
             self.lag.d.next = self.lag.q.val() + 1;
-            self.duty.d.next = Duty::Adding;
+            self.state.d.next = State::Adding;
             if self.lane.q.val() == self.last_lane.val() {
-                self.duty.d.next = Duty::Idle;
+                self.state.d.next = State::Idle;
             }
             if self.lag.q.val() == self.last_lag.val() {
                 self.lag.d.next = self.first_lag.val();
-                self.duty.d.next = Duty::Idle;
+                self.state.d.next = State::Idle;
             }
         }
 
-        if self.ledger.verdict.val() {
+        if self.distances.decided.val() {
             match self.asked.q.val() {
                 Test::Better => {
-                    if self.ledger.negative.val() {
+                    if self.distances.negative.val() {
                         self.best.d.next = self.subject.q.val();
                     }
                 }
                 Test::Worse => {
-                    if self.ledger.negative.val() {
+                    if self.distances.negative.val() {
                         self.worst.d.next = self.subject.q.val();
                     }
                 }
                 Test::Valid => {
-                    self.contrasts.d.next = self.ledger.negative.val();
+                    self.contrasts.d.next = self.distances.negative.val();
                 }
                 _ => {
                     self.trial_bit.d.next = self.trial_bit.q.val() >> 1;
                     self.trial.d.next = self.trial.q.val() | (self.trial_bit.q.val() >> 1);
-                    if self.ledger.negative.val() {
+                    if self.distances.negative.val() {
                         self.trial.d.next = (self.trial.q.val() ^ self.trial_bit.q.val())
                             | (self.trial_bit.q.val() >> 1);
                     }

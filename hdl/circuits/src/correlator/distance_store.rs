@@ -1,14 +1,14 @@
 //! Each lag's distance, summed over chunks and channels, and the arithmetic that compares them.
 //!
 //! A distance is four limbs in block RAM, more than any search can fill. Working a limb at a time
-//! keeps wide adders and dividers out of the fabric: every question that the judge asks is the
+//! keeps wide adders and dividers out of the fabric: every test of the lag selector is the
 //! sign of a weighted sum of distances.
 
 use ferrotone_contract::correlator::Sizes;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::datapaths::{JudgePorts, LIMB_BITS};
+use super::datapaths::{LIMB_BITS, WeighingPorts};
 use crate::hls::{Generated, Schedule};
 use crate::ports::Word;
 use crate::shorthand::block;
@@ -18,7 +18,7 @@ use crate::trimmed::Ring;
 const _: () = assert!(LIMB_BITS == 15);
 
 #[derive(LogicBlock)]
-pub struct Ledger {
+pub struct DistanceStore {
     pub clock: Signal<In, Clock>,
     /// The limb that `add` or `weigh` is about. Limbs come lowest first.
     pub lag: Signal<In, Word>,
@@ -36,10 +36,10 @@ pub struct Ledger {
     pub first_term: Signal<In, Bit>,
     pub last_term: Signal<In, Bit>,
     /// A weighted sum is complete, and `negative` is its sign.
-    pub verdict: Signal<Out, Bit>,
+    pub decided: Signal<Out, Bit>,
     pub negative: Signal<Out, Bit>,
-    distances: Ring,
-    multiplier: Generated<JudgePorts>,
+    limbs: Ring,
+    multiplier: Generated<WeighingPorts>,
     /// The request of the cycle before, whose limb has now been read.
     place: DFF<Word>,
     adding: DFF<Bit>,
@@ -60,26 +60,26 @@ pub struct Ledger {
     carried: Signal<Local, Bits<32>>,
 }
 
-impl Ledger {
+impl DistanceStore {
     pub fn new(sizes: &Sizes, schedule: &Schedule) -> Self {
         block!(
-            distances: Ring::new(2 * sizes.buffer_words),
-            multiplier: Generated::new(schedule, JudgePorts::default());
+            limbs: Ring::new(2 * sizes.buffer_words),
+            multiplier: Generated::new(schedule, WeighingPorts::default());
             clock lag limb add fresh lane_limb next_limb weigh weight subtract first_term last_term
-            verdict negative place adding replacing weighing magnitude subtracting opening closing
+            decided negative place adding replacing weighing magnitude subtracting opening closing
             carry total complete address top_limb old addend sum carried
         )
     }
 }
 
-impl Logic for Ledger {
+impl Logic for DistanceStore {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, place, adding, replacing, weighing, magnitude, subtracting);
         dff_setup!(self, clock, opening, closing, carry, total, complete);
-        clock!(self, clock, distances, multiplier);
+        clock!(self, clock, limbs, multiplier);
         self.address.next = (self.lag.val() << 2) | bit_cast::<16, 2>(self.limb.val());
-        self.distances.read_address.next = self.address.val();
+        self.limbs.read_address.next = self.address.val();
         self.place.d.next = self.address.val();
         self.adding.d.next = self.add.val();
         self.replacing.d.next = self.fresh.val();
@@ -90,7 +90,7 @@ impl Logic for Ledger {
         self.closing.d.next = self.last_term.val();
         self.top_limb.next = self.place.q.val().get_bits::<2>(0).all();
 
-        self.old.next = self.distances.read_data.val() & 0x7fff;
+        self.old.next = self.limbs.read_data.val() & 0x7fff;
         if self.replacing.q.val() {
             self.old.next = 0.into();
         }
@@ -100,15 +100,15 @@ impl Logic for Ledger {
         }
         self.sum.next = self.old.val() + self.addend.val() + (self.carry.q.val() & 1);
         self.next_limb.next = self.adding.q.val() & !self.top_limb.val();
-        self.distances.write_enable.next = self.adding.q.val();
-        self.distances.write_address.next = self.place.q.val();
-        self.distances.write_data.next = self.sum.val() & 0x7fff;
+        self.limbs.write_enable.next = self.adding.q.val();
+        self.limbs.write_address.next = self.place.q.val();
+        self.limbs.write_data.next = self.sum.val() & 0x7fff;
         if self.adding.q.val() {
             self.carry.d.next = self.sum.val() >> 15;
         }
 
         self.multiplier.start.next = self.weighing.q.val();
-        self.multiplier.limb.next = self.distances.read_data.val();
+        self.multiplier.limb.next = self.limbs.read_data.val();
         self.multiplier.weight.next = self.magnitude.q.val();
         if self.subtracting.q.val() {
             self.multiplier.weight.next = !self.magnitude.q.val() + 1;
@@ -132,7 +132,7 @@ impl Logic for Ledger {
             self.total.d.next = self.carried.val() + self.multiplier.product.val();
         }
         self.complete.d.next = self.multiplier.done.val() & self.multiplier.was_last.val();
-        self.verdict.next = self.complete.q.val();
+        self.decided.next = self.complete.q.val();
         self.negative.next = self.total.q.val().get_bit(31);
     }
 }
