@@ -3,7 +3,7 @@
 //! `cargo run -p ferrotone-stretch --example stretch_stream -- in.wav out.wav`; `-` is a pipe.
 
 use ferrotone::audio::{Reader, Writer};
-use ferrotone::stretch::{Settings, Stretcher};
+use ferrotone::stretch::{StretchSettings, Stretcher};
 
 const BLOCK_FRAMES: usize = 512;
 const SECONDS_TO_HALF_SPEED: f64 = 5.0;
@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let info = reader.info().clone().with_frames(None);
     let mut writer = Writer::create(output, &info)?;
 
-    let mut stretcher = Stretcher::<f32>::new(&Settings::new(info.rate, info.channels))?;
+    let mut stretcher = Stretcher::<f32>::new(&StretchSettings::new(info.rate, info.channels))?;
     let mut block = vec![0.0; BLOCK_FRAMES * info.channels];
     let mut stretched = Vec::new();
     while let samples @ [_, ..] = reader.read_block(&mut block)? {

@@ -53,6 +53,8 @@ fn flags_with_optional_values(command: &clap::Command) -> Vec<OsString> {
 
 #[cfg(test)]
 mod tests {
+    use std::any::TypeId;
+
     use super::*;
 
     /// Checks `command`, whose name is `path`, and those below it. Returns how many there are.
@@ -71,6 +73,25 @@ mod tests {
         let below =
             |inner: &clap::Command| check_examples(inner, &[path, &[inner.get_name()]].concat());
         1 + command.get_subcommands().map(below).sum::<usize>()
+    }
+
+    /// Only whole numbers may be left to clap's own parsers, which know no units.
+    #[test]
+    fn every_flag_for_a_quantity_takes_a_decimal_comma() {
+        fn check(command: &clap::Command) -> usize {
+            let is_quantity = |arg: &&clap::Arg| {
+                let kind = arg.get_value_parser().type_id();
+                kind == TypeId::of::<f64>() || kind == TypeId::of::<f32>()
+            };
+            let quantities = Vec::from_iter(command.get_arguments().filter(is_quantity));
+            for arg in &quantities {
+                let alone = clap::Arg::new("value").value_parser(arg.get_value_parser().clone());
+                let parsed = clap::Command::new("").arg(alone).try_get_matches_from(["", "0,5"]);
+                assert!(parsed.is_ok(), "{} {}", command.get_name(), arg.get_id());
+            }
+            quantities.len() + command.get_subcommands().map(check).sum::<usize>()
+        }
+        assert!(check(&Cli::command()) > 10);
     }
 
     #[test]

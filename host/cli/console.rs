@@ -1,23 +1,58 @@
 //! Results go to standard output; progress, warnings and errors to standard error.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::panic;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use anyhow::{bail, ensure};
-use ferrotone::audio::is_standard_stream;
+use ferrotone::audio::{is_standard_stream, panic_is_contained};
 use serde::Serialize;
 
 use crate::options::Options;
 use crate::{closed_pipe, interrupt};
 
+/// Shows the library's notes and warnings, and hushes the panics that it reports as damaged files.
+pub fn install() {
+    log::set_logger(&Logger).expect("it is set once");
+    log::set_max_level(log::LevelFilter::Info);
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !panic_is_contained() {
+            report(panic);
+        }
+    }));
+}
+
+struct Logger;
+
+impl log::Log for Logger {
+    fn enabled(&self, about: &log::Metadata) -> bool {
+        about.target().starts_with("ferrotone")
+    }
+
+    fn log(&self, record: &log::Record) {
+        static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+        let text = record.args().to_string();
+        // A file that is opened twice has its faults twice.
+        if self.enabled(record.metadata()) && SAID.lock().is_ok_and(|mut said| said.insert(text)) {
+            if record.level() == log::Level::Info {
+                note(record.args())
+            } else {
+                warn(record.args())
+            }
+        }
+    }
+
+    fn flush(&self) {}
+}
+
 /// Prints a command's result: `value` with `--json`, else `text`.
 pub fn report(options: &Options, value: &impl Serialize, text: impl Display) -> anyhow::Result<()> {
-    let output = match options.json {
-        true => serde_json::to_string_pretty(value)?,
-        false => printable(text),
-    };
+    let output = if options.json { serde_json::to_string_pretty(value)? } else { printable(text) };
     Ok(writeln!(io::stdout(), "{}", output.trim_end())?)
 }
 
@@ -94,9 +129,10 @@ pub fn count(number: u64, noun: &str) -> String {
 fn printable(text: impl Display) -> String {
     let mut safe = String::new();
     for character in text.to_string().chars() {
-        match character.is_control() && !matches!(character, '\n' | '\t') {
-            true => safe.extend(character.escape_default()),
-            false => safe.push(character),
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
         }
     }
     safe

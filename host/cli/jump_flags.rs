@@ -1,6 +1,6 @@
 //! The flags of program play, which `stretch` and `song fit` share.
 
-use ferrotone::program_play::Settings;
+use ferrotone::program_play::JumpSettings;
 use ferrotone::units::{self, Time};
 
 #[derive(Default, PartialEq, clap::Args)]
@@ -25,8 +25,8 @@ pub struct JumpFlags {
 }
 
 impl JumpFlags {
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    pub fn settings(&self) -> JumpSettings {
+        let mut settings = JumpSettings::default();
         (settings.ring, settings.fade) = (self.ring, self.fade);
         settings.low_level = self.low_level.unwrap_or(settings.low_level);
         settings.share = self.share.unwrap_or(settings.share);

@@ -4,7 +4,6 @@ mod closed_pipe;
 mod command_line;
 mod commands;
 mod console;
-mod correlator;
 mod device_use;
 mod files;
 mod interrupt;
@@ -17,6 +16,7 @@ mod sampler;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    console::install();
     let words: Vec<_> = std::env::args_os().collect();
     let cli = command_line::parse(&words).unwrap_or_else(|error| error.exit());
     match cli.command.run(&cli.options) {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use ferrotone::core::{Board, CoreSpec, Interpolation};
 use ferrotone::device::{DeviceName, DeviceOptions, Handle};
+use ferrotone::stretch::Correlator;
 
 use crate::progress::Stages;
 
@@ -59,6 +60,11 @@ impl Options {
         let mut options = self.device_options();
         options.interpolation = interpolation;
         options.spec()
+    }
+
+    /// The correlator of the device, whose core is `spec` if the device has none of its own.
+    pub fn correlator(&self, spec: &CoreSpec) -> anyhow::Result<Correlator> {
+        Ok(Correlator::of(self.open_core(spec)?))
     }
 
     pub fn open_core(&self, spec: &CoreSpec) -> anyhow::Result<Handle> {

@@ -1,11 +1,9 @@
 //! Progress bars, and the callbacks through which Ctrl-C reaches a library's long job.
 
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use ferrotone::Progress;
-use ferrotone::song::Project;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::{console, interrupt};
@@ -36,7 +34,7 @@ pub fn watch(label: &'static str) -> impl FnMut(u64, u64) -> ControlFlow<()> {
     interrupt::flag();
     let bar = bar(label, 0);
     move |done, total| {
-        bar.set_length(total);
+        bar.set_length(if total == 0 { u64::MAX } else { total });
         bar.set_position(done);
         interrupt::poll()
     }
@@ -48,19 +46,19 @@ pub fn watch_files(label: &'static str) -> impl FnMut(u64, u64) -> ControlFlow<(
     watch(label)
 }
 
-/// As [`watch_files`], for a project's long jobs. The bar goes when the project is dropped.
-pub fn watch_project(mut project: Project, label: &'static str) -> Project {
+/// As [`watch_files`], for a job that may be over too soon to need a bar.
+pub fn watch_if_slow(label: &'static str) -> impl Progress + Send + 'static {
     const QUIET_FOR: Duration = Duration::from_millis(300);
     interrupt::abandon_if_stalled();
-    let (started, shown) = (Instant::now(), OnceLock::new());
-    project.on_progress(move |done, total| {
+    let started = Instant::now();
+    let mut shown = None;
+    move |done, total| {
         if total > 0 && started.elapsed() > QUIET_FOR {
-            shown.get_or_init(|| bar(label, total)).update(|state| {
+            shown.get_or_insert_with(|| bar(label, total)).update(|state| {
                 state.set_len(total);
                 state.set_pos(done);
             });
         }
         interrupt::poll()
-    });
-    project
+    }
 }

@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use anyhow::{anyhow, bail};
+use anyhow::{Context, anyhow, bail};
 use ferrotone::device::{Device, Directory, Handle};
-use ferrotone::instrument::{Format, Instrument};
-use ferrotone::sampler::{Error, Outcome, Plan, Shape};
+use ferrotone::instrument::Instrument;
+use ferrotone::sampler::midi::MidiFile;
+use ferrotone::sampler::{Error, Plan, PlayReport, Shape};
 use serde::Serialize;
 
 use crate::console;
@@ -21,15 +22,20 @@ pub fn rate(text: &str) -> anyhow::Result<u32> {
     Ok(rate)
 }
 
-/// Opens an SFZ or SoundFont file and prints its warnings; `None` for any other kind of file.
-pub fn open_instrument(path: &Path, shape: &Shape) -> anyhow::Result<Option<Instrument>> {
-    if Format::of(path).is_none() {
-        return Ok(None);
-    }
-    let mut instrument = Instrument::open(path)?;
+/// Opens an instrument or a sound, and prints its warnings.
+pub fn open_instrument(path: &Path, shape: &Shape) -> anyhow::Result<Instrument> {
+    let instrument = shape.open(path).map_err(|error| about(path.display(), error))?;
     instrument.warnings.iter().for_each(console::warn);
-    shape.apply(&mut instrument).map_err(|error| about(path.display(), error))?;
-    Ok(Some(instrument))
+    Ok(instrument)
+}
+
+/// Opens a MIDI file, and prints its warnings.
+pub fn open_midi(path: &Path) -> anyhow::Result<MidiFile> {
+    let file = MidiFile::open(path).with_context(|| path.display().to_string())?;
+    for warning in &file.warnings {
+        console::warn(format_args!("{}: {warning}", path.display()));
+    }
+    Ok(file)
 }
 
 /// Checks that a plan takes at most `free` words, or with `fit` makes it so.
@@ -108,16 +114,16 @@ pub fn check_listed(options: &Options, device: &Handle, name: &str) -> anyhow::R
 
 pub fn report_outcome(
     options: &Options,
-    outcome: &Outcome,
+    outcome: &PlayReport,
     output: Option<&Path>,
 ) -> anyhow::Result<()> {
     #[derive(Serialize)]
     struct Report<'a> {
         output: Option<String>,
         #[serde(flatten)]
-        outcome: &'a Outcome,
+        outcome: &'a PlayReport,
     }
-    let Outcome { frames, rate, gain, clipped, late, tally, .. } = *outcome;
+    let PlayReport { frames, rate, gain, clipped, late, tally, .. } = *outcome;
     if clipped {
         console::warn(format_args!("the output clipped; try `--gain {:.0}`", gain - 6.0));
     }

@@ -1,6 +1,7 @@
 //! Audio files, read and written as streams or whole, and resampling.
 
 pub use ferrotone_audio::{
-    AtomicFile, Audio, AudioInfo, Container, Error, ErrorKind, MAX_CHANNELS, MAX_RATE, RatioError,
-    Reader, Resampler, Sample, SampleFormat, Writer, is_standard_stream, is_stream,
+    AtomicFile, Audio, AudioInfo, Broadcast, Container, Cue, Error, ErrorKind, LoopKind,
+    MAX_CHANNELS, MAX_RATE, Metadata, Narrowed, Peak, Picture, RatioError, Reader, Resampler,
+    Sample, SampleFormat, Tag, Writer, is_standard_stream, is_stream, panic_is_contained,
 };

@@ -1,6 +1,5 @@
 //! Finding boards on USB, and flashing them.
 
 pub use ferrotone_usb::{
-    Attached, Bitstream, Error, Result, Selector, Target, UDEV_RULE, attached, confirm_core,
-    program, read_chip,
+    Attached, Bitstream, Destination, Error, Result, Selector, UDEV_RULE, attached, confirm_core,
 };

@@ -1,13 +1,15 @@
-//! Both boards' standard cores, through synthesis, place and route.
+//! Both boards' standard cores, through synthesis, place and route. `tests/run` knows the tests that
+//! wait for routing by `routed_` in their names.
 
 use crate::support::Scratch;
 
-fn meets_timing(board: &str, least_voices: u64, preamble: &[u8]) {
+fn meets_timing(board: &str, clock_mhz: f64, preamble: &[u8]) {
     let scratch = Scratch::new();
     let report = scratch.json(&format!("gateware build --board {board} -o out"));
     println!("{report:#}");
-    assert!(report["voices"].as_u64().unwrap() >= least_voices);
-    assert!(report["sample_rate"].as_u64().unwrap() >= 44_100);
+    assert_eq!(report["voices"], 128);
+    assert_eq!(report["sample_rate"], 46_875);
+    assert_eq!(report["clock_mhz"], clock_mhz);
     assert!(report["fmax_mhz"].as_f64().unwrap() >= report["clock_mhz"].as_f64().unwrap());
     for resource in ["luts", "rams", "dsps"] {
         let [used, available] =
@@ -19,13 +21,13 @@ fn meets_timing(board: &str, least_voices: u64, preamble: &[u8]) {
 }
 
 #[test]
-fn the_icebreaker_meets_timing() {
-    meets_timing("icebreaker", 64, &[0x7e, 0xaa, 0x99, 0x7e]);
+fn routed_the_icebreaker_meets_timing() {
+    meets_timing("icebreaker", 24.0, &[0x7e, 0xaa, 0x99, 0x7e]);
 }
 
 #[test]
-fn the_ulx3s_meets_timing() {
-    meets_timing("ulx3s", 128, &[0xff, 0xff, 0xbd, 0xb3]);
+fn routed_the_ulx3s_meets_timing() {
+    meets_timing("ulx3s", 45.0, &[0xff, 0xff, 0xbd, 0xb3]);
 }
 
 #[test]

@@ -7,6 +7,12 @@ mod edit;
 mod editor;
 #[cfg(unix)]
 mod faults;
+#[cfg(target_os = "linux")]
+#[allow(dead_code, reason = "the programmer's own tests use the rest")]
+#[path = "../../host/devices/usb/tests/all/fixtures.rs"]
+mod fixtures;
+#[cfg(target_os = "linux")]
+mod flashing;
 mod generate;
 mod info;
 mod instruments;
@@ -15,14 +21,20 @@ mod interrupt;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod manual;
+mod nothing_silent;
 mod output;
 mod play;
 mod program;
 mod record;
+mod remedies;
 #[cfg(unix)]
 mod served;
 mod song;
 mod song_safety;
+#[cfg(target_os = "linux")]
+#[allow(dead_code, reason = "the programmer's own tests use the rest")]
+#[path = "../../host/devices/usb/tests/all/standin/mod.rs"]
+mod standin;
 mod stretch;
 mod support;
 mod usb;

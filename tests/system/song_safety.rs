@@ -103,6 +103,12 @@ fn a_full_disk_leaves_the_state_before_or_after() {
             let output = shell.output().unwrap();
             let message = String::from_utf8_lossy(&output.stderr);
             assert!(output.status.success() || message.contains("space"), "{words}: {message}");
+            // Under a limit below its size, not even the file's old pages can be written back.
+            let can_roll_back = limit >= file.len();
+            assert!(!can_roll_back || !scratch.path("p-journal").exists(), "{words} at {limit}");
+            assert!(
+                !can_roll_back || output.status.success() || scratch.read("p").len() == file.len()
+            );
             failures += usize::from(!output.status.success());
             assert!(state(&scratch) == *if output.status.success() { &after } else { &before });
         }

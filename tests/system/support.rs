@@ -45,7 +45,45 @@ impl Scratch {
             "{words}: {} {message}",
             output.status
         );
+        if output.status.code() == Some(1) {
+            self.check_remedies(words, &message);
+        }
         message
+    }
+
+    /// Checks that each command that `message` quotes exists, and that each flag in it belongs to
+    /// one of those or to the command that failed.
+    fn check_remedies(&self, words: &str, message: &str) {
+        let help = |words: &str| {
+            let help = self.command(words).arg("--help").output().unwrap();
+            assert!(help.status.success(), "there is no `{words}`, as in: {message}");
+            String::from_utf8(help.stdout).unwrap()
+        };
+        let command = |quoted: &str| {
+            let quoted = quoted
+                .strip_prefix("ferrotone ")
+                .or(quoted.starts_with("song ").then_some(quoted))?;
+            Some(
+                Vec::from_iter(quoted.split(' ').take_while(|word| !word.starts_with('-')))
+                    .join(" "),
+            )
+        };
+        let quoted = message.split('`').skip(1).step_by(2).filter_map(command);
+        // Each of the edits after `then` has flags of its own.
+        let edits = words.split(" then ").skip(1).map(|edit| format!("edit in out {edit}"));
+        let failed = words.split(" then ").next().unwrap().to_owned();
+        let helps =
+            String::from_iter(quoted.chain(edits).chain([failed]).map(|words| help(&words)));
+        let ours = message.split("cargo ").next().unwrap();
+        let is_part = |letter: char| letter.is_ascii_lowercase() || letter == '-';
+        for flag in ours.split(|letter| !is_part(letter)).filter(|word| word.starts_with("--")) {
+            assert!(helps.contains(flag), "{words} takes no {flag}, as in: {message}");
+        }
+    }
+
+    /// Runs a command that must succeed, and returns its warnings and notes.
+    pub fn warnings(&self, words: &str) -> String {
+        String::from_utf8(self.run(words).stderr).unwrap()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ferrotone::core::CoreSpec;
-use ferrotone::stretch::{Throughput, measure_throughput};
+use ferrotone::stretch::{Throughput, measure_correlator};
 
 use crate::console;
 use crate::options::Options;
@@ -32,9 +32,7 @@ impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         // Cycles mean nothing without a board's clock and memory.
         let mut device = options.open_core(&CoreSpec::for_board(options.spec().hardware()))?;
-        let scratch = device.directory().scratch();
-        device.silence()?;
-        let [full_range, stretch] = measure_throughput(&mut *device, scratch)?;
+        let [full_range, stretch] = measure_correlator(&mut device)?;
         let spec = device.spec();
         let report = Report {
             board: spec.hardware().name,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ferrotone::Unwatched;
-use ferrotone::sampler::{Gain, Plan, Recital, demo};
+use ferrotone::sampler::{Gain, Plan, Sequencer, demo};
 
 use crate::options::Options;
 use crate::{console, progress, sampler};
@@ -26,8 +26,8 @@ impl Args {
             .load_into(&mut device, &mut Unwatched)
             .map_err(|error| sampler::explain("the demo", error, || sampler::UNLOAD.to_owned()))?;
         let rate = device.spec().sample_rate;
-        let recital = Recital::new(&patch, &score, Gain::AtMost(demo::GAIN));
-        let outcome = recital.render(
+        let sequencer = Sequencer::new(&patch, &score, Gain::AtMost(demo::GAIN));
+        let outcome = sequencer.render(
             &mut *device,
             rate,
             &self.output,

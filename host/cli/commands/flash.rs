@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use anyhow::Context;
 use ferrotone::core::{CoreSpec, Identity};
 use ferrotone::device::{Device, DeviceName};
 use ferrotone::gateware::SerialCore;
 use ferrotone::gateware::{Chip, Top};
-use ferrotone::usb::{Attached, Bitstream, Target};
+use ferrotone::usb::{Attached, Bitstream, Destination};
 use serde_json::json;
 
 use crate::options::Options;
@@ -29,9 +30,21 @@ pub struct Args {
     #[arg(long)]
     sram: bool,
 
+    /// Write to the flash from this address, such as 0x200000 behind the ULX3S's DFU bootloader
+    #[arg(long, value_name = "ADDRESS", conflicts_with = "sram", value_parser = address)]
+    offset: Option<usize>,
+
     /// Do not expect a ferrotone core to answer afterwards
-    #[arg(long, requires = "bitstream")]
+    #[arg(long)]
     no_check: bool,
+}
+
+fn address(text: &str) -> anyhow::Result<usize> {
+    let text = text.trim().to_lowercase().replace('_', "");
+    let number = text
+        .strip_prefix("0x")
+        .map_or_else(|| text.parse(), |digits| usize::from_str_radix(digits, 16));
+    number.context("expected an address in bytes, such as 0x200000")
 }
 
 impl Args {
@@ -42,14 +55,15 @@ impl Args {
         );
         let given = self.bitstream.as_deref().map(Bitstream::open).transpose()?;
         let attached = options.device_options().usb_selector().pick(ferrotone::usb::attached())?;
-        let (target, place) =
-            if self.sram { (Target::Sram, "SRAM") } else { (Target::Flash, "flash") };
-        target.check(attached.board)?;
+        let place = if self.sram { "SRAM" } else { "flash" };
+        let flash = Destination::Flash { offset: self.offset.unwrap_or(0) };
+        let destination = if self.sram { Destination::Sram } else { flash };
+        destination.check(attached.board)?;
         let (bitstream, build) = match given {
             Some(bitstream) => (bitstream, None),
             None => build(&attached)?,
         };
-        program(&attached, &bitstream, target)?;
+        attached.load(&bitstream, destination, &mut progress::watch("flashing"))?;
         let core = (!self.no_check).then(|| confirm(&attached, build)).transpose()?;
 
         let (board, chip, bytes) = (attached.board, bitstream.chip(), bitstream.bytes().len());
@@ -69,22 +83,11 @@ impl Args {
 
 /// The standard core for the chip that is on the board, and the build that it will report.
 fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
-    let chip = ferrotone::usb::read_chip(attached.board, &mut *attached.open()?)?;
+    let chip = attached.read_chip()?;
     let spec = CoreSpec::for_board(attached.board);
-    let built = Top::new(&spec)?.build(Chip::named(attached.board, chip.size())?, console::note)?;
+    let built = Top::new(&spec)?
+        .build_with(Chip::named(attached.board, chip.size())?, &mut progress::Stages)?;
     Ok((Bitstream::open(&built.path)?, Some(SerialCore::new(&spec)?.identity().build)))
-}
-
-fn program(attached: &Attached, bitstream: &Bitstream, target: Target) -> anyhow::Result<()> {
-    let mut watch = progress::watch("flashing");
-    let progress = &mut |bytes| watch(bytes as u64, bitstream.bytes().len() as u64);
-    Ok(ferrotone::usb::program(
-        attached.board,
-        &mut *attached.open()?,
-        bitstream,
-        target,
-        progress,
-    )?)
 }
 
 fn confirm(attached: &Attached, build: Option<u32>) -> ferrotone::usb::Result<Identity> {

@@ -9,7 +9,7 @@ use ferrotone::plot::{Chart, Format};
 use ferrotone::stretch::{Pitch, PitchTracker};
 
 use crate::options::Options;
-use crate::{correlator, progress};
+use crate::progress;
 
 const BLOCK_SAMPLES: usize = 1 << 16;
 
@@ -33,7 +33,7 @@ impl Args {
         let mut reader = Reader::open(&self.file)?;
         let info = reader.info().clone();
         let failure = || format!("cannot track the pitch of {}", self.file.display());
-        let correlator = correlator::open(options, &options.spec())?;
+        let correlator = options.correlator(&options.spec())?;
         let mut tracker =
             PitchTracker::new(correlator, info.rate, info.channels).with_context(failure)?;
 

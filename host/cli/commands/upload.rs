@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use ferrotone::audio::Audio;
+use ferrotone::audio::{Narrowed, Reader};
+use ferrotone::instrument::Format;
 use ferrotone::sampler::{Plan, Shape};
 use ferrotone::units::{Note, TimeRange};
 
@@ -56,9 +57,11 @@ impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (subject, mut shape) = (self.file.display(), self.storing.shape());
         shape.preset = self.preset;
-        let plan = match sampler::open_instrument(&self.file, &shape)? {
-            Some(instrument) => Plan::to_store(instrument),
-            None => self.storing.plan_waveform(Audio::load(&self.file)?, &subject)?,
+        let plan = if Format::of(&self.file).is_some() {
+            Plan::to_store(sampler::open_instrument(&self.file, &shape)?)
+        } else {
+            self.storing
+                .plan_waveform(Narrowed::read(Reader::open_seekable(&self.file)?)?, &subject)?
         };
         let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
         self.storing.store(options, plan, subject, &stem)
@@ -72,11 +75,8 @@ impl Storing {
         shape
     }
 
-    pub fn plan_waveform(
-        &self,
-        mut audio: Audio<i16>,
-        subject: impl Display,
-    ) -> anyhow::Result<Plan> {
+    pub fn plan_waveform(&self, sound: Narrowed, subject: impl Display) -> anyhow::Result<Plan> {
+        let mut audio = sound.into_audio(&subject);
         self.shape().relabel(&mut audio.info).map_err(|error| sampler::about(subject, error))?;
         if audio.info.format.bits() > 16 {
             console::note(format_args!(

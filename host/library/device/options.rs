@@ -125,9 +125,7 @@ impl DeviceOptions {
             #[cfg(feature = "gateware")]
             DeviceName::Simulator => {
                 let simulator =
-                    ferrotone_sim::Simulator::open(spec, self.trace.as_deref(), |step| {
-                        progress.stage(&step.to_string());
-                    });
+                    ferrotone_sim::Simulator::open_with(spec, self.trace.as_deref(), progress);
                 Box::new(Driver::connect(simulator?)?)
             }
             #[cfg(not(feature = "gateware"))]

@@ -99,7 +99,6 @@ impl Logic for Units {
             self.correlator[0].search.claim.next = self.splicer[0].search.claim.val();
             self.correlator[0].search.address.next = self.splicer[0].search.address.val();
             self.correlator[0].search.start.next = self.splicer[0].search.start.val();
-            self.correlator[0].other_lags[0].next = self.splicer[0].bass_lags.val();
             self.splicer[0].search.busy.next = self.correlator[0].search.busy.val();
             self.splicer[0].search.period.next = self.correlator[0].search.period.val();
             self.splicer[0].search.valid.next = self.correlator[0].search.valid.val();

@@ -24,7 +24,7 @@ pub(crate) use self::datapaths::Datapaths;
 use self::pass::Pass;
 use crate::ports::{ADDRESS_BITS, MemoryClient, RegisterPort, SearchServer, Word};
 use crate::setting::{HostWrite, Setting};
-use crate::shorthand::{block, constant, several};
+use crate::shorthand::{block, constant};
 use crate::trimmed::Trimmed;
 
 // `hdl_gen` shifts only by literals.
@@ -44,14 +44,6 @@ enum Phase {
     Finishing,
 }
 
-/// Lags that a search takes in place of those in the host's registers, unless the decimation is zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub(crate) struct LagRange {
-    pub decimation: Bits<6>,
-    pub min_lag: Word,
-    pub max_lag: Word,
-}
-
 /// Finds the period of audio in waveform memory, for the host or for the splicer.
 #[derive(LogicBlock)]
 pub struct Correlator {
@@ -63,8 +55,6 @@ pub struct Correlator {
     pub memory: MemoryClient,
     /// For the splicer.
     pub search: SearchServer,
-    /// One, steady during a search, if the correlator is in a core with a splicer; else none.
-    pub(crate) other_lags: Vec<Signal<In, LagRange>>,
     pass: Pass,
     address: Setting<ADDRESS_BITS>,
     stride: Setting<ADDRESS_BITS>,
@@ -88,7 +78,6 @@ pub struct Correlator {
     cycles: Trimmed<32>,
     shown: DFF<Word>,
     host: Signal<Local, HostWrite>,
-    lags: Signal<Local, LagRange>,
     busy: Signal<Local, Bit>,
     factor: Signal<Local, Word>,
     below: Signal<Local, Word>,
@@ -101,7 +90,7 @@ pub struct Correlator {
 impl Correlator {
     /// The correlator of a spec that has lanes.
     pub fn new(spec: &CoreSpec) -> Self {
-        Self { other_lags: Vec::new(), ..Self::scheduled(spec, &Datapaths::new(spec)) }
+        Self::scheduled(spec, &Datapaths::new(spec))
     }
 
     pub(crate) fn scheduled(spec: &CoreSpec, datapaths: &Datapaths) -> Self {
@@ -117,7 +106,6 @@ impl Correlator {
             (reg::CYCLES, 1),
         ];
         block!(
-            other_lags: several(spec.splicer.into()),
             pass: Pass::new(spec, &sizes, datapaths),
             address: Setting::place(reg::ADDRESS, spec),
             stride: Setting::place(reg::CHANNEL_STRIDE, spec),
@@ -134,8 +122,8 @@ impl Correlator {
             frames: frames(),
             cycles: Trimmed::new((spec.address_bits() + 8).clamp(24, 32)),
             addresses: shown.map(|(register, word)| constant(usize::from(register.address) + word));
-            clock registers memory search phase fine channel doublings shown host lags busy factor
-            below period words chosen
+            clock registers memory search phase fine channel doublings shown host busy factor below
+            period words chosen
         )
     }
 }
@@ -159,28 +147,20 @@ impl Logic for Correlator {
         self.refine.host.next = self.host.val();
         self.run.host.next = self.host.val();
 
-        self.lags.next.decimation = self.decimation.value.val();
-        self.lags.next.min_lag = self.min_lag.value.val();
-        self.lags.next.max_lag = self.max_lag.value.val();
-        for client in 0..self.other_lags.len() {
-            if self.other_lags[client].val().decimation.any() {
-                self.lags.next = self.other_lags[client].val();
-            }
-        }
-        self.factor.next = bit_cast::<16, 6>(self.lags.val().decimation);
+        self.factor.next = bit_cast::<16, 6>(self.decimation.value.val());
         self.gap.d.next = self.span.q.val() - (self.factor.val() << 1);
         MemoryClient::link(&mut self.memory, &mut self.pass.memory);
         self.pass.running.next = self.phase.q.val() == Phase::Scanning;
         self.pass.restart.next = self.phase.q.val() == Phase::Restarting;
         self.pass.fine.next = self.fine.q.val();
         self.pass.origin.next = self.origin.q.val();
-        self.pass.decimation.next = self.lags.val().decimation;
+        self.pass.decimation.next = self.decimation.value.val();
         self.pass.gap.next = self.gap.q.val();
         self.pass.span.next = self.span.q.val();
         self.pass.first_channel.next = !self.channel.q.val().any();
         self.pass.last_channel.next = self.channel.q.val() == self.last_channel.value.val();
-        self.pass.first_lag.next = self.lags.val().min_lag;
-        self.pass.last_lag.next = self.lags.val().max_lag;
+        self.pass.first_lag.next = self.min_lag.value.val();
+        self.pass.last_lag.next = self.max_lag.value.val();
         self.below.next = self.span.q.val();
         if self.fine.q.val() {
             self.pass.first_lag.next = 0.into();
@@ -220,7 +200,7 @@ impl Logic for Correlator {
                     } else {
                         self.lag.d.next = self.pass.best_lag.val();
                         self.span.d.next = self.pass.best_lag.val() - 1;
-                        self.doublings.d.next = self.lags.val().decimation >> 1;
+                        self.doublings.d.next = self.decimation.value.val() >> 1;
                         self.phase.d.next = Phase::Scaling;
                     }
                 }

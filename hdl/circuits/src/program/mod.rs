@@ -45,7 +45,7 @@ type Scale = Bits<SCALE_BITS>;
 /// Each track of a frame goes through `Flag` and `Advance`. Between them, a group's last track also
 /// has `Steer`, which moves the group's read pointer, and after a jump `Record`, which logs it.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Phase {
+enum State {
     Idle,
     Flag,
     Steer,
@@ -69,7 +69,7 @@ pub struct ProgramFinder {
     search: Search,
     log: Log,
 
-    phase: DFF<Phase>,
+    state: DFF<State>,
     /// The next word of the inbox.
     cursor: DFF<Bits<INPUT_BITS>>,
     track: DFF<Track>,
@@ -99,7 +99,7 @@ impl ProgramFinder {
             inbox_page: constant(program::INPUT.address.into()),
             inbox_mask: constant(0x1_0000 - INPUT_WORDS),
             carry_bit: constant(PHASE_BITS);
-            clock registers settings inbox flagger pointers search phase cursor track base
+            clock registers settings inbox flagger pointers search state cursor track base
             first_track first_base frame begun filled phase from ends_group
         }
     }
@@ -108,7 +108,7 @@ impl ProgramFinder {
 impl Logic for ProgramFinder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, cursor, track, base, first_track, first_base);
+        dff_setup!(self, clock, state, cursor, track, base, first_track, first_base);
         dff_setup!(self, clock, frame, begun, filled, phase, from);
         clock!(self, clock, settings, rings, flagger, pointers, search, log);
 
@@ -126,7 +126,7 @@ impl Logic for ProgramFinder {
         self.inbox.read_clock.next = self.clock.val();
         self.inbox.read_address.next = self.cursor.q.val();
 
-        self.flagger.run.next = self.phase.q.val() == Phase::Flag;
+        self.flagger.run.next = self.state.q.val() == State::Flag;
         self.flagger.ring.next = self.pointers.ring.val();
         self.flagger.low_level.next = self.settings.low_level.val();
         self.flagger.begun.next = self.begun.q.val();
@@ -142,12 +142,12 @@ impl Logic for ProgramFinder {
         self.rings.write_slot.next = self.flagger.finished.val();
         self.rings.base.next = self.search.base.val();
         self.rings.position.next = self.search.position.val();
-        if self.phase.q.val() == Phase::Flag {
+        if self.state.q.val() == State::Flag {
             self.rings.base.next = self.base.q.val();
             self.rings.position.next = self.frame.q.val();
         }
 
-        self.pointers.run.next = self.phase.q.val() == Phase::Steer;
+        self.pointers.run.next = self.state.q.val() == State::Steer;
         self.pointers.scale.next = self.settings.scale.val();
         self.pointers.slower.next = self.settings.slower.val();
         self.pointers.begun.next = self.begun.q.val();
@@ -169,7 +169,7 @@ impl Logic for ProgramFinder {
         self.log.address.next = self.registers.address.val();
         self.log.write.next = self.registers.write.val();
         self.log.restart.next = self.settings.restart.val();
-        self.log.run.next = self.phase.q.val() == Phase::Record;
+        self.log.run.next = self.state.q.val() == State::Record;
         self.log.from.next = self.from.q.val();
         self.log.length.next = self.pointers.chosen.val();
         self.log.first_track.next = self.first_track.q.val();
@@ -178,8 +178,8 @@ impl Logic for ProgramFinder {
 
         self.ends_group.next = (self.track.q.val() == self.settings.last_track.val())
             | self.settings.splits.val().get_bit(self.track.q.val().index());
-        match self.phase.q.val() {
-            Phase::Idle => {
+        match self.state.q.val() {
+            State::Idle => {
                 self.track.d.next = 0.into();
                 self.base.d.next = 0.into();
                 self.first_track.d.next = 0.into();
@@ -189,34 +189,34 @@ impl Logic for ProgramFinder {
                         (bit_cast::<SLIP_SUM_BITS, PHASE_BITS>(
                             self.phase.q.val().get_bits::<PHASE_BITS>(0),
                         )) + (bit_cast::<SLIP_SUM_BITS, PHASE_BITS>(self.settings.slip.val()));
-                    self.phase.d.next = Phase::Flag;
+                    self.state.d.next = State::Flag;
                 } else {
                     self.cursor.d.next = 0.into();
                 }
             }
-            Phase::Flag => {
+            State::Flag => {
                 if self.flagger.done.val() {
-                    self.phase.d.next = Phase::Advance;
+                    self.state.d.next = State::Advance;
                     if self.ends_group.val() {
-                        self.phase.d.next = Phase::Steer;
+                        self.state.d.next = State::Steer;
                     }
                 }
             }
-            Phase::Steer => {
+            State::Steer => {
                 if self.pointers.done.val() {
-                    self.phase.d.next = Phase::Advance;
+                    self.state.d.next = State::Advance;
                     if self.pointers.jumps.val() {
-                        self.phase.d.next = Phase::Record;
+                        self.state.d.next = State::Record;
                     }
                 }
             }
-            Phase::Record => {
+            State::Record => {
                 if self.log.done.val() {
-                    self.phase.d.next = Phase::Advance;
+                    self.state.d.next = State::Advance;
                 }
             }
             _ => {
-                self.phase.d.next = Phase::Flag;
+                self.state.d.next = State::Flag;
                 self.cursor.d.next = self.cursor.q.val() + 1;
                 self.track.d.next = self.track.q.val() + 1;
                 self.base.d.next = self.base.q.val()
@@ -226,7 +226,7 @@ impl Logic for ProgramFinder {
                     self.first_base.d.next = self.base.d.val();
                 }
                 if self.track.q.val() == self.settings.last_track.val() {
-                    self.phase.d.next = Phase::Idle;
+                    self.state.d.next = State::Idle;
                     self.settings.frame_done.next = true;
                     self.begun.d.next = true;
                     self.frame.d.next = self.frame.q.val() + 1;

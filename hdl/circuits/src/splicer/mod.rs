@@ -21,7 +21,6 @@ use self::datapaths::{Frames, Place, PlanPorts};
 use self::ramp::Ramp;
 use self::renderer::Renderer;
 use self::settings::SplicerRegisters;
-use crate::correlator::LagRange;
 use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
 use crate::shorthand::block;
@@ -51,8 +50,6 @@ pub struct Splicer {
     pub memory: MemoryClient,
     /// The correlator.
     pub search: SearchClient,
-    /// The lags of the search under way, if it is for bass.
-    pub(crate) bass_lags: Signal<Out, LagRange>,
     settings: SplicerRegisters,
     plan: Generated<PlanPorts>,
     renderer: Renderer,
@@ -87,7 +84,7 @@ impl Splicer {
             settings: SplicerRegisters::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
             renderer: Renderer::new(datapaths);
-            clock registers memory search bass_lags ramp work position search_place target frames_left drift
+            clock registers memory search ramp work position search_place target frames_left drift
             due patient period found ending copies fades jump
         )
     }
@@ -133,9 +130,6 @@ impl Logic for Splicer {
         self.search.address.next = self.search_place.q.val();
         self.search.claim.next = self.work.q.val() == Work::Searching;
 
-        self.bass_lags.next.decimation = 0.into();
-        self.bass_lags.next.min_lag = 0.into();
-        self.bass_lags.next.max_lag = 0.into();
         self.plan.start.next = false;
         self.search.start.next = false;
         self.renderer.start.next = false;

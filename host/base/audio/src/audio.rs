@@ -1,6 +1,7 @@
 //! A whole sound in memory.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::{AudioInfo, Error, Reader, Sample, Writer};
 
@@ -22,7 +23,16 @@ impl<S: Sample> Audio<S> {
 
     /// Reads a file, or standard input.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let mut reader = Reader::open_seekable(path)?;
+        Self::read(Reader::open_seekable(path)?)
+    }
+
+    /// Reads a file that is in memory. Errors call it `name`.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Arc<[u8]>>) -> Result<Self, Error> {
+        Self::read(Reader::from_bytes(name, bytes)?)
+    }
+
+    /// Reads all that is left in `reader`.
+    pub fn read(mut reader: Reader) -> Result<Self, Error> {
         Ok(Self { samples: reader.read_to_end()?, info: reader.info().clone() })
     }
 

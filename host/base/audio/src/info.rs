@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::ErrorKind;
+use crate::{ErrorKind, Metadata};
 
 /// The most channels that a file may have.
 pub const MAX_CHANNELS: usize = 1024;
@@ -143,6 +143,9 @@ pub struct AudioInfo {
     pub root_cents: f64,
     /// The first (sustain) loop, in frames.
     pub sample_loop: Option<Range<u64>>,
+    /// Tags, pictures, cue points and broadcast data. Whatever moves the audio must
+    /// [move these](Metadata::follow) with it.
+    pub metadata: Metadata,
 }
 
 impl AudioInfo {
@@ -157,6 +160,7 @@ impl AudioInfo {
             root_note: None,
             root_cents: 0.0,
             sample_loop: None,
+            metadata: Metadata::default(),
         }
     }
 

@@ -27,7 +27,8 @@ pub struct RatioError {
 ///
 /// Output frame `k` lies exactly at input position `k * from / to`, so there is no delay, and `n`
 /// frames become `round(n * to / from)`. The output does not depend on how the input is split into
-/// blocks. Equal rates copy. Arithmetic is in `f32`.
+/// blocks. Equal rates copy. Arithmetic is in `f32`. Peaks can rise, and integer samples that then
+/// clip get a warning in the `log`.
 #[derive(Clone, Debug)]
 pub struct Resampler {
     from: u64,
@@ -43,6 +44,7 @@ pub struct Resampler {
     remainder: u64,
     frames_in: u64,
     frames_out: u64,
+    clipped: u64,
 }
 
 impl Resampler {
@@ -77,6 +79,7 @@ impl Resampler {
             remainder: 0,
             frames_in: 0,
             frames_out: 0,
+            clipped: 0,
         })
     }
 
@@ -113,6 +116,9 @@ impl Resampler {
             history.resize(history.len() + self.taps, 0.0);
         }
         self.emit(output);
+        if self.clipped > 0 {
+            log::warn!("resampling clipped {} samples; turn the audio down first", self.clipped);
+        }
     }
 
     /// Resamples a whole sound.
@@ -142,7 +148,9 @@ impl Resampler {
                 &self.blended
             };
             for history in &self.history {
-                output.push(dot(weights, &history[first..first + taps]).convert());
+                let sample = dot(weights, &history[first..first + taps]);
+                self.clipped += u64::from(!S::FORMAT.is_float() && sample.abs() > 1.0);
+                output.push(sample.convert());
             }
             self.frames_out += 1;
             self.remainder += fraction;

@@ -44,6 +44,15 @@ pub(crate) fn finite<S: Sample>(sample: f64) -> S {
     S::from_f64(if sample.abs() <= largest { sample } else { 0.0 })
 }
 
+/// How many of `samples` are past full scale and so would clip, if `format` is of integers.
+pub fn count_clipping<S: Sample>(samples: &[S], format: SampleFormat) -> u64 {
+    if format.is_float() || !S::FORMAT.is_float() {
+        return 0;
+    }
+    let (low, high) = (S::from_f64(-1.0), S::from_f64(1.0));
+    samples.iter().filter(|&&sample| (sample < low) | (sample > high)).count() as u64
+}
+
 const I32_SCALE: f64 = (1u64 << 31) as f64;
 
 macro_rules! integer_sample {

@@ -1,7 +1,7 @@
 //! `ferrotone edit IN OUT loop`
 
-use ferrotone::program_play::find_track_loop;
-use ferrotone::song::{Edit, Outcome, Project};
+use ferrotone::song::{self, Edit, EditOutcome, FileEdit};
+use ferrotone::stretch::Correlator;
 use ferrotone::units::TimeRange;
 
 use super::Then;
@@ -27,10 +27,19 @@ pub struct Args {
 }
 
 impl Args {
-    /// The outcome's area is the loop.
-    pub fn apply(&self, project: &Project) -> anyhow::Result<Outcome> {
-        let area = project.song()?.area(&[], self.range);
-        let found = if self.exact { area } else { find_track_loop(project, 0, area)? };
-        Ok(project.edit(&Edit::Seam(found), &self.fade.options())?)
+    /// Whether it searches with a device's correlator.
+    pub fn uses_device(&self) -> bool {
+        !self.exact
+    }
+
+    pub fn apply(
+        &self,
+        file: &mut FileEdit,
+        correlator: &mut Correlator,
+    ) -> song::Result<EditOutcome> {
+        let area = file.project().song()?.area(&[], self.range);
+        let found =
+            if self.exact { area } else { file.project().find_loop(0, area, correlator)? };
+        file.edit(&Edit::Seam(found), &self.fade.options())
     }
 }

@@ -1,4 +1,4 @@
-//! `ferrotone edit`: the song edits on a plain file, through a temporary project.
+//! `ferrotone edit`: the song edits on a plain file.
 
 mod looping;
 
@@ -6,9 +6,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Parser;
-use ferrotone::audio::{AudioInfo, Reader};
-use ferrotone::song::{Outcome, Project, Selection};
-use ferrotone::units::{Note, Time};
+use ferrotone::song::{EditOutcome, FileEdit};
+use ferrotone::stretch::Correlator;
+use ferrotone::units::Note;
 use serde_json::json;
 
 use super::song::args;
@@ -18,7 +18,7 @@ use crate::device_use::DeviceUse;
 use crate::options::Options;
 use crate::{console, progress};
 
-/// Edit an audio file without a project, keeping its format, root note and loop
+/// Edit an audio file without a project, keeping its format, tags, cue points, root note and loop
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  ferrotone edit take.wav note.wav trim --range 0.2..3 then normalise then loop"
@@ -76,7 +76,7 @@ impl Step {
     fn uses_device(&self) -> bool {
         match self {
             Self::Change(command) => command.uses_device(),
-            Self::Loop(_) => true,
+            Self::Loop(args) => args.uses_device(),
         }
     }
 
@@ -89,27 +89,27 @@ impl Step {
         Some(Next::parse_from(&words[skip..]))
     }
 
-    /// Makes the edit, and keeps the loop on the audio that it marked.
-    fn apply(&self, project: &Project, info: &mut AudioInfo) -> anyhow::Result<Outcome> {
+    fn apply(
+        &self,
+        file: &mut FileEdit,
+        correlator: &mut Correlator,
+    ) -> anyhow::Result<EditOutcome> {
         let outcome = match self {
-            Self::Change(command) => command.apply(project, &[0])?,
-            Self::Loop(args) => {
-                let outcome = args.apply(project)?;
-                info.sample_loop = outcome.area.clone();
-                outcome
+            Self::Change(command) => {
+                file.change(|project| command.apply(project, &[0], correlator))?
             }
+            Self::Loop(args) => args.apply(file, correlator)?,
         };
         outcome.imported.iter().for_each(args::note_conversion);
-        if outcome.follow_loop(info) {
-            console::warn("the edit removed the loop");
-        }
         Ok(outcome)
     }
 }
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let (mut steps, mut root, mut options) = (vec![self.step], self.root, options.clone());
+        let mut steps = vec![self.step];
+        let mut root = self.root;
+        let mut options = options.clone();
         while let Some(next) = steps.last().and_then(Step::next) {
             options.merge(next.options);
             root = next.root.or(root);
@@ -119,28 +119,20 @@ impl Args {
         if uses_device { DeviceUse::Runs } else { DeviceUse::None }.check(&options)?;
         console::prepare_output(&options, &self.output)?;
 
-        let project = progress::watch_project(Project::temporary()?, "Editing");
-        let reader = Reader::open_seekable(&self.input)?;
-        let mut info = reader.info().clone();
-        project.import_from(&self.input, reader, None, Time::ZERO)?;
-        let outcomes: Vec<_> =
-            steps.iter().map(|step| step.apply(&project, &mut info)).collect::<Result<_, _>>()?;
+        let mut correlator = edits::correlator(&options, uses_device)?;
+        let mut file =
+            FileEdit::open(&self.input, &self.output, progress::watch_if_slow("Editing"))?;
+        let outcomes = steps.iter().map(|step| step.apply(&mut file, &mut correlator));
+        let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
         if let Some(root) = root {
-            (info.root_note, info.root_cents) = (Some(root.number()), 0.0);
+            file.set_root(root);
         }
-        let song = project.song()?;
-        anyhow::ensure!(
-            song.tracks[0].frames() > 0,
-            "the edit leaves no audio, so nothing was written"
-        );
-        let exported =
-            project.stream(&song, &Selection::track(0))?.export(&self.output, Some(&info))?;
-        drop(project);
+        let sample_loop = file.info().sample_loop.clone();
+        let written = Written { file: self.output.display().to_string(), exported: file.save()? };
 
-        let written = Written { file: self.output.display().to_string(), exported };
-        written.warn();
         let mut value = json!(written);
-        (value["edits"], value["loop"]) = (json!(outcomes), json!(info.sample_loop));
+        value["edits"] = json!(outcomes);
+        value["loop"] = json!(sample_loop);
         let lines: String = outcomes.iter().map(|outcome| format!("{outcome}\n")).collect();
         let text = format!("{}Wrote {}", lines.replace(" on track 1", ""), written.file);
         console::report_beside(&options, Some(&self.output), &value, text)

@@ -37,7 +37,7 @@ impl Build {
         };
         let top = Top::new(&spec)?;
         self.output.as_deref().map(files::create_folder).transpose()?;
-        let built = top.build(chip, console::note)?;
+        let built = top.build_with(chip, &mut crate::progress::Stages)?;
         let mut path = built.path.clone();
         if let Some(folder) = &self.output {
             path =

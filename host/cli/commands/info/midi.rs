@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Context;
-use ferrotone::sampler::midi::Score;
+use ferrotone::sampler::midi::MidiFile;
 use serde_json::json;
 
 use super::fields;
@@ -11,7 +10,7 @@ use crate::console;
 use crate::options::Options;
 
 pub fn describe(path: &Path, options: &Options) -> anyhow::Result<()> {
-    let (score, summary) = Score::open(path).with_context(|| path.display().to_string())?;
+    let MidiFile { score, summary, .. } = crate::sampler::open_midi(path)?;
     let value = json!({
         "kind": "midi",
         "format": summary.format,

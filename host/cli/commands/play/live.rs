@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use ferrotone::device::{Device, Handle};
 use ferrotone::live::Performance;
 use ferrotone::record::sampling::{Destination, SamplingOptions, Voices};
-use ferrotone::sampler::{Outcome, Recital};
+use ferrotone::sampler::{PlayReport, Sequencer};
 use ferrotone::soundcard::Keyboard;
 
 use crate::commands::record;
@@ -44,9 +44,9 @@ impl Args {
     pub fn perform(
         &self,
         device: &mut dyn Device,
-        recital: Recital,
+        sequencer: Sequencer,
         rate: u32,
-    ) -> anyhow::Result<Outcome> {
+    ) -> anyhow::Result<PlayReport> {
         let keyboard =
             self.midi_in.as_ref().map(|port| Keyboard::open(port.as_deref())).transpose()?;
         let mut watch = progress::watch("playing");
@@ -54,17 +54,22 @@ impl Args {
             Some(keyboard) => {
                 console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()))
             }
-            None if self.runs_free(device) => return Ok(recital.play_live(device, &mut watch)?),
+            None if self.runs_free(device) => return Ok(sequencer.play_live(device, &mut watch)?),
             None => {}
         }
         if self.runs_free(device) {
-            return Ok(Performance::begin(device, &recital, rate, keyboard)?.on_board(&mut watch)?);
+            return Ok(
+                Performance::begin(device, sequencer, rate, keyboard)?.play_on_board(&mut watch)?
+            );
         }
-        let (outcome, dropped) = Performance::begin(device, &recital, rate, keyboard)?
-            .through_computer(self.audio_out.as_deref(), &mut watch)
-            .map_err(|error| match self.has_keyboard() {
-                true => error.into(),
-                false => anyhow!("{error}; or write a file with -o FILE"),
+        let (outcome, dropped) = Performance::begin(device, sequencer, rate, keyboard)?
+            .play_on_computer(self.audio_out.as_deref(), &mut watch)
+            .map_err(|error| {
+                if self.has_keyboard() {
+                    error.into()
+                } else {
+                    anyhow!("{error}; or write a file with -o FILE")
+                }
             })?;
         meter::warn_of_gaps(dropped);
         Ok(outcome)
@@ -76,14 +81,14 @@ impl Args {
     }
 }
 
-/// Records the voices' mix as they play `recital`.
+/// Records the voices' mix as they play `sequencer`.
 pub fn resample(
     options: &Options,
     device: &mut Handle,
-    recital: Recital,
+    sequencer: Sequencer,
     rate: u32,
     destination: Destination,
 ) -> anyhow::Result<()> {
-    let mut voices = Voices::of(recital.begin(&mut **device, rate)?, rate);
+    let mut voices = Voices::of(sequencer.begin(&mut **device, rate)?, rate);
     record::take(options, device, &mut voices, &SamplingOptions::default(), destination)
 }

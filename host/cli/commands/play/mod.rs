@@ -2,15 +2,15 @@
 
 mod live;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, bail};
-use ferrotone::audio::{Audio, is_standard_stream};
+use anyhow::bail;
+use ferrotone::audio::is_standard_stream;
 use ferrotone::core::Interpolation;
 use ferrotone::device::{Device, Handle};
 use ferrotone::instrument::Instrument;
 use ferrotone::sampler::midi::Score;
-use ferrotone::sampler::{Gain, Patch, Plan, Recital, Shape};
+use ferrotone::sampler::{Gain, Patch, Plan, Sequencer, Shape};
 use ferrotone::units::{Note, Time, TimeRange};
 
 use crate::files::same_file;
@@ -113,7 +113,7 @@ impl Args {
             }
         }
         let spec = options.spec_with(self.interpolation);
-        let song = self.midi.as_deref().map(read_midi).transpose()?;
+        let song = self.midi.as_deref().map(sampler::open_midi).transpose()?.map(|file| file.score);
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
         let file = self.open_file(&shape)?;
@@ -141,23 +141,24 @@ impl Args {
             }
         };
 
-        let recital = Recital::new(&patch, &score, self.gain());
+        let sequencer = Sequencer::new(&patch, &score, self.gain());
         if let Some(destination) = self.live.destination(self.output.as_deref()) {
-            return live::resample(options, &mut device, recital, rate, destination);
+            return live::resample(options, &mut device, sequencer, rate, destination);
         }
         let outcome = match &self.output {
             Some(path) => {
-                recital.render(&mut *device, rate, path, &mut progress::watch_files("playing"))?
+                sequencer.render(&mut *device, rate, path, &mut progress::watch_files("playing"))?
             }
-            None => self.live.perform(&mut *device, recital, rate)?,
+            None => self.live.perform(&mut *device, sequencer, rate)?,
         };
         sampler::report_outcome(options, &outcome, self.output.as_deref())
     }
 
     fn shape(&self, rate: u32) -> Shape {
         let mut shape = Shape::default();
-        (shape.root, shape.sample_loop, shape.reverse) =
-            (self.root, self.sample_loop, self.reverse);
+        shape.root = self.root;
+        shape.sample_loop = self.sample_loop;
+        shape.reverse = self.reverse;
         shape.attack = self.attack.map(|time| time.seconds(rate));
         shape.release = self.release.map(|time| time.seconds(rate));
         shape.preset = self.preset.clone();
@@ -178,15 +179,8 @@ impl Args {
         let path = &self.sound;
         if !is_standard_stream(path) && !path.exists() {
             return Ok(None);
-        } else if let Some(instrument) = sampler::open_instrument(path, shape)? {
-            return Ok(Some(instrument));
         }
-        let audio = Audio::load(path)?;
-        if audio.info.channels > 2 {
-            console::warn(format_args!("playing the first 2 of {} channels", audio.info.channels));
-        }
-        let sound = shape.sound(&path.to_string_lossy(), audio);
-        Ok(Some(sound.map_err(|error| sampler::about(path.display(), error))?))
+        sampler::open_instrument(path, shape).map(Some)
     }
 
     fn check_device(&self, options: &Options, device: &dyn Device) -> anyhow::Result<()> {
@@ -235,8 +229,4 @@ impl Args {
             (None, false) => Gain::for_chord(self.notes.len()),
         }
     }
-}
-
-fn read_midi(path: &Path) -> anyhow::Result<Score> {
-    Ok(Score::open(path).with_context(|| path.display().to_string())?.0)
 }

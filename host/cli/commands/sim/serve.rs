@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
-use ferrotone::audio::{Audio, AudioInfo, SampleFormat, Writer};
+use ferrotone::audio::{AudioInfo, Narrowed, Reader, SampleFormat, Writer};
 use ferrotone::gateware::Top;
 use ferrotone::sim::{BoardOptions, Server, VirtualBoard};
 
@@ -26,7 +26,11 @@ impl Serve {
         board_options.usb_latency = self.usb_latency.map(|time| Duration::from_millis(time.into()));
         board_options.netlist = self.netlist;
         board_options.trace = options.trace.clone();
-        let board = VirtualBoard::open(&Top::new(&spec)?, &board_options, console::note)?;
+        let board = VirtualBoard::open_with(
+            &Top::new(&spec)?,
+            &board_options,
+            &mut crate::progress::Stages,
+        )?;
         let info = AudioInfo::new(spec.sample_rate, 2 * board.audio_buses(), SampleFormat::I16);
         let mut output = self.output.map(|path| Writer::create(path, &info)).transpose()?;
 
@@ -55,7 +59,10 @@ impl Serve {
 
 /// A file's first two channels; a mono file goes to both.
 fn stereo(path: &Path, rate: u32) -> anyhow::Result<Vec<[i16; 2]>> {
-    let audio = Audio::<i16>::load(path)?;
+    let audio = Narrowed::read(Reader::open_seekable(path)?)?.into_audio(path.display());
+    if audio.info.channels > 2 {
+        console::warn(format_args!("{}: only the first two channels are played", path.display()));
+    }
     if audio.info.rate != rate {
         let (name, its_rate) = (path.display(), audio.info.rate);
         console::warn(format_args!("{name} is at {its_rate} Hz and will play at {rate} Hz"));

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use ferrotone::song::{Curve, EditOptions, Imported, MAX_TRACKS, Outcome, Project};
+use ferrotone::song::{Curve, EditOptions, EditOutcome, Imported, MAX_TRACKS, Project};
 use ferrotone::units::Time;
 
 use crate::options::Options;
@@ -38,7 +38,9 @@ impl Target {
         label: &'static str,
         job: impl FnOnce(&Project) -> Result<T, E>,
     ) -> anyhow::Result<T> {
-        job(&progress::watch_project(self.open()?, label)).map_err(Into::into)
+        let mut project = self.open()?;
+        project.set_progress(progress::watch_if_slow(label));
+        job(&project).map_err(Into::into)
     }
 }
 
@@ -108,7 +110,7 @@ impl Fade {
 }
 
 /// Prints what a change did, and the song's new length.
-pub fn report(options: &Options, outcome: &Outcome) -> anyhow::Result<()> {
+pub fn report(options: &Options, outcome: &EditOutcome) -> anyhow::Result<()> {
     outcome.imported.iter().for_each(note_conversion);
     console::report(options, outcome, outcome)
 }

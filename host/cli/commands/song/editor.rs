@@ -28,6 +28,8 @@ impl Args {
         let editor = Editor::new(self.target.open()?)?.with_sound(move |playback| {
             Ok(Box::new(Sound(Some(Listening::start(playback, self.audio_out.as_deref())?))))
         });
+        // Lines on standard error would run across the screen.
+        log::set_max_level(log::LevelFilter::Off);
         Ok(editor.run(interrupt::flag())?)
     }
 }

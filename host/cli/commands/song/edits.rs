@@ -3,8 +3,8 @@
 
 use std::path::PathBuf;
 
-use ferrotone::program_play::{Amount, stretch_area};
-use ferrotone::song::{Edit, EditOptions, Outcome, Place, Project, Song};
+use ferrotone::song::{self, AreaStretch, Edit, EditOptions, EditOutcome, Place, Project, Song};
+use ferrotone::stretch::Correlator;
 use ferrotone::units::{self, Time, TimeRange};
 
 use super::args::{self, Fade, Scope, track_index};
@@ -238,10 +238,16 @@ impl<A: Subject> Command<A> {
         }
     }
 
-    pub fn apply(&self, project: &Project, tracks: &[usize]) -> anyhow::Result<Outcome> {
+    pub fn apply(
+        &self,
+        project: &Project,
+        tracks: &[usize],
+        correlator: &Correlator,
+    ) -> song::Result<EditOutcome> {
         let song = project.song()?;
         let mut options = self.common().fade.options();
-        (options.tracks, options.snap) = (tracks.to_vec(), self.common().snap);
+        options.tracks = tracks.to_vec();
+        options.snap = self.common().snap;
         let all = |range| song.area(tracks, range);
         let area = |range| all(Some(range));
         let edit = match self {
@@ -249,12 +255,13 @@ impl<A: Subject> Command<A> {
                 options.keep_time = *keep_time;
                 Edit::Cut(area(*range))
             }
-            Self::Copy { from: Some(file), .. } => return Ok(project.copy_file(file)?),
+            Self::Copy { from: Some(file), .. } => return project.copy_file(file),
             Self::Copy { range, .. } => Edit::Copy(all(*range)),
             Self::Paste(lay) => Edit::Paste(lay.resolve(&song, &mut options)),
             Self::Mix(lay) => Edit::Mix(lay.resolve(&song, &mut options)),
             Self::Insert { place, after, keep_time, .. } => {
-                (options.after, options.keep_time) = (*after, *keep_time);
+                options.after = *after;
+                options.keep_time = *keep_time;
                 Edit::Insert(place.resolve(&song, &mut options))
             }
             Self::Clear(on) => Edit::Clear(area(on.range)),
@@ -268,19 +275,28 @@ impl<A: Subject> Command<A> {
             Self::Reverse(on) => Edit::Reverse(all(on.range)),
             Self::Trim(on) => Edit::Trim(area(on.range)),
             Self::Stretch { area: on, amount: HowMuch { speed, to } } => {
-                let amount = to.map_or(Amount::Speed(speed.unwrap_or(1.0)), Amount::Length);
-                return Ok(stretch_area(project, all(on.range), amount, &options)?);
+                let mut stretch = AreaStretch::default();
+                stretch.speed = speed.unwrap_or(1.0);
+                stretch.length = *to;
+                return project.stretch(all(on.range), &stretch, correlator.clone(), &options);
             }
         };
-        Ok(project.edit(&edit, &options)?)
+        project.edit(&edit, &options)
     }
 }
 
 impl Command<Scope> {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let scope = self.subject();
-        let outcome =
-            scope.target.work("Editing", |project| self.apply(project, &scope.tracks()))?;
+        let correlator = correlator(options, self.uses_device())?;
+        let outcome = scope
+            .target
+            .work("Editing", |project| self.apply(project, &scope.tracks(), &correlator))?;
         args::report(options, &outcome)
     }
+}
+
+/// The device's correlator, if an edit is to use one. No device is opened for nothing.
+pub fn correlator(options: &Options, is_used: bool) -> anyhow::Result<Correlator> {
+    if is_used { options.correlator(&options.spec()) } else { Ok(Correlator::software()) }
 }

@@ -151,9 +151,5 @@ impl Written {
         for cluster in &exported.salvaged {
             console::warn(format_args!("{file}: {cluster} is damaged, and was written as silence"));
         }
-        if exported.clipped > 0 {
-            let samples = console::count(exported.clipped, "sample");
-            console::warn(format_args!("{file}: {samples} clipped; lower the gain"));
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! `ferrotone song fit`
 
 use ferrotone::program_play::{Group, Report, fit_song};
-use ferrotone::song::Outcome;
+use ferrotone::song::EditOutcome;
 use ferrotone::units::Time;
 use serde::Serialize;
 
@@ -34,7 +34,7 @@ pub struct Args {
 #[derive(Serialize)]
 struct Fitted<'a> {
     #[serde(flatten)]
-    outcome: &'a Outcome,
+    outcome: &'a EditOutcome,
     jumps: &'a Report,
 }
 

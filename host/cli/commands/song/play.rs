@@ -40,9 +40,10 @@ impl Args {
         (selection.range, selection.as_in_mix) = (Some(area.clone()), true);
 
         let listening =
-            Listening::start(project.play(&song, &selection)?, self.audio_out.as_deref()).map_err(
-                |error| anyhow!("{error}; or write a file with `ferrotone song export`"),
-            )?;
+            Listening::start(project.start_playback(&song, &selection)?, self.audio_out.as_deref())
+                .map_err(|error| {
+                    anyhow!("{error}; or write a file with `ferrotone song export`")
+                })?;
         let (bar, stop) = (progress::bar("Playing", area.end - area.start), interrupt::flag());
         while !listening.is_finished() && !stop.load(Relaxed) {
             bar.set_position(listening.position());

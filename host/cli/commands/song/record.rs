@@ -7,7 +7,7 @@ use ferrotone::record::Ending;
 use ferrotone::record::overdub::{
     self, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions,
 };
-use ferrotone::song::{Layer, MAX_VIRTUAL_TRACKS, Outcome, Project, Song};
+use ferrotone::song::{EditOutcome, Layer, MAX_VIRTUAL_TRACKS, Project, Song};
 use ferrotone::units::{Time, TimeRange};
 use serde::Serialize;
 
@@ -99,7 +99,7 @@ struct Shared {
 #[derive(Serialize)]
 struct Report<'a> {
     #[serde(flatten)]
-    outcome: &'a Outcome,
+    outcome: &'a EditOutcome,
     passes: &'a [u64],
     peak_db: f64,
     dropped: u64,

@@ -39,9 +39,10 @@ impl Args {
         let info = stream.info().clone();
         let samples = stream.remaining() * info.channels as u64;
         ensure!(samples <= MAX_SAMPLES, "that is too long for any device; give a shorter --range");
-        let plan = self
-            .storing
-            .plan_waveform(Audio { info, samples: stream.read_to_end()? }, &song.name)?;
+        let plan = self.storing.plan_waveform(
+            Audio::<f64> { info, samples: stream.read_to_end()? }.into(),
+            &song.name,
+        )?;
         self.storing.store(options, plan, &song.name, &song.name)
     }
 }

@@ -9,13 +9,13 @@ use anyhow::Context;
 use ferrotone::audio::{AudioInfo, Reader, Writer};
 use ferrotone::core::CoreSpec;
 use ferrotone::program_play::{Group, Stem};
-use ferrotone::stretch::{Settings, Work, stretch_file};
+use ferrotone::stretch::{StretchSettings, Work, stretch_into};
 use ferrotone::units::{self, Time};
 
 use self::programme::Method;
 use crate::jump_flags::JumpFlags;
 use crate::options::Options;
-use crate::{console, correlator, progress};
+use crate::{console, progress};
 
 /// Change the speed of audio without its pitch, or its pitch without its speed
 #[derive(clap::Args)]
@@ -125,11 +125,10 @@ impl Args {
         };
         let info = reader.info().clone();
         let settings = self.settings(&info)?;
-        let correlator = correlator::open(options, &self.spec(options)?)?;
+        let correlator = options.correlator(&self.spec(options)?)?;
         let mut writer = Writer::create(&self.output, &settings.result_info(&info))?;
-        let mut watch = progress::watch_files("stretching");
-        let progress = &mut |done| watch(done, info.frames.unwrap_or(u64::MAX));
-        let work = stretch_file(&mut reader, &mut writer, &settings, correlator, progress);
+        let progress = &mut progress::watch_files("stretching");
+        let work = stretch_into(&mut reader, &mut writer, &settings, correlator, progress);
         let work = Some(work.with_context(|| self.failure())?);
         let (input_frames, frames) = (reader.position(), writer.finish()?);
         Ok(Report {
@@ -142,8 +141,8 @@ impl Args {
         })
     }
 
-    fn settings(&self, source: &AudioInfo) -> anyhow::Result<Settings> {
-        let settings = Settings::new(source.rate, source.channels)
+    fn settings(&self, source: &AudioInfo) -> anyhow::Result<StretchSettings> {
+        let settings = StretchSettings::new(source.rate, source.channels)
             .speed(self.speed.unwrap_or(1.0))
             .semitones(self.pitch.unwrap_or(0.0))
             .classic(self.classic);

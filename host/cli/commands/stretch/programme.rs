@@ -7,7 +7,7 @@ use ferrotone::program_play::{Groups, Stem, Stems, speed_to_fit};
 
 use super::{Args, Report};
 use crate::options::Options;
-use crate::{correlator, progress};
+use crate::progress;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
@@ -36,8 +36,7 @@ impl Args {
         let (info, list) = (stems.info().clone(), stems.list().to_vec());
         let (input_frames, rate) = (info.frames.unwrap_or(0), info.rate);
         let groups = Groups::new(&self.group, info.channels)?;
-        let mut watch = progress::watch_files("stretching");
-        let progress = &mut |done| watch(done, input_frames);
+        let progress = &mut progress::watch_files("stretching");
         let mut report =
             Report { input_frames, rate, channels: info.channels, ..Report::default() };
         if self.method == Method::ZeroCross {
@@ -51,14 +50,13 @@ impl Args {
                 None => self.speed.unwrap_or(1.0),
             };
             let mut device = options.open()?;
-            let jumps =
-                stems.zero_cross(&mut *device, &groups, speed, &self.jumps.settings(), progress);
+            let jumps = stems.jump(&mut *device, &groups, speed, &self.jumps.settings(), progress);
             let jumps = jumps.with_context(|| self.failure())?;
             (report.frames, report.jumps) = (jumps.frames, Some(jumps));
         } else {
             let settings = self.settings(&info)?;
-            let correlator = correlator::open(options, &self.spec(options)?)?;
-            let work = stems.picola(&correlator, &groups, &settings, progress);
+            let correlator = options.correlator(&self.spec(options)?)?;
+            let work = stems.stretch(&correlator, &groups, &settings, progress);
             report.work = Some(work.with_context(|| self.failure())?);
             report.frames = settings.result_info(&info).frames.unwrap_or(0);
         }

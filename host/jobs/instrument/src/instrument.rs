@@ -4,10 +4,12 @@ use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
-use ferrotone_audio::Audio;
+use ferrotone_audio::{Audio, Narrowed, Reader};
 use serde::{Deserialize, Serialize};
 
+use crate::waveform::BankFile;
 use crate::{Error, Region, Trigger, Waveform, sfz, soundfont};
 
 /// The bank that holds drum kits.
@@ -34,6 +36,10 @@ impl Format {
         {
             return Some(Self::SoundFont);
         }
+        Self::from_extension(path)
+    }
+
+    fn from_extension(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "sfz" => Some(Self::Sfz),
             "sf2" | "sf3" => Some(Self::SoundFont),
@@ -116,16 +122,38 @@ impl Instrument {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         match Format::of(path) {
-            Some(Format::Sfz) => sfz::open(path),
-            Some(Format::SoundFont) => soundfont::open(path),
-            None => Ok(Self::from_audio(stem(path), Audio::load(path)?)),
+            Some(Format::Sfz) => sfz::open(path, None),
+            Some(Format::SoundFont) => soundfont::open(BankFile { path: path.into(), bytes: None }),
+            None => Self::from_reader(stem(path), Reader::open_seekable(path)?),
         }
+    }
+
+    /// As [`open`](Self::open), for a file that is in memory. `name` stands for its path: an SFZ is
+    /// known by that, and its samples and includes are looked for beside it.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Arc<[u8]>>) -> Result<Self, Error> {
+        let path = name.as_ref();
+        let bytes = bytes.into();
+        let is_bank = bytes.first_chunk().is_some_and(soundfont::has_signature);
+        match Format::from_extension(path) {
+            format if is_bank || format == Some(Format::SoundFont) => {
+                soundfont::open(BankFile { path: path.into(), bytes: Some(bytes) })
+            }
+            Some(_) => sfz::open(path, Some(&bytes)),
+            None => Self::from_reader(stem(path), Reader::from_bytes(path, bytes)?),
+        }
+    }
+
+    fn from_reader(name: String, reader: Reader) -> Result<Self, Error> {
+        Ok(Self::from_waveform(Waveform::narrowed(name, Narrowed::read(reader)?)))
     }
 
     /// One sound across the whole keyboard, with its own root note and loop.
     pub fn from_audio(name: impl Into<String>, audio: Audio<i16>) -> Self {
-        let name = name.into();
-        let waveform = Waveform::in_memory(name.clone(), audio);
+        Self::from_waveform(Waveform::in_memory(name, audio))
+    }
+
+    fn from_waveform(waveform: Waveform) -> Self {
+        let name = waveform.name.clone();
         let preset = Preset::new(name.clone(), vec![Region::new(0, &waveform.info)]);
         Self::new(name, vec![preset], vec![waveform])
     }

@@ -100,6 +100,11 @@ pub(crate) struct Conditions {
 }
 
 impl Region {
+    /// Multiplies its level by `factor`.
+    pub fn amplify(&mut self, factor: f64) {
+        self.parameters.multiply(Parameter::Amplitude, factor);
+    }
+
     /// The whole of a waveform on every key, with its own root note (or else 60) and loop. It
     /// starts at once, follows the square of the velocity, and has a short release.
     pub fn new(waveform: usize, info: &AudioInfo) -> Self {

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ferrotone_audio::{Audio, AudioInfo};
+use ferrotone_audio::{Audio, AudioInfo, Narrowed, Reader};
 
 use crate::Error;
 
@@ -21,7 +21,10 @@ pub struct Waveform {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
-    Memory(Arc<[i16]>),
+    Memory {
+        samples: Arc<[i16]>,
+        make_up_gain: f64,
+    },
     /// An audio file, and the line that asks for it.
     File {
         path: PathBuf,
@@ -29,7 +32,7 @@ pub(crate) enum Source {
     },
     /// Little-endian 16-bit samples inside a bank.
     Bank {
-        path: Arc<Path>,
+        file: BankFile,
         offset: u64,
     },
     /// A file that could not be opened, which matters only if it is played.
@@ -39,11 +42,49 @@ pub(crate) enum Source {
     },
 }
 
+/// The bytes of a SoundFont.
+#[derive(Clone, Debug)]
+pub(crate) struct BankFile {
+    pub path: Arc<Path>,
+    /// The whole file, if it is in memory and `path` is only its name.
+    pub bytes: Option<Arc<[u8]>>,
+}
+
+pub(crate) trait ReadSeek: Read + Seek {}
+impl<T: Read + Seek> ReadSeek for T {}
+
+impl BankFile {
+    pub fn open(&self) -> io::Result<Box<dyn ReadSeek>> {
+        Ok(match &self.bytes {
+            Some(bytes) => Box::new(io::Cursor::new(bytes.clone())),
+            None => Box::new(File::open(&self.path)?),
+        })
+    }
+
+    fn read_span(&self, offset: u64, frames: usize) -> io::Result<Vec<i16>> {
+        let mut file = self.open()?;
+        let mut bytes = vec![0; 2 * frames];
+        file.seek(SeekFrom::Start(offset))?;
+        file.read_exact(&mut bytes)?;
+        Ok(bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect())
+    }
+}
+
 impl Waveform {
     /// A recording that is already in memory.
     pub fn in_memory(name: impl Into<String>, audio: Audio<i16>) -> Self {
+        Self::narrowed(name, audio.into())
+    }
+
+    /// A recording in memory that may have been turned down to fit 16 bits. It plays at its own level.
+    pub fn narrowed(name: impl Into<String>, sound: Narrowed) -> Self {
+        let Narrowed { audio, make_up_gain, .. } = sound;
         let info = audio.info.clone().with_frames(audio.frames() as u64);
-        Self { name: name.into(), info, source: Source::Memory(audio.samples.into()) }
+        Self {
+            name: name.into(),
+            info,
+            source: Source::Memory { samples: audio.samples.into(), make_up_gain },
+        }
     }
 
     /// The length.
@@ -51,30 +92,36 @@ impl Waveform {
         self.info.frames.unwrap_or(0)
     }
 
-    /// Reads the audio, which has exactly the shape of [`info`](Self::info).
+    /// Reads the audio, which has exactly the shape of [`info`](Self::info). Floats past full scale
+    /// are turned down, with a warning in the `log`.
     pub fn load(&self) -> Result<Audio<i16>, Error> {
-        let samples = match &self.source {
-            Source::Memory(samples) => samples.to_vec(),
+        Ok(self.load_narrowed()?.into_audio(&self.name))
+    }
+
+    /// As [`load`](Self::load), for a player that restores the level.
+    pub fn load_narrowed(&self) -> Result<Narrowed, Error> {
+        let sound = |samples| Narrowed::from(Audio::<i16> { info: self.info.clone(), samples });
+        match &self.source {
+            Source::Memory { samples, make_up_gain } => {
+                let mut sound = sound(samples.to_vec());
+                sound.make_up_gain = *make_up_gain;
+                Ok(sound)
+            }
             Source::File { path, place } => {
-                let audio = Audio::load(path).map_err(|error| Error::at(place, error))?;
-                if audio.info != self.info {
+                let sound = Reader::open(path).and_then(Narrowed::read);
+                let sound = sound.map_err(|error| Error::at(place, error))?;
+                if sound.audio.info != self.info {
                     let message =
                         format!("{} has changed since it was opened; try again", self.name);
                     return Err(Error::at(place, message));
                 }
-                audio.samples
+                Ok(sound)
             }
-            Source::Bank { path, offset } => read_span(path, *offset, self.frames() as usize)
-                .map_err(|error| Error::at(path.display(), error))?,
-            Source::Unreadable { place, message } => return Err(Error::at(place, message)),
-        };
-        Ok(Audio { info: self.info.clone(), samples })
+            Source::Bank { file, offset } => {
+                let samples = file.read_span(*offset, self.frames() as usize);
+                Ok(sound(samples.map_err(|error| Error::at(file.path.display(), error))?))
+            }
+            Source::Unreadable { place, message } => Err(Error::at(place, message)),
+        }
     }
-}
-
-fn read_span(path: &Path, offset: u64, frames: usize) -> io::Result<Vec<i16>> {
-    let (mut file, mut bytes) = (File::open(path)?, vec![0; 2 * frames]);
-    file.seek(SeekFrom::Start(offset))?;
-    file.read_exact(&mut bytes)?;
-    Ok(bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect())
 }

@@ -3,9 +3,9 @@
 use ferrotone_audio::Sample;
 use ferrotone_contract::control;
 use ferrotone_device::Device;
-use ferrotone_player::directory::Progress;
 use ferrotone_player::midi::{Event, Score};
-use ferrotone_player::{Live, Outcome, Player, Recital};
+use ferrotone_player::{Live, PlayReport, Player, Sequencer};
+use ferrotone_progress::Progress;
 use ferrotone_soundcard::{Format, Keyboard, Pace, Speaker};
 
 use crate::Error;
@@ -15,10 +15,10 @@ const BLOCK_FRAMES: usize = 128;
 /// How far the host runs ahead of a board, which must cover a round trip over USB.
 const BOARD_LEAD_FRAMES: u64 = 256;
 
-/// A [`Recital`] in real time, which a keyboard may join.
+/// A [`Sequencer`] in real time, which a keyboard may join.
 pub struct Performance<'a> {
     device: &'a mut dyn Device,
-    recital: &'a Recital<'a>,
+    sequencer: Sequencer<'a>,
     player: Player<'a>,
     rate: u32,
     keyboard: Option<Keyboard>,
@@ -29,24 +29,24 @@ impl<'a> Performance<'a> {
     /// its [`Progress`] breaks off.
     pub fn begin(
         device: &'a mut dyn Device,
-        recital: &'a Recital<'a>,
+        sequencer: Sequencer<'a>,
         rate: u32,
         keyboard: Option<Keyboard>,
     ) -> Result<Self, Error> {
-        Ok(Self { player: recital.begin(device, rate)?, device, recital, rate, keyboard })
+        Ok(Self { player: sequencer.begin(device, rate)?, device, sequencer, rate, keyboard })
     }
 
     /// Steps the core, and sounds it on the output whose name contains `name`, or the system's
     /// default. Also returns how many frames of silence stood in for sound that came too late.
-    pub fn through_computer(
+    pub fn play_on_computer(
         mut self,
         name: Option<&str>,
-        progress: Progress,
-    ) -> Result<(Outcome, u64), Error> {
+        progress: &mut dyn Progress,
+    ) -> Result<(PlayReport, u64), Error> {
         let pace = if self.keyboard.is_some() { Pace::Instant } else { Pace::Steady };
         let mut speaker = Speaker::open(name, Format { rate: self.rate, channels: 2 }, pace)?;
         let (mut audio, mut block) = (Vec::new(), Vec::new());
-        while self.recital.report(&self.player, self.rate, progress).is_ok() {
+        while self.sequencer.report(&self.player, self.rate, progress).is_ok() {
             if !self.take_keys() {
                 speaker.drain(|_| true)?;
                 break;
@@ -60,10 +60,10 @@ impl<'a> Performance<'a> {
     }
 
     /// Lets the core run free and sound on its own outputs. The rate must be the core's.
-    pub fn on_board(mut self, progress: Progress) -> Result<Outcome, Error> {
+    pub fn play_on_board(mut self, progress: &mut dyn Progress) -> Result<PlayReport, Error> {
         let mut live = Live::start(self.device, &self.player, 0)?;
         let mut now = 0_u64;
-        while self.recital.report(&self.player, self.rate, progress).is_ok() {
+        while self.sequencer.report(&self.player, self.rate, progress).is_ok() {
             if !self.take_keys() {
                 live.finish(self.device, &self.player)?;
                 break;
@@ -96,9 +96,9 @@ impl<'a> Performance<'a> {
         true
     }
 
-    fn end(self) -> Result<Outcome, Error> {
+    fn end(self) -> Result<PlayReport, Error> {
         let frames = self.player.finished_at().unwrap_or(self.player.frame());
-        let outcome = self.recital.outcome(self.device, &self.player, self.rate, frames)?;
+        let outcome = self.sequencer.outcome(self.device, &self.player, self.rate, frames)?;
         self.device.silence()?;
         self.device.flush()?;
         Ok(outcome)

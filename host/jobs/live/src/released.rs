@@ -6,6 +6,9 @@ use std::time::Duration;
 use bytemuck::TransparentWrapper;
 use ferrotone_soundcard as card;
 
+use ferrotone_player::PlayReport;
+use ferrotone_player::directory::Progress;
+
 use crate::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,6 +128,20 @@ impl<'a> crate::Performance<'a> {
         rate: u32,
         keyboard: Option<Keyboard>,
     ) -> Result<Self, Error> {
-        Self::begin(device, recital, rate, keyboard.map(|keyboard| keyboard.0))
+        Self::begin(device, recital.into(), rate, keyboard.map(|keyboard| keyboard.0))
+    }
+
+    /// As [`play_on_computer`](Self::play_on_computer), for a closure.
+    pub fn through_computer(
+        self,
+        name: Option<&str>,
+        mut progress: Progress,
+    ) -> Result<(PlayReport, u64), Error> {
+        self.play_on_computer(name, &mut progress)
+    }
+
+    /// As [`play_on_board`](Self::play_on_board), for a closure.
+    pub fn on_board(self, mut progress: Progress) -> Result<PlayReport, Error> {
+        self.play_on_board(&mut progress)
     }
 }

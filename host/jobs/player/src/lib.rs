@@ -7,18 +7,18 @@
 //!
 //! ```
 //! use ferrotone_contract::CoreSpec;
-//! use ferrotone_player::directory::{Directory, quietly};
+//! use ferrotone_handle::Handle;
 //! use ferrotone_player::{Plan, Player, demo};
+//! use ferrotone_progress::Unwatched;
 //!
 //! let spec = CoreSpec::software();
-//! let mut device = ferrotone_model::Model::new(&spec);
-//! let mut directory = Directory::read(&mut device)?;
-//! let patch = Plan::to_play(demo::instrument()).load(&mut device, &mut directory, &mut quietly)?;
+//! let mut device = Handle::new(Box::new(ferrotone_model::Model::new(&spec)))?;
+//! let patch = Plan::to_play(demo::instrument()).load_into(&mut device, &mut Unwatched)?;
 //!
 //! let mut player = Player::new(&patch, &spec, spec.sample_rate, demo::GAIN);
 //! player.queue_score(&demo::score());
 //! let mut audio = Vec::new();
-//! player.render(&mut device, 4800, &mut audio)?;
+//! player.render(&mut *device, 4800, &mut audio)?;
 //! assert!(audio.iter().any(|&sample| sample != 0));
 //! # Ok::<(), ferrotone_player::Error>(())
 //! ```
@@ -32,11 +32,13 @@ mod live;
 pub mod midi;
 mod patch;
 mod player;
-mod recital;
+mod released;
+mod sequencer;
 
 pub use engine::Tally;
 pub use error::{Error, Result};
 pub use live::Live;
 pub use patch::{Patch, Plan, Shape};
 pub use player::Player;
-pub use recital::{Gain, Outcome, Recital};
+pub use released::*;
+pub use sequencer::{Gain, PlayReport, Sequencer};

@@ -73,9 +73,9 @@ pub enum Error {
     #[error(transparent)]
     Stretch(#[from] ferrotone_stretch::Error),
 
-    #[error("that is too much to search for a loop; give a shorter --range")]
+    #[error("{}", ferrotone_song::Error::LoopSearchTooLong)]
     LoopSearchTooLong,
 
-    #[error("found no steady pitch to loop; give a longer or steadier --range, or add --exact")]
+    #[error("{}", ferrotone_song::Error::NoLoop)]
     NoLoop,
 }

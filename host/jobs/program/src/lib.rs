@@ -3,16 +3,13 @@
 //! The audio is played as it is, but for short jumps. The channels of a group jump together, where
 //! they all cross zero or are quiet if they can, and with a cross-fade if they must.
 //!
-//! For larger changes of several tracks at once, [`Stems::picola`] and [`stretch_area`] use PICOLA.
-//! [`find_track_loop`] puts its correlator to work on a song, to find a sustain loop.
-//!
 //! ```
 //! use ferrotone_contract::CoreSpec;
 //! use ferrotone_model::Model;
-//! use ferrotone_program::{Groups, ProgramPlay, Settings};
+//! use ferrotone_program::{Groups, ProgramPlay, JumpSettings};
 //!
 //! let mut device = Model::new(&CoreSpec::software());
-//! let (speed, settings) = (61.0 / 60.0, Settings::default());
+//! let (speed, settings) = (61.0 / 60.0, JumpSettings::default());
 //! let groups = Groups::new(&["1,2".parse()?], 3)?;
 //! let mut play = ProgramPlay::new(&mut device, 48_000, &groups, speed, &settings)?;
 //! let mut output = Vec::new();
@@ -22,27 +19,23 @@
 //! # Ok::<(), ferrotone_program::Error>(())
 //! ```
 
-mod area;
 mod error;
 mod finder;
 mod groups;
 mod history;
-mod looping;
-mod picola;
 mod play;
 mod playhead;
+mod released;
 mod report;
 mod settings;
 mod song;
 mod stems;
-mod weave;
 
-pub use area::{Amount, stretch_area};
 pub use error::Error;
 pub use groups::{Group, Groups};
-pub use looping::find_track_loop;
 pub use play::{ProgramPlay, SPEEDS, speed_to_fit};
+pub use released::*;
 pub use report::{GroupReport, Report};
-pub use settings::Settings;
+pub use settings::JumpSettings;
 pub use song::fit_song;
 pub use stems::{Stem, Stems};

@@ -11,7 +11,7 @@ use crate::history::History;
 use crate::playhead::Playhead;
 use crate::report::clock;
 use crate::settings::Rules;
-use crate::{Error, Groups, Report, Settings};
+use crate::{Error, Groups, JumpSettings, Report};
 
 /// The speeds of program play.
 pub const SPEEDS: RangeInclusive<f64> = 0.95..=1.05;
@@ -54,7 +54,7 @@ impl<'a, S: Sample> ProgramPlay<'a, S> {
         rate: u32,
         groups: &Groups,
         speed: f64,
-        settings: &Settings,
+        settings: &JumpSettings,
     ) -> Result<Self, Error> {
         if !SPEEDS.contains(&speed) {
             return Err(Error::Speed { speed });

@@ -14,7 +14,7 @@ const QUIETEST_LEVEL: f64 = -120.0;
 /// How jumps are found and faded.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Settings {
+pub struct JumpSettings {
     /// The length of each ring, rounded to a power of two of frames. A group strays from its
     /// ideal time by about half of it. `None` is 2048 frames at 48 kHz, or what the core holds.
     pub ring: Option<Time>,
@@ -26,13 +26,13 @@ pub struct Settings {
     pub share: u32,
 }
 
-impl Default for Settings {
+impl Default for JumpSettings {
     fn default() -> Self {
         Self { ring: None, low_level: -60.0, fade: None, share: WHOLE_SHARE / 2 }
     }
 }
 
-/// [`Settings`] in frames and register values.
+/// [`JumpSettings`] in frames and register values.
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub ring: Ring,
@@ -41,7 +41,7 @@ pub struct Rules {
     pub share: u32,
 }
 
-impl Settings {
+impl JumpSettings {
     pub(crate) fn rules(
         &self,
         spec: &CoreSpec,

@@ -1,12 +1,11 @@
 //! Fits a song. Its jumps become links, so no audio is copied.
 
-use ferrotone_audio::Time;
+use ferrotone_audio::{Interleaver, Time};
 use ferrotone_device::Device;
-use ferrotone_song::{Outcome, Project, Selection, Song};
+use ferrotone_song::{EditOutcome, Project, Selection, Song};
 
 use crate::finder::Jump;
-use crate::weave::{BLOCK_FRAMES, Weaver};
-use crate::{Error, Group, Groups, ProgramPlay, Report, Settings, speed_to_fit};
+use crate::{Error, Group, Groups, JumpSettings, ProgramPlay, Report, speed_to_fit};
 
 /// Makes the selected song `length` long, as one undo step. `groups` are of tracks.
 ///
@@ -17,8 +16,8 @@ pub fn fit_song(
     device: &mut dyn Device,
     length: Time,
     groups: &[Group],
-    settings: &Settings,
-) -> Result<(Outcome, Report), Error> {
+    settings: &JumpSettings,
+) -> Result<(EditOutcome, Report), Error> {
     let song = project.song()?;
     let speed = speed_to_fit(song.frames(), length.frames(song.rate), song.rate)?;
     let mut fitted = Vec::new();
@@ -71,7 +70,7 @@ fn find(
     tracks: &[usize],
     device: &mut dyn Device,
     speed: f64,
-    settings: &Settings,
+    settings: &JumpSettings,
 ) -> Result<(Report, Vec<(Jump, usize)>), Error> {
     let mut at_unity = song.clone();
     at_unity.tracks.iter_mut().for_each(|track| track.gain = 0.0);
@@ -81,13 +80,13 @@ fn find(
         project.stream(&at_unity, &selection)
     };
     let mut streams = tracks.iter().map(stream).collect::<Result<Vec<_>, _>>()?;
-    let widths = Vec::from_iter(streams.iter().map(|stream| stream.info().channels));
-    let whole = Groups::new(&[], widths.iter().sum())?;
+    let mut all = Interleaver::new(streams.iter().map(|stream| stream.info().channels));
+    let whole = Groups::new(&[], all.channels())?;
     let mut play = ProgramPlay::<i16>::new(device, song.rate, &whole, speed, settings)?;
     play.keep_jumps();
-    let (mut weaver, mut unwanted) = (Weaver::new(&widths), Vec::new());
-    for _ in (0..song.frames()).step_by(BLOCK_FRAMES) {
-        play.push(weaver.read(|track, block| streams[track].read(block))?, &mut unwanted)?;
+    let mut unwanted = Vec::new();
+    for _ in (0..song.frames()).step_by(Interleaver::<i16>::BLOCK_FRAMES) {
+        play.push(all.read(|track, block| streams[track].read(block))?, &mut unwanted)?;
         unwanted.clear();
     }
     play.finish_with_jumps(&mut unwanted)

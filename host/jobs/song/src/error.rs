@@ -66,12 +66,27 @@ pub enum Error {
     /// The request does not fit the project, such as a range outside the song.
     #[error("{0}")]
     Invalid(String),
-    /// The function given to [`on_progress`](crate::Project::on_progress) asked to stop.
+    /// What was given to [`set_progress`](crate::Project::set_progress) asked to stop.
     #[error("interrupted; nothing was changed")]
     Interrupted,
     /// An audio file could not be read or written.
     #[error(transparent)]
     Audio(#[from] ferrotone_audio::Error),
+    /// An area could not be stretched or searched.
+    #[error(transparent)]
+    Stretch(#[from] ferrotone_stretch::Error),
+    /// The area in which to find a loop does not fit in memory.
+    #[error("that is too much to search for a loop; give a shorter --range")]
+    LoopSearchTooLong,
+    /// The area has nothing that repeats.
+    #[error("found no steady pitch to loop; give a longer or steadier --range, or add --exact")]
+    NoLoop,
+    /// There is no room for what a [`FileEdit`](crate::FileEdit) renders on the way.
+    #[error("no room in {} to work on the audio; free some space there", .0.display())]
+    NoRoomToWork(PathBuf),
+    /// The audio that was being read has been removed from the project meanwhile.
+    #[error("the song was changed and `song gc` removed its old audio meanwhile; start again")]
+    Collected,
 }
 
 impl From<rusqlite::Error> for Error {

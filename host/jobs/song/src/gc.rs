@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::error::require;
 use crate::run::{Body, Run};
-use crate::{Project, Result, Take};
+use crate::{Error, Project, Result, Take};
 
 /// How much a collection gives up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Project {
     }
 
     /// Removes exactly `garbage`, for good, and shrinks the file. It refuses if the project has
-    /// changed since that was found.
+    /// changed since that was found. It needs little free space, however much it frees.
     pub fn collect(&self, garbage: &Garbage) -> Result<()> {
         let store = &self.store;
         store.write(|| {
@@ -62,15 +62,59 @@ impl Project {
                 store.execute("UPDATE history SET parent = NULL, redo = NULL", [])?;
                 store.execute("DELETE FROM clipboard", [])?;
             }
-            garbage.takes.iter().try_for_each(|take| store.delete_take(take.id))?;
+            garbage.takes.iter().try_for_each(|take| store.unlist_take(take.id))?;
             for (pack,) in store.all("SELECT address FROM packs", [])? {
                 if !reach.packs.contains(&pack) {
                     store.execute("DELETE FROM packs WHERE address = ?", [pack])?;
                 }
             }
-            store.drop_bridges()?;
-            store.shrink()
-        })
+            store.execute("DELETE FROM bridge_links", []).map(drop)
+        })?;
+        self.free_space()
+    }
+
+    /// Deletes the clusters, summaries and bridges that nothing lists, and shrinks the file.
+    ///
+    /// A transaction's journal is as large as what it moves. So the steps start small, and grow
+    /// with the room that they make. What an interruption leaves, the next collection finds.
+    fn free_space(&self) -> Result<()> {
+        const LARGEST_STEP: u64 = 256;
+        const PAGES_A_ROW: u64 = 8;
+        const UNLISTED: [(&str, &str); 3] = [
+            ("clusters", "take NOT IN (SELECT id FROM takes)"),
+            ("summaries", "take NOT IN (SELECT id FROM takes)"),
+            ("bridges", "id NOT IN (SELECT bridge FROM bridge_links)"),
+        ];
+        let store = &self.store;
+        let mut rows = 1;
+        loop {
+            let step = store.write(|| {
+                let mut deleted = 0;
+                for (table, unlisted) in UNLISTED {
+                    // The last rows first: they lie near the file's end, so less has to move.
+                    let chosen = format!(
+                        "SELECT rowid FROM {table} WHERE {unlisted} ORDER BY rowid DESC LIMIT ?"
+                    );
+                    deleted += store.execute(
+                        &format!("DELETE FROM {table} WHERE rowid IN ({chosen})"),
+                        [rows],
+                    )?;
+                }
+                Ok(store.shrink(rows * PAGES_A_ROW)? || deleted > 0)
+            });
+            match step {
+                Ok(false) => return Ok(()),
+                Ok(true) => rows = LARGEST_STEP.min(2 * rows),
+                Err(Error::Full) if rows > 1 => rows = 1,
+                Err(Error::Full) => {
+                    let remedy = "free a megabyte, and run `song gc` again";
+                    return Err(Error::Invalid(format!(
+                        "the disk is too full to shrink the file; {remedy}"
+                    )));
+                }
+                Err(error) => return Err(error),
+            }
+        }
     }
 
     /// Deletes a take for good, unless a song, a history entry or the clipboard uses it.
@@ -83,10 +127,10 @@ impl Project {
                 !self.reach(Sweep::Unused)?.takes.contains(&id),
                 "the history or the clipboard uses take {id}; `song gc --forget-history` gives those up"
             );
-            self.store.delete_take(id)?;
-            self.store.drop_bridges()?;
-            self.store.shrink()
-        })
+            self.store.unlist_take(id)?;
+            self.store.execute("DELETE FROM bridge_links", []).map(drop)
+        })?;
+        self.free_space()
     }
 
     fn survey(&self, sweep: Sweep) -> Result<(Garbage, Reach)> {

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::song::{FIRST_TRACKS, check_length};
 use crate::store::{seal, unseal};
-use crate::{Error, MAX_TRACKS, Outcome, Project, Result, Song, Track};
+use crate::{EditOutcome, Error, MAX_TRACKS, Project, Result, Song, Track};
 
 const RATE_UNTIL_SET: u32 = 44_100;
 
@@ -40,7 +40,7 @@ impl Project {
     }
 
     /// Goes back one step. The step stays in the history, whatever is done next.
-    pub fn undo(&self) -> Result<Outcome> {
+    pub fn undo(&self) -> Result<EditOutcome> {
         self.store.write(|| {
             let (_, entry) = self.head(self.song)?;
             let (parent, _, description) = self.links(entry)?;
@@ -51,7 +51,7 @@ impl Project {
     }
 
     /// Goes forward one step, along the branch that was last left.
-    pub fn redo(&self) -> Result<Outcome> {
+    pub fn redo(&self) -> Result<EditOutcome> {
         self.store.write(|| {
             let (_, entry) = self.head(self.song)?;
             let next = self.links(entry)?.1.ok_or(Error::NothingToRedo)?;
@@ -60,15 +60,15 @@ impl Project {
     }
 
     /// Goes to any entry, on any branch.
-    pub fn go_to(&self, entry: u64) -> Result<Outcome> {
+    pub fn go_to(&self, entry: u64) -> Result<EditOutcome> {
         self.store.write(|| self.arrive(entry, format!("Go to {entry}: {}", self.links(entry)?.2)))
     }
 
     /// Runs `edit` on the selected song and stores the result as one undo step.
     pub(crate) fn change<E: From<Error>>(
         &self,
-        edit: impl FnOnce(&mut Song) -> Result<Outcome, E>,
-    ) -> Result<Outcome, E> {
+        edit: impl FnOnce(&mut Song) -> Result<EditOutcome, E>,
+    ) -> Result<EditOutcome, E> {
         self.store.write(|| self.change_song(self.song, edit))
     }
 
@@ -76,8 +76,8 @@ impl Project {
     pub(crate) fn change_song<E: From<Error>>(
         &self,
         id: u64,
-        edit: impl FnOnce(&mut Song) -> Result<Outcome, E>,
-    ) -> Result<Outcome, E> {
+        edit: impl FnOnce(&mut Song) -> Result<EditOutcome, E>,
+    ) -> Result<EditOutcome, E> {
         let mut song = self.load_song(id)?;
         let outcome = edit(&mut song)?;
         if outcome.is_step {
@@ -151,8 +151,8 @@ impl Project {
         self.store.execute(sql, [child, song, entry]).map(drop)
     }
 
-    fn arrive(&self, entry: u64, description: String) -> Result<Outcome> {
+    fn arrive(&self, entry: u64, description: String) -> Result<EditOutcome> {
         self.store.execute("UPDATE songs SET entry = ? WHERE id = ?", [entry, self.song])?;
-        Ok(Outcome::new(description).reaching(&self.load_song(self.song)?))
+        Ok(EditOutcome::new(description).reaching(&self.load_song(self.song)?))
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::edit::joins::Joiner;
 use crate::error::require;
 use crate::song::{Lane, check_length, check_track, name_tracks};
-use crate::{Curve, Error, Origin, Outcome, Project, Result, TakeWriter};
+use crate::{Curve, EditOutcome, Error, Origin, Project, Result, TakeWriter};
 
 const BLOCK_FRAMES: usize = 8192;
 
@@ -34,7 +34,7 @@ impl Project {
         files: &[impl AsRef<Path>],
         first_track: Option<usize>,
         at: Time,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         require!(!files.is_empty(), "there is no file to import");
         let sources = files.iter().map(|file| Ok((file.as_ref(), Reader::open(file)?)));
         self.import_all(sources, first_track, at)
@@ -47,7 +47,7 @@ impl Project {
         reader: Reader,
         track: Option<usize>,
         at: Time,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         self.import_all([Ok((file, reader))].into_iter(), track, at)
     }
 
@@ -56,7 +56,7 @@ impl Project {
         files: impl ExactSizeIterator<Item = Result<(&'a Path, Reader)>>,
         first_track: Option<usize>,
         at: Time,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         self.change(|song| {
             let mut imports = Vec::new();
             let first = first_track.unwrap_or_else(|| song.free_tracks(files.len()));
@@ -82,7 +82,7 @@ impl Project {
                 several => format!("{} files", several.len()),
             };
             let at = song.clock(at.frames(song.rate));
-            Ok(Outcome::new(format!("Import {what} at {at} on {}", name_tracks(&tracks)))
+            Ok(EditOutcome::new(format!("Import {what} at {at} on {}", name_tracks(&tracks)))
                 .importing(imports))
         })
     }
@@ -108,7 +108,11 @@ impl Project {
             format if format.is_float() => self.pour::<f64>(&mut reader, resampler, &mut take),
             _ => self.pour::<i32>(&mut reader, resampler, &mut take),
         }?;
-        let (id, lane) = (take.id(), take.finish()?);
+        let id = take.id();
+        let lane = take.finish()?;
+        if self.store.links_next_take() {
+            self.store.link_take(id, reader);
+        }
         require!(lane.run.frames > 0, "{}: the file holds no audio", file.display());
         Ok((lane, Imported { name, take: id, frames: lane.run.frames, converted_from }))
     }

@@ -1,16 +1,16 @@
 //! Opening a project, and its list of songs.
 
 use std::io;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use ferrotone_audio::MAX_RATE;
+use ferrotone_progress::Progress;
 
 use crate::bridge::DEFAULT_THRESHOLD;
 use crate::error::require;
 use crate::song::FIRST_TRACKS;
 use crate::store::Store;
-use crate::{Error, Outcome, Result, Take, Track};
+use crate::{EditOutcome, Error, Result, Take, Track};
 
 /// An open project file, and the one of its songs that calls act on.
 ///
@@ -21,7 +21,7 @@ pub struct Project {
     /// Absolute, and absent for a temporary project.
     pub(crate) path: Option<PathBuf>,
     pub(crate) song: u64,
-    recovered: Vec<Outcome>,
+    recovered: Vec<EditOutcome>,
 }
 
 impl Project {
@@ -46,18 +46,32 @@ impl Project {
         // Built under another name, so that a project is never seen half made.
         let create = |name: &Path| std::fs::File::create_new(name).map(drop);
         let staged = tempfile::Builder::new().make_in(folder, create).map_err(refused)?;
-        Self::lay_out(staged.path(), rate, song)?;
+        Self::lay_out(Store::create(staged.path())?, rate, song)?;
         staged.persist_noclobber(path).map_err(|failure| refused(failure.error))?;
         Self::open(path)
     }
 
     /// Makes a project that has no name and is deleted when dropped.
     pub fn temporary() -> Result<Self> {
-        Self::lay_out(Path::new(""), None, Self::FIRST_SONG)
+        Self::lay_out(Store::create(Path::new(""))?, None, Self::FIRST_SONG)
     }
 
-    fn lay_out(path: &Path, rate: Option<u32>, song: &str) -> Result<Self> {
-        let store = Store::create(path)?;
+    /// As [`temporary`](Self::temporary), on the disk that holds `folder`.
+    pub(crate) fn unnamed_in(folder: &Path) -> Result<Self> {
+        Self::lay_out(Store::unnamed_in(folder)?, None, Self::FIRST_SONG)
+    }
+
+    /// Opens a copy of a project file that is in memory. Errors call it `name`.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
+        Self::of(Store::from_bytes(name.as_ref(), bytes)?, None)
+    }
+
+    /// The whole project as the bytes of a file.
+    pub fn to_bytes(&mut self) -> Result<Vec<u8>> {
+        self.store.to_bytes()
+    }
+
+    fn lay_out(store: Store, rate: Option<u32>, song: &str) -> Result<Self> {
         let mut project = Self { store, path: None, song: 0, recovered: Vec::new() };
         project.song = project.store.write(|| {
             project
@@ -73,11 +87,18 @@ impl Project {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let store = Store::open(path)?;
-        let (song,) = store.get("SELECT id FROM songs ORDER BY id LIMIT 1", [])?;
         let path = path.canonicalize().map_err(|cause| Error::Io { path: path.into(), cause })?;
-        let mut project = Self { store, path: Some(path), song, recovered: Vec::new() };
-        // On a full or read-only disk the recording stays in the file for a later command.
-        project.recovered = project.recover().unwrap_or_default();
+        Self::of(store, Some(path))
+    }
+
+    fn of(store: Store, path: Option<PathBuf>) -> Result<Self> {
+        let (song,) = store.get("SELECT id FROM songs ORDER BY id LIMIT 1", [])?;
+        let mut project = Self { store, path, song, recovered: Vec::new() };
+        project.recovered = match project.recover() {
+            Err(Error::Busy) => return Err(Error::Busy),
+            // On a full or read-only disk the recording stays in the file for a later command.
+            recovered => recovered.unwrap_or_default(),
+        };
         Ok(project)
     }
 
@@ -91,14 +112,13 @@ impl Project {
     }
 
     /// The recordings that [`open`](Self::open) recovered, each now an undo step of its song.
-    pub fn recovered(&self) -> &[Outcome] {
+    pub fn recovered(&self) -> &[EditOutcome] {
         &self.recovered
     }
 
-    /// Has long jobs call `monitor` with the work done and its total (0 if unknown). If it breaks,
-    /// the job fails with [`Error::Interrupted`].
-    pub fn on_progress(&mut self, monitor: impl Fn(u64, u64) -> ControlFlow<()> + Send + 'static) {
-        self.store.monitor = Some(Box::new(monitor));
+    /// Has long jobs report to `progress`. One that it cancels fails with [`Error::Interrupted`].
+    pub fn set_progress(&mut self, progress: impl Progress + Send + 'static) {
+        *self.store.progress.get_mut() = Box::new(progress);
     }
 
     /// The rate of every song and take, once it is set.

@@ -10,8 +10,8 @@ use crate::run::Run;
 use crate::song::{Lane, check_length, name_tracks};
 use crate::store::{seal, unseal};
 use crate::{
-    Curve, EditOptions, Error, MAX_FRAMES, MAX_VIRTUAL_TRACKS, Origin, Outcome, Project, Result,
-    Song, TakeWriter, Track, Traffic,
+    Curve, EditOptions, EditOutcome, Error, MAX_FRAMES, MAX_VIRTUAL_TRACKS, Origin, Project,
+    Result, Song, TakeWriter, Track, Traffic,
 };
 
 /// Where a take that is being recorded will go.
@@ -94,7 +94,7 @@ impl Project {
     }
 
     /// Places the takes of a recorder that is gone.
-    pub(crate) fn recover(&self) -> Result<Vec<Outcome>> {
+    pub(crate) fn recover(&self) -> Result<Vec<EditOutcome>> {
         if self.store.find::<(u64,)>("SELECT take FROM recordings", [])?.is_none() {
             return Ok(Vec::new());
         }
@@ -108,7 +108,7 @@ impl Project {
 
     /// Places the takes being recorded, if they have any audio. They are all of one song, as there
     /// is one recorder at a time.
-    fn place_recordings(&self, verb: &str) -> Result<Option<Outcome>> {
+    fn place_recordings(&self, verb: &str) -> Result<Option<EditOutcome>> {
         let sql = "SELECT take, song, destination FROM recordings ORDER BY take";
         let (mut takes, mut song) = (Vec::new(), self.song);
         for (take, id, intent) in self.store.all::<(u64, u64, Vec<u8>)>(sql, [])? {
@@ -127,7 +127,7 @@ impl Project {
         self.change_song(song, |song| self.place(song, &takes, verb)).map(Some)
     }
 
-    fn place(&self, song: &mut Song, takes: &[(Intent, Lane)], verb: &str) -> Result<Outcome> {
+    fn place(&self, song: &mut Song, takes: &[(Intent, Lane)], verb: &str) -> Result<EditOutcome> {
         let before = song.clone();
         let (mut tracks, mut start, mut end) = (Vec::new(), u64::MAX, 0);
         for &((Destination { track: index, layer, at, .. }, fade, curve), take) in takes {
@@ -145,7 +145,7 @@ impl Project {
         tracks.sort_unstable();
         tracks.dedup();
         let range = song.clock_range(&(start..end));
-        Ok(Outcome::new(format!("{verb} {range} on {}", name_tracks(&tracks))).on(start..end))
+        Ok(EditOutcome::new(format!("{verb} {range} on {}", name_tracks(&tracks))).on(start..end))
     }
 }
 
@@ -180,7 +180,7 @@ impl Recording<'_> {
 
     /// Commits the rest and places the takes, as one undo step that the history calls `verb`.
     /// Takes without audio are dropped; if all are, there is no step.
-    pub fn finish(mut self, verb: &str) -> Result<Option<Outcome>> {
+    pub fn finish(mut self, verb: &str) -> Result<Option<EditOutcome>> {
         self.commit()?;
         self.project.store.write(|| self.project.place_recordings(verb))
     }

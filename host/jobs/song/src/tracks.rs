@@ -6,7 +6,7 @@ use crate::error::require;
 use crate::project::check_name;
 use crate::song::{Lane, name_tracks};
 use crate::store::format;
-use crate::{Origin, Outcome, Project, Result, Selection, TakeWriter};
+use crate::{EditOutcome, Origin, Project, Result, Selection, TakeWriter};
 
 /// Changes to a track. Start from the default, which changes nothing, and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,7 +28,7 @@ pub struct TrackSettings {
 
 impl Project {
     /// Changes the settings of some tracks (if empty, all in use), as one undo step.
-    pub fn set_tracks(&self, tracks: &[usize], settings: &TrackSettings) -> Result<Outcome> {
+    pub fn set_tracks(&self, tracks: &[usize], settings: &TrackSettings) -> Result<EditOutcome> {
         let TrackSettings { name, gain, pan, mute, solo, virtual_track } = settings;
         name.as_deref().map_or(Ok(()), check_name)?;
         gain.map_or(Ok(()), |gain| check_decibels(gain.into()))?;
@@ -63,13 +63,13 @@ impl Project {
                 track.solo = solo.unwrap_or(track.solo);
                 track.play(virtual_track.unwrap_or(track.virtual_track()))?;
             }
-            Ok(Outcome::new(format!("Set {} on {}", changes.join(", "), name_tracks(&tracks))))
+            Ok(EditOutcome::new(format!("Set {} on {}", changes.join(", "), name_tracks(&tracks))))
         })
     }
 
     /// Mixes `sources` (if empty, all that are heard) into a new take and mutes them, as one undo
     /// step. The take goes to a free virtual track of `target`, or to the first free track.
-    pub fn bounce(&self, sources: &[usize], target: Option<usize>) -> Result<Outcome> {
+    pub fn bounce(&self, sources: &[usize], target: Option<usize>) -> Result<EditOutcome> {
         self.change(|song| {
             let selection = Selection { tracks: sources.to_vec(), ..Selection::default() };
             let sources = selection.heard(song)?;
@@ -97,7 +97,11 @@ impl Project {
             if track.name.is_empty() {
                 track.name = "bounce".into();
             }
-            Ok(Outcome::new(format!("Bounce {} to track {}", name_tracks(&sources), target + 1)))
+            Ok(EditOutcome::new(format!(
+                "Bounce {} to track {}",
+                name_tracks(&sources),
+                target + 1
+            )))
         })
     }
 }

@@ -8,6 +8,7 @@ use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::{Match, Search, Sizes};
 use ferrotone_device::{Device, Planes, Query, check_search};
 use ferrotone_dsp::Kernels;
+use ferrotone_handle::Handle;
 
 use crate::{Error, Result};
 
@@ -28,6 +29,12 @@ impl Correlator {
     pub fn software() -> Self {
         let spec = CoreSpec::software();
         Self { device: None, scratch: 0..spec.memory_words, spec, planar: Vec::new() }
+    }
+
+    /// That of `device`. Searches use the memory that no sound takes.
+    pub fn of(device: Handle) -> Self {
+        let scratch = device.directory().scratch();
+        Self::on(device.into_device(), scratch)
     }
 
     /// That of `device`, whose waveform memory it may overwrite within `scratch`.

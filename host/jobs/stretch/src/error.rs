@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::Settings;
+use crate::StretchSettings;
 
 /// The result of stretching or tracking.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -12,15 +12,15 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error(
         "speed {0} is out of range; choose {slowest} to {fastest}",
-        slowest = Settings::SPEEDS.start(),
-        fastest = Settings::SPEEDS.end()
+        slowest = StretchSettings::SPEEDS.start(),
+        fastest = StretchSettings::SPEEDS.end()
     )]
     Speed(f64),
 
     #[error(
         "a pitch shift of {0} semitones is out of range; choose {lowest} to {highest}",
-        lowest = Settings::SEMITONES.start(),
-        highest = Settings::SEMITONES.end()
+        lowest = StretchSettings::SEMITONES.start(),
+        highest = StretchSettings::SEMITONES.end()
     )]
     Semitones(f64),
 
@@ -44,4 +44,7 @@ pub enum Error {
 
     #[error(transparent)]
     Audio(#[from] ferrotone_audio::Error),
+
+    #[error(transparent)]
+    Memory(#[from] ferrotone_handle::Error),
 }

@@ -1,21 +1,20 @@
 //! From one audio file to another.
 
-use std::ops::ControlFlow;
-
 use ferrotone_audio::{Reader, Sample, SampleFormat, Writer};
+use ferrotone_progress::Progress;
 
-use crate::{Correlator, Error, Result, Settings, Stretcher, Work};
+use crate::{Correlator, Error, Result, StretchSettings, Stretcher, Work};
 
 const BLOCK_SAMPLES: usize = 1 << 16;
 
-/// Streams what is left in `reader` to `writer`, at the source's depth. `progress` is told the
-/// frames read so far, and may break off. The caller finishes the writer.
-pub fn stretch_file(
+/// Streams what is left in `reader` to `writer`, at the source's depth. `progress` counts the
+/// frames read. The caller finishes the writer.
+pub fn stretch_into(
     reader: &mut Reader,
     writer: &mut Writer,
-    settings: &Settings,
+    settings: &StretchSettings,
     correlator: Correlator,
-    progress: &mut dyn FnMut(u64) -> ControlFlow<()>,
+    progress: &mut dyn Progress,
 ) -> Result<Work> {
     let stream = match reader.info().format {
         SampleFormat::F64 => stream::<f64>,
@@ -29,9 +28,9 @@ pub fn stretch_file(
 fn stream<S: Sample>(
     reader: &mut Reader,
     writer: &mut Writer,
-    settings: &Settings,
+    settings: &StretchSettings,
     correlator: Correlator,
-    progress: &mut dyn FnMut(u64) -> ControlFlow<()>,
+    progress: &mut dyn Progress,
 ) -> Result<Work> {
     let mut stretcher = Stretcher::<S>::with_correlator(settings, correlator)?;
     let mut block = vec![S::default(); BLOCK_SAMPLES.next_multiple_of(settings.channels)];
@@ -40,7 +39,7 @@ fn stream<S: Sample>(
         stretcher.process(samples, &mut output)?;
         writer.write(&output)?;
         output.clear();
-        if progress(reader.position()).is_break() {
+        if progress.advance(reader.position(), reader.info().frames.unwrap_or(0)).is_break() {
             return Err(Error::Interrupted);
         }
     }

@@ -4,9 +4,9 @@
 //! them, splicing between samples so that steady tones stay pure.
 //!
 //! ```
-//! use ferrotone_stretch::{Settings, Stretcher};
+//! use ferrotone_stretch::{StretchSettings, Stretcher};
 //!
-//! let mut stretcher = Stretcher::new(&Settings::new(44_100, 2).speed(1.25))?;
+//! let mut stretcher = Stretcher::new(&StretchSettings::new(44_100, 2).speed(1.25))?;
 //! let mut output = Vec::new();
 //! stretcher.process(&[0.0_f32; 2 * 5000], &mut output)?;
 //! stretcher.set_speed(0.5)?;
@@ -19,9 +19,11 @@
 mod correlator;
 mod error;
 mod file;
+mod grouped;
 mod in_core;
 mod loops;
 mod pitch;
+mod released;
 mod settings;
 mod stored;
 mod stream;
@@ -29,11 +31,13 @@ mod throughput;
 
 pub use correlator::Correlator;
 pub use error::{Error, Result};
-pub use file::stretch_file;
-pub use in_core::{check_splicer, stretch_in_core};
+pub use file::stretch_into;
+pub use grouped::GroupedStretcher;
+pub use in_core::{check_splicer, splice_listed, splice_sound};
 pub use loops::find_loop;
 pub use pitch::{Pitch, PitchTracker};
-pub use settings::{Settings, stretched_frames};
-pub use stored::{Progress, StoredWaveform};
+pub use released::*;
+pub use settings::{StretchSettings, stretched_frames};
+pub use stored::StoredWaveform;
 pub use stream::{Stretcher, Work, cross_fade, stretch_to};
-pub use throughput::{Throughput, measure_throughput};
+pub use throughput::{Throughput, measure_correlator, measure_throughput};

@@ -13,7 +13,7 @@ pub(crate) const CLASSIC_PITCHES: RangeInclusive<u32> = 50..=250;
 
 /// The audio's shape, and what to change.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
+pub struct StretchSettings {
     pub(crate) rate: u32,
     pub(crate) channels: usize,
     pub(crate) speed: f64,
@@ -21,7 +21,7 @@ pub struct Settings {
     pub(crate) classic: bool,
 }
 
-impl Settings {
+impl StretchSettings {
     /// The speeds allowed.
     pub const SPEEDS: RangeInclusive<f64> = 0.25..=4.0;
     /// The pitch shifts allowed.
@@ -67,19 +67,25 @@ impl Settings {
     /// Refuses a speed or pitch shift that is out of range.
     pub fn validate(&self) -> Result<()> {
         check_speed(self.speed)?;
-        match Self::SEMITONES.contains(&self.semitones) {
-            true => Ok(()),
-            false => Err(Error::Semitones(self.semitones)),
-        }
+        Self::SEMITONES
+            .contains(&self.semitones)
+            .then_some(())
+            .ok_or(Error::Semitones(self.semitones))
     }
 
-    /// What audio like `source` becomes. Its root note follows the pitch. A loop would no longer
-    /// join up, so it is kept only if nothing changes.
+    /// What audio like `source` becomes. Its cue points follow their audio, and its root note the
+    /// pitch. A loop would no longer join up, so any change drops it, with a warning in the `log`.
     pub fn result_info(&self, source: &AudioInfo) -> AudioInfo {
+        const LONG: u64 = 1 << 40;
         let frames = source.frames.map(|frames| stretched_frames(frames, self.speed));
         let mut info = source.clone().with_frames(frames);
-        if self.speed != 1.0 || self.semitones != 0.0 {
-            info.sample_loop = None;
+        if self.speed != 1.0 {
+            info.metadata.stretch(LONG, stretched_frames(LONG, self.speed));
+        }
+        if (self.speed != 1.0 || self.semitones != 0.0) && info.sample_loop.take().is_some() {
+            log::warn!(
+                "the loop would no longer join up, so it is dropped; `edit … loop` finds one"
+            );
         }
         if let Some(root) = source.root_note.filter(|_| self.semitones != 0.0) {
             let pitch = f64::from(root) + source.root_cents / 100.0 + self.semitones;
@@ -96,5 +102,5 @@ pub fn stretched_frames(frames: u64, speed: f64) -> u64 {
 }
 
 pub(crate) fn check_speed(speed: f64) -> Result<()> {
-    Settings::SPEEDS.contains(&speed).then_some(()).ok_or(Error::Speed(speed))
+    StretchSettings::SPEEDS.contains(&speed).then_some(()).ok_or(Error::Speed(speed))
 }

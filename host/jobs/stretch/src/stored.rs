@@ -1,15 +1,13 @@
 //! Audio in a device's memory.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use ferrotone_audio::AudioInfo;
 use ferrotone_device::{Device, read_in_pieces, write_in_pieces};
 
 use crate::correlator::to_planes;
+use crate::released::Progress;
 use crate::{Error, Result};
-
-/// Is told how much of how much is done, and may break off with [`Error::Interrupted`].
-pub type Progress<'a> = &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>;
 
 /// Audio in a device's memory, one channel after another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

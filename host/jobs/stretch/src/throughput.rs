@@ -38,6 +38,13 @@ pub struct Throughput {
     pub measured_searches_per_second: f64,
 }
 
+/// Silences the core, and measures it as [`measure_throughput`] does, in memory that no sound takes.
+pub fn measure_correlator(device: &mut ferrotone_handle::Handle) -> Result<[Throughput; 2]> {
+    let scratch = device.directory().scratch();
+    device.silence()?;
+    measure_throughput(&mut **device, scratch)
+}
+
 /// Measures a search of the core's whole pitch range, then the stretcher's search, on a low tone.
 /// It overwrites waveform memory within `scratch`.
 pub fn measure_throughput(device: &mut dyn Device, scratch: Range<u32>) -> Result<[Throughput; 2]> {

@@ -2,18 +2,16 @@
 
 use std::ops::Range;
 
-use ferrotone_plot::{Lane, Mark, Peak};
+use ferrotone_plot::{Lane, Mark};
 use ferrotone_song::{Project, Region, RegionKind, Result, Track};
 
 /// The peaks, regions and fades of some `frames` of a track, as far as `columns` can show them.
 pub fn lane(project: &Project, track: &Track, frames: Range<u64>, columns: usize) -> Result<Lane> {
     let detail = frames.end.saturating_sub(frames.start) / columns.max(1) as u64;
     let regions = project.regions(track, frames.clone(), detail)?;
-    let peak = |ferrotone_song::Peak { low, high }| Peak { low, high };
-    let peaks = project.peaks(track, frames, columns)?.into_iter().map(|found| found.map(peak));
     Ok(Lane {
         label: track.name.clone(),
-        peaks: peaks.collect(),
+        peaks: project.peaks(track, frames, columns)?,
         marks: regions.into_iter().flat_map(marks).collect(),
     })
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use ferrotone_audio::Time;
+use ferrotone_audio::units::decibels;
 use ferrotone_song::Edit;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
@@ -77,9 +78,11 @@ impl Editor {
             }
             Question::Place => self.go_to(frame(text)?..frame(text)?)?,
             Question::Fade => self.options.fade = text.parse()?,
-            Question::Gain => self.edit(&Edit::Gain(self.require_area()?, number(text)?), false)?,
+            Question::Gain => {
+                self.edit(&Edit::Gain(self.require_area()?, decibels(text)?), false)?
+            }
             Question::Peak => {
-                self.edit(&Edit::Normalise(self.require_area()?, number(text)?), false)?;
+                self.edit(&Edit::Normalise(self.require_area()?, decibels(text)?), false)?;
             }
             Question::Move => {
                 let (area, to) = (self.require_area()?, frame(text)?);

@@ -54,7 +54,7 @@ impl Editor {
         let start = self.sound.start.as_mut().ok_or("there is no sound output")?;
         let mut selection = Selection::default();
         selection.range = Some(frames.clone());
-        let playing = start(self.project.play(&self.song, &selection)?)?;
+        let playing = start(self.project.start_playback(&self.song, &selection)?)?;
         self.sound.current = Some(Current { playing, first_frame: frames.start, heard: 0 });
         Ok(())
     }

@@ -1,26 +1,13 @@
-//! The extremes of a stretch of audio.
+//! Peaks as rows and columns.
 
-/// The lowest and the highest sample of a stretch of audio, where full scale is ±1.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Peak {
-    /// The lowest sample.
-    pub low: f32,
-    /// The highest sample.
-    pub high: f32,
-}
+pub use ferrotone_audio::Peak;
 
-impl Peak {
-    /// The peak of both stretches together.
-    pub fn merge(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    /// The first and the last of `height` rows that the peak covers, counted from the top.
-    pub(crate) fn rows(self, height: usize) -> (usize, usize) {
-        let row = |level: f32| (((1.0 - level) / 2.0 * height as f32) as usize).min(height - 1);
-        let (top, bottom) = (row(self.high), row(self.low));
-        (top.min(bottom), top.max(bottom))
-    }
+/// The first and the last of `height` rows that a peak covers, counted from the top.
+fn rows(peak: Peak, height: usize) -> (usize, usize) {
+    let row = |level: f32| (((1.0 - level) / 2.0 * height as f32) as usize).min(height - 1);
+    let top = row(peak.high);
+    let bottom = row(peak.low);
+    (top.min(bottom), top.max(bottom))
 }
 
 /// Spreads or gathers evenly spaced peaks into `columns` of them. No peak is lost.
@@ -37,7 +24,7 @@ pub(crate) fn fit(peaks: &[Option<Peak>], columns: usize) -> Vec<Option<Peak>> {
 pub(crate) fn trace(peaks: &[Option<Peak>], height: usize) -> Vec<Option<(usize, usize)>> {
     let mut previous = None;
     let joined = |peak: &Option<Peak>| {
-        let rows = peak.map(|peak| peak.rows(height));
+        let rows = peak.map(|peak| rows(peak, height));
         match (rows, std::mem::replace(&mut previous, rows)) {
             (Some((top, bottom)), Some((above, below))) => {
                 Some((top.min(below + 1), bottom.max(above.saturating_sub(1))))
@@ -65,8 +52,8 @@ mod tests {
 
     #[test]
     fn levels_beyond_full_scale_stay_in_the_lane() {
-        assert_eq!(Peak { low: -9.0, high: f32::INFINITY }.rows(8), (0, 7));
-        assert_eq!(Peak { low: f32::NAN, high: f32::NAN }.rows(8), (0, 0));
+        assert_eq!(rows(Peak { low: -9.0, high: f32::INFINITY }, 8), (0, 7));
+        assert_eq!(rows(Peak { low: f32::NAN, high: f32::NAN }, 8), (0, 0));
     }
 
     #[test]

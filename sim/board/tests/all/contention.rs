@@ -74,7 +74,8 @@ impl Trial {
         match user {
             User::Voices => self.on_both(|device| {
                 load_voices(device, 4);
-                release(device, device.spec().voices);
+                let voices = device.spec().voices;
+                release(device, voices);
             }),
             User::Recorder => self.start_recorder(),
             User::Correlator => self.on_both(|device| {

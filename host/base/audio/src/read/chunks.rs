@@ -1,54 +1,15 @@
 //! The tagged chunks that WAV and AIFF files are made of.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
-use crate::ErrorKind;
+use super::input::Input;
+use crate::metadata::{Chunk, MAX_BYTES, riff};
+use crate::{AudioInfo, ErrorKind};
 
 /// More chunks than this before the audio are garbage that happens to parse.
 pub const MAX_CHUNKS: usize = 1 << 16;
-/// The chunks that we interpret are far smaller; the rest of a larger one is skipped.
+/// The chunks that state a format are far smaller; the rest of a larger one is skipped.
 const MAX_BODY: u64 = 1 << 20;
-
-/// A cursor over the numbers in a chunk.
-pub struct Fields<'a> {
-    bytes: &'a [u8],
-    big_endian: bool,
-}
-
-impl<'a> Fields<'a> {
-    pub fn new(bytes: &'a [u8], big_endian: bool) -> Self {
-        Self { bytes, big_endian }
-    }
-
-    pub fn bytes(&mut self, count: usize) -> Option<&'a [u8]> {
-        self.bytes.split_off(..count)
-    }
-
-    pub fn u8(&mut self) -> Option<u8> {
-        self.bytes.split_off_first().copied()
-    }
-
-    pub fn u16(&mut self) -> Option<u16> {
-        self.word().map(u16::from_le_bytes)
-    }
-
-    pub fn u32(&mut self) -> Option<u32> {
-        self.word().map(u32::from_le_bytes)
-    }
-
-    pub fn u64(&mut self) -> Option<u64> {
-        self.word().map(u64::from_le_bytes)
-    }
-
-    fn word<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let mut word: [u8; N] = self.bytes(N)?.try_into().ok()?;
-        if self.big_endian {
-            word.reverse();
-        }
-        Some(word)
-    }
-}
 
 /// Bytes that can be passed over, by seeking if possible.
 pub trait Source: BufRead {
@@ -57,7 +18,7 @@ pub trait Source: BufRead {
     }
 }
 
-impl Source for BufReader<File> {
+impl Source for BufReader<Input> {
     fn pass(&mut self, count: u64) -> io::Result<()> {
         self.seek_relative(count.try_into().map_err(io::Error::other)?)
     }
@@ -77,6 +38,10 @@ pub struct Chunks<'a, R> {
     pub size: u64,
     body_start: u64,
     count: usize,
+    /// The chunks of metadata that have been kept.
+    pub kept: Vec<Chunk>,
+    /// The sizes of those, and of any that were too large to keep.
+    metadata_bytes: u64,
 }
 
 impl<'a, R: Source> Chunks<'a, R> {
@@ -96,6 +61,8 @@ impl<'a, R: Source> Chunks<'a, R> {
             size: 0,
             body_start: 12,
             count: 0,
+            kept: Vec::new(),
+            metadata_bytes: 0,
         })
     }
 
@@ -134,11 +101,36 @@ impl<'a, R: Source> Chunks<'a, R> {
         Ok(body)
     }
 
+    /// Keeps the current chunk if it is metadata. One that the file ends in is kept only if it
+    /// holds a loop or a note, of which a part is of use.
+    pub fn keep(&mut self, name: [u8; 4]) -> io::Result<()> {
+        // An ID3 tag after the last chunk looks like the start of another.
+        if riff::is_disposable(&name) || name.starts_with(b"TAG") || self.metadata_bytes > MAX_BYTES
+        {
+            return Ok(());
+        }
+        let body = self.body_prefix(MAX_BYTES - self.metadata_bytes + 1)?;
+        self.metadata_bytes += body.len() as u64;
+        if body.len() as u64 == self.size || matches!(&name, b"smpl" | b"inst" | b"INST" | b"MARK")
+        {
+            self.kept.push(Chunk::new(&name, body));
+        }
+        Ok(())
+    }
+
+    /// Notes in `info` if there was more metadata than is kept.
+    pub fn report_excess(&self, info: &mut AudioInfo) {
+        if self.metadata_bytes > MAX_BYTES {
+            info.metadata.pass_over(format!("metadata past the first {} MiB", MAX_BYTES >> 20));
+        }
+    }
+
     /// The error for a file that has been walked to its end without finding `chunk`.
     pub fn missing(&self, chunk: &str, length: u64) -> ErrorKind {
-        match u64::from(self.outer_size) + 8 > length {
-            true => ErrorKind::Truncated(format!("it ends before the end of its {chunk} chunk")),
-            false => ErrorKind::Damaged(format!("it has no whole {chunk} chunk")),
+        if u64::from(self.outer_size) + 8 > length {
+            ErrorKind::Truncated(format!("it ends before the end of its {chunk} chunk"))
+        } else {
+            ErrorKind::Damaged(format!("it has no whole {chunk} chunk"))
         }
     }
 }

@@ -1,28 +1,30 @@
-//! Symphonia panics on some damage that has a right checksum. Here that becomes an error.
+//! Decoders panic on some damage that has a right checksum. Here that becomes an error.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
-use symphonia::core::errors::Error;
+use crate::ErrorKind;
 
 thread_local! {
     static DECODING: Cell<bool> = const { Cell::new(false) };
 }
 
-pub(super) fn contain<T>(call: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    // Every other panic still reaches the program's own hook.
-    static HUSH: Once = Once::new();
-    HUSH.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !DECODING.get() {
-                report(panic);
-            }
-        }));
-    });
+/// Whether a panic on this thread would now be caught, and reported as a damaged file.
+///
+/// The library sets no panic hook. A program's own hook can ask this, and keep quiet.
+pub fn panic_is_contained() -> bool {
+    DECODING.get()
+}
+
+/// What `call` returns, unless it panics.
+pub fn catch<T>(call: impl FnOnce() -> T) -> Option<T> {
     let outer = DECODING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(call));
     DECODING.set(outer);
-    result.unwrap_or(Err(Error::DecodeError("its decoder failed")))
+    result.ok()
+}
+
+/// What `call` returns, with a panic as damage.
+pub fn contain<T>(call: impl FnOnce() -> T) -> Result<T, ErrorKind> {
+    catch(call).ok_or_else(|| ErrorKind::damaged("its decoder failed"))
 }

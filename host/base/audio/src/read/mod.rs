@@ -3,20 +3,27 @@
 mod aiff;
 mod chunks;
 mod compressed;
-mod contain;
+pub(crate) mod contain;
 mod flac;
+mod input;
 mod ogg;
+mod packets;
 mod pipe;
+mod tags;
 mod uncompressed;
 mod vorbis;
 mod wav;
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use self::compressed::Compressed;
-use self::uncompressed::{Input, Uncompressed};
+use self::flac::Flac;
+use self::input::Input;
+use self::packets::Packets;
+use self::uncompressed::{Stream, Uncompressed};
 use crate::{AudioInfo, Container, Error, ErrorKind, Sample, is_standard_stream};
 
 /// Streams the samples of a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file in constant memory.
@@ -30,11 +37,21 @@ pub struct Reader {
 
 enum Decoder {
     Uncompressed(Uncompressed),
-    Compressed(Box<Compressed>),
-    Empty,
+    Compressed(Compressed),
 }
 
-type Opened = (Container, AudioInfo, Decoder);
+struct Opened {
+    container: Container,
+    info: AudioInfo,
+    decoder: Decoder,
+    lacks_last_frame: bool,
+}
+
+impl Opened {
+    fn new(container: Container, info: AudioInfo, decoder: Decoder) -> Self {
+        Self { container, info, decoder, lacks_last_frame: false }
+    }
+}
 
 impl Reader {
     /// Opens a file, or standard input for `-`.
@@ -51,6 +68,11 @@ impl Reader {
         Self::open_with(path.as_ref(), pipe::spool)
     }
 
+    /// Opens a file that is in memory. Errors call it `name`.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Arc<[u8]>>) -> Result<Self, Error> {
+        Self::new(name.as_ref(), open_input(Input::of_bytes(bytes.into())))
+    }
+
     fn open_with(
         path: &Path,
         open_pipe: fn(pipe::Pipe) -> Result<Opened, ErrorKind>,
@@ -60,10 +82,25 @@ impl Reader {
                 return open_pipe(Box::new(io::stdin()));
             }
             let file = File::open(path)?;
-            if file.metadata()?.is_file() { open_file(file) } else { open_pipe(Box::new(file)) }
+            if file.metadata()?.is_file() {
+                open_input(Input::of_file(file)?)
+            } else {
+                open_pipe(Box::new(file))
+            }
         };
         let path = if is_standard_stream(path) { Path::new("standard input") } else { path };
-        let (container, mut info, decoder) = open().map_err(|kind| Error::new(path, kind))?;
+        Self::new(path, open())
+    }
+
+    fn new(path: &Path, opened: Result<Opened, ErrorKind>) -> Result<Self, Error> {
+        let Opened { container, mut info, decoder, lacks_last_frame } =
+            opened.map_err(|kind| Error::new(path, kind))?;
+        if lacks_last_frame {
+            log::warn!(
+                "{}: the file ends inside its last frame, which is left out",
+                path.display()
+            );
+        }
         info.clamp_loop();
         Ok(Self { path: path.to_owned(), container, info, decoder, position: 0 })
     }
@@ -93,7 +130,6 @@ impl Reader {
         let samples = match &mut self.decoder {
             Decoder::Uncompressed(decoder) => decoder.read(block),
             Decoder::Compressed(decoder) => decoder.read(block),
-            Decoder::Empty => Ok(0),
         };
         let frames = samples.map_err(|kind| Error::new(&self.path, kind))? / channels;
         self.position += frames as u64;
@@ -149,49 +185,46 @@ impl Reader {
 
 const BLOCK_SAMPLES: usize = 1 << 15;
 
-fn open_file(file: File) -> Result<Opened, ErrorKind> {
-    let length = file.metadata()?.len();
-    let mut file = BufReader::with_capacity(1 << 16, file);
-    let (container, start) = identify(&mut file)?;
-    file.seek(SeekFrom::Start(start))?;
-    if container == Container::Flac
-        && let Some(info) = flac::describe_if_empty(&mut file)
-    {
-        return Ok((container, info, Decoder::Empty));
-    }
-    let header = match container {
-        Container::Wav => wav::read_header(&mut file, length)?,
-        Container::Aiff => aiff::read_header(&mut file, length)?,
-        _ => {
-            let (info, decoder) = Compressed::open(file.into_inner(), container, start)?;
-            return Ok((container, info, Decoder::Compressed(Box::new(decoder))));
+fn open_input(input: Input) -> Result<Opened, ErrorKind> {
+    let (container, start) = identify(&input)?;
+    let compressed = |info, decoder| Ok(Opened::new(container, info, Decoder::Compressed(decoder)));
+    let mut file = BufReader::with_capacity(1 << 16, input.at(start));
+    let mut header = match container {
+        Container::Wav => wav::read_header(&mut file, input.length())?,
+        Container::Aiff => aiff::read_header(&mut file, input.length())?,
+        Container::Flac => {
+            let (info, blocks) = Flac::open(&input, start)?;
+            return compressed(info, Compressed::new(blocks));
+        }
+        Container::Ogg | Container::Mp3 => {
+            let (info, blocks) = Packets::open(&input, container, start)?;
+            return compressed(info, Compressed::new(blocks));
         }
     };
-    let mut decoder = Uncompressed::new(Input::File { file, start: header.start }, header.layout);
+    if header.start + header.info.frames.unwrap_or(0) * header.info.frame_bytes() < input.length()
+        || start > 0
+    {
+        tags::read(&input, start, &mut header.info)?;
+    }
+    let mut decoder = Uncompressed::new(Stream::File { file, start: header.start }, header.layout);
     decoder.seek(0)?;
-    Ok((container, header.info, Decoder::Uncompressed(decoder)))
+    let opened = Opened::new(container, header.info, Decoder::Uncompressed(decoder));
+    Ok(Opened { lacks_last_frame: header.lacks_last_frame, ..opened })
 }
 
 /// Finds the kind of file, and where it starts behind any ID3 tags.
-fn identify(file: &mut BufReader<File>) -> Result<(Container, u64), ErrorKind> {
+fn identify(input: &Input) -> Result<(Container, u64), ErrorKind> {
     const MAX_TAGS: usize = 16;
     let mut start = 0;
     for _ in 0..MAX_TAGS {
-        let mut head = Vec::new();
-        file.seek(SeekFrom::Start(start))?;
-        file.take(12).read_to_end(&mut head)?;
+        let head = input.peek(start, 12)?;
         match (Container::from_signature(&head), &head[..]) {
             (_, []) if start == 0 => return Err(ErrorKind::Empty),
             (_, []) => return Err(ErrorKind::Truncated("no audio follows its tag".into())),
-            (_, [b'I', b'D', b'3', _, _, flags, size @ .., _, _]) => {
-                let footer = if flags & 0x10 == 0 { 0 } else { 10 };
-                start += 10
-                    + footer
-                    + size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f));
-            }
+            (_, [b'I', b'D', b'3', ..]) => start += tags::id3_size(&head).unwrap_or(12),
             (Some(container), _) => return Ok((container, start)),
             // Taggers leave padding, and stream rippers part of a frame, before an MP3's first.
-            _ if start > 0 || compressed::holds_mp3_frames(file)? => {
+            _ if start > 0 || packets::holds_mp3_frames(input)? => {
                 return Ok((Container::Mp3, start));
             }
             _ => break,

@@ -3,8 +3,9 @@
 use std::io::{self, BufReader, Cursor, Read, Write};
 
 use super::chunks::Source;
-use super::uncompressed::{Input, Uncompressed};
-use super::{Decoder, Opened, identify, open_file, wav};
+use super::input::Input;
+use super::uncompressed::{Stream, Uncompressed};
+use super::{Decoder, Opened, identify, open_input, wav};
 use crate::{Container, ErrorKind};
 
 pub type Pipe = Box<dyn Read + Send>;
@@ -44,8 +45,9 @@ pub fn open(mut pipe: Pipe) -> Result<Opened, ErrorKind> {
     let unread = source.buffer().to_vec();
     let Recording { pipe, seen } = source.into_inner();
     let Some((info, layout)) = header else { return spool(prepend(seen, pipe.into_inner())) };
-    let input = Input::Pipe(prepend(unread, pipe.into_inner()));
-    Ok((Container::Wav, info, Decoder::Uncompressed(Uncompressed::new(input, layout))))
+    let input = Stream::Pipe(prepend(unread, pipe.into_inner()));
+    let decoder = Decoder::Uncompressed(Uncompressed::new(input, layout));
+    Ok(Opened::new(Container::Wav, info, decoder))
 }
 
 /// Copies the stream to a file without a name, and opens that.
@@ -55,14 +57,18 @@ pub fn spool(mut pipe: Pipe) -> Result<Opened, ErrorKind> {
     let mut file = tempfile::tempfile()?;
     file.write_all(&head)?;
     // An endless stream of something else must not fill the disk before it is refused.
-    let mut probe = BufReader::new(file);
-    if let Err(ErrorKind::Foreign) = identify(&mut probe) {
+    if let Err(ErrorKind::Foreign) = identify(&Input::of_file(file.try_clone()?)?) {
         return Err(ErrorKind::Foreign);
     }
-    let mut file = probe.into_inner();
     io::Seek::seek(&mut file, io::SeekFrom::End(0))?;
-    io::copy(&mut pipe, &mut file)?;
-    open_file(file)
+    io::copy(&mut pipe, &mut file).map_err(|error| match error.kind() {
+        io::ErrorKind::StorageFull => io::Error::other(format!(
+            "no room to hold it in {}; give a file, or set TMPDIR to a folder with room",
+            std::env::temp_dir().display()
+        )),
+        _ => error,
+    })?;
+    open_input(Input::of_file(file)?)
 }
 
 fn prepend(head: Vec<u8>, pipe: Pipe) -> Pipe {

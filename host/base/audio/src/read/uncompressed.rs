@@ -1,9 +1,9 @@
 //! Reading the samples of WAV and AIFF files.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use super::BLOCK_SAMPLES;
+use super::input::Input;
 use super::pipe::Pipe;
 use crate::pcm::Layout;
 use crate::{AudioInfo, ErrorKind, Sample};
@@ -13,14 +13,38 @@ pub struct Header {
     pub layout: Layout,
     /// The offset of the first sample in the file.
     pub start: u64,
+    /// Whether the file ends inside its last frame, which is then left out.
+    pub lacks_last_frame: bool,
 }
 
-pub enum Input {
-    File { file: BufReader<File>, start: u64 },
+impl Header {
+    /// Checks that the `present` bytes from `start` on hold the `announced` frames.
+    pub fn new(
+        info: AudioInfo,
+        layout: Layout,
+        start: u64,
+        announced: u64,
+        present: u64,
+    ) -> Result<Self, ErrorKind> {
+        let whole = (present / info.frame_bytes()).min(announced);
+        if present.div_ceil(info.frame_bytes()) < announced {
+            return Err(ErrorKind::short(whole, announced));
+        }
+        Ok(Self {
+            info: info.with_frames(whole),
+            layout,
+            start,
+            lacks_last_frame: whole < announced,
+        })
+    }
+}
+
+pub enum Stream {
+    File { file: BufReader<Input>, start: u64 },
     Pipe(Pipe),
 }
 
-impl Input {
+impl Stream {
     /// Reads until `bytes` is full or the input ends.
     fn fill(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         let source: &mut dyn Read = match self {
@@ -41,13 +65,13 @@ impl Input {
 }
 
 pub struct Uncompressed {
-    input: Input,
+    input: Stream,
     layout: Layout,
     bytes: Vec<u8>,
 }
 
 impl Uncompressed {
-    pub fn new(input: Input, layout: Layout) -> Self {
+    pub fn new(input: Stream, layout: Layout) -> Self {
         Self { input, layout, bytes: Vec::new() }
     }
 
@@ -72,16 +96,16 @@ impl Uncompressed {
     }
 
     pub fn is_seekable(&self) -> bool {
-        matches!(self.input, Input::File { .. })
+        matches!(self.input, Stream::File { .. })
     }
 
     /// Moves to `offset` bytes after the first sample.
     pub fn seek(&mut self, offset: u64) -> Result<(), ErrorKind> {
         match &mut self.input {
-            Input::File { file, start } => {
+            Stream::File { file, start } => {
                 Ok(file.seek(SeekFrom::Start(*start + offset)).map(drop)?)
             }
-            Input::Pipe(_) => Err(io::Error::from(io::ErrorKind::NotSeekable).into()),
+            Stream::Pipe(_) => Err(io::Error::from(io::ErrorKind::NotSeekable).into()),
         }
     }
 }

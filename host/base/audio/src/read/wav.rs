@@ -1,10 +1,12 @@
 //! WAV headers: RIFF, RIFX and RF64.
 
-use std::fs::File;
 use std::io::{BufReader, Seek};
 
-use super::chunks::{Chunks, Fields, Source, is_placeholder};
+use super::chunks::{Chunks, Source, is_placeholder};
+use super::input::Input;
 use super::uncompressed::Header;
+use crate::fields::Fields;
+use crate::metadata::riff;
 use crate::pcm::Layout;
 use crate::{AudioInfo, ErrorKind, SampleFormat};
 
@@ -12,8 +14,6 @@ use crate::{AudioInfo, ErrorKind, SampleFormat};
 #[derive(Default)]
 struct Found {
     format: Option<Vec<u8>>,
-    sampler: Vec<u8>,
-    instrument: Vec<u8>,
     large_size: Option<u64>,
 }
 
@@ -24,13 +24,11 @@ impl Found {
             match &name {
                 b"data" => return Ok(true),
                 b"fmt " if self.format.is_none() => self.format = Some(chunks.body()?),
-                b"smpl" => self.sampler = chunks.body()?,
-                b"inst" => self.instrument = chunks.body()?,
                 b"ds64" => {
                     self.large_size =
                         chunks.body()?.get(8..).and_then(|x| Fields::new(x, false).u64());
                 }
-                _ => {}
+                _ => chunks.keep(name)?,
             }
         }
         Ok(false)
@@ -53,19 +51,23 @@ impl Found {
         }
     }
 
-    fn describe(&self, big_endian: bool) -> Option<Result<(AudioInfo, Layout), ErrorKind>> {
+    fn describe(
+        &self,
+        chunks: &Chunks<impl Source>,
+    ) -> Option<Result<(AudioInfo, Layout), ErrorKind>> {
+        let big_endian = chunks.big_endian;
         let info = parse_format(Fields::new(self.format.as_ref()?, big_endian))?;
         Some(info.and_then(|mut info| {
             info.check_limits()?;
-            parse_instrument(&self.instrument, &mut info);
-            parse_sampler(Fields::new(&self.sampler, big_endian), &mut info);
+            riff::read(&chunks.kept, big_endian, &mut info);
+            chunks.report_excess(&mut info);
             let layout = Layout { format: info.format, big_endian, unsigned_bytes: true };
             Ok((info, layout))
         }))
     }
 }
 
-pub fn read_header(file: &mut BufReader<File>, length: u64) -> Result<Header, ErrorKind> {
+pub fn read_header(file: &mut BufReader<Input>, length: u64) -> Result<Header, ErrorKind> {
     let base = file.stream_position()?;
     let length = length - base;
     let mut chunks = Chunks::new(file)?;
@@ -77,13 +79,9 @@ pub fn read_header(file: &mut BufReader<File>, length: u64) -> Result<Header, Er
     let size = found.data_size(&chunks, Some(present)).unwrap_or(present);
     chunks.size = size.min(present);
     while found.gather(&mut chunks)? {}
-    let (info, layout) =
-        found.describe(chunks.big_endian).ok_or_else(|| chunks.missing("fmt", length))??;
-    let (announced, present) = (size / info.frame_bytes(), present / info.frame_bytes());
-    if present < announced {
-        return Err(ErrorKind::short(present, announced));
-    }
-    Ok(Header { info: info.with_frames(announced), layout, start: base + start })
+    let (info, layout) = found.describe(&chunks).ok_or_else(|| chunks.missing("fmt", length))??;
+    let announced = size / info.frame_bytes();
+    Header::new(info, layout, base + start, announced, present)
 }
 
 /// Reads up to the first sample. Gives `None` if the format is not known by then.
@@ -96,7 +94,7 @@ pub fn read_streamed_header(
         return Ok(None);
     }
     let size = found.data_size(&chunks, None);
-    Ok(found.describe(chunks.big_endian).transpose()?.map(|(info, layout)| {
+    Ok(found.describe(&chunks).transpose()?.map(|(info, layout)| {
         let frames = size.map(|size| size / info.frame_bytes());
         (info.with_frames(frames), layout)
     }))
@@ -136,28 +134,4 @@ fn parse_format(mut fields: Fields) -> Option<Result<AudioInfo, ErrorKind>> {
     };
     let info = |format| AudioInfo { channel_mask, ..AudioInfo::new(rate, channels.into(), format) };
     Some(format.map(info).ok_or_else(unsupported))
-}
-
-/// Takes what it can from a `smpl` chunk: damage there must not cost the audio.
-pub fn parse_sampler(mut fields: Fields, info: &mut AudioInfo) -> Option<()> {
-    fields.bytes(12)?;
-    let (note, fraction) = (fields.u32()?, fields.u32()?);
-    if note < 128 {
-        info.root_note = Some(note as u8);
-        info.root_cents = f64::from(fraction) * 100.0 / (1u64 << 32) as f64;
-    }
-    fields.bytes(8)?;
-    fields.u32().filter(|&loops| loops > 0)?;
-    fields.bytes(12)?;
-    let (first, last) = (fields.u32()?, fields.u32()?);
-    info.sample_loop = Some(first.into()..u64::from(last) + 1);
-    Some(())
-}
-
-/// An `inst` chunk gives the correction to apply, which is the opposite of the recording's error.
-pub fn parse_instrument(body: &[u8], info: &mut AudioInfo) {
-    if let [note @ 0..128, correction, ..] = *body {
-        info.root_note = Some(note);
-        info.root_cents = (-i32::from(correction as i8)).into();
-    }
 }

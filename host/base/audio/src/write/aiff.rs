@@ -1,5 +1,6 @@
 //! AIFF headers, or AIFF-C for the formats that need it.
 
+use crate::metadata::{Chunk, Lost, aiff};
 use crate::{AudioInfo, ErrorKind, SampleFormat};
 
 const AIFC_VERSION: u32 = 0xa280_5140;
@@ -7,7 +8,7 @@ const AIFC_VERSION: u32 = 0xa280_5140;
 const UNKNOWN_SIZE: u64 = 0x7f00_0000;
 
 /// Everything before the first sample.
-pub fn header(info: &AudioInfo) -> Result<Vec<u8>, ErrorKind> {
+pub fn header(info: &AudioInfo, lost: &mut Lost) -> Result<Vec<u8>, ErrorKind> {
     let encoding = match info.format {
         SampleFormat::F32 => Some(b"fl32"),
         SampleFormat::F64 => Some(b"fl64"),
@@ -17,7 +18,8 @@ pub fn header(info: &AudioInfo) -> Result<Vec<u8>, ErrorKind> {
     };
     let frames = info.frames.unwrap_or(UNKNOWN_SIZE / info.frame_bytes());
     let data_size = frames.saturating_mul(info.frame_bytes());
-    if data_size > u64::from(u32::MAX) - 1024 {
+    let metadata = Vec::from_iter(aiff::write(info, lost).iter().flat_map(Chunk::big_endian));
+    if data_size > u64::from(u32::MAX).saturating_sub(1024 + metadata.len() as u64) {
         return Err(ErrorKind::Unwritable("AIFF holds at most 4 GiB".into()));
     }
 
@@ -34,34 +36,12 @@ pub fn header(info: &AudioInfo) -> Result<Vec<u8>, ErrorKind> {
         common.extend([0, 0]);
     }
     form.extend(chunk(b"COMM", &common));
-    form.extend(instrument(info));
+    form.extend(metadata);
     form.extend([*b"SSND", (data_size as u32 + 8).to_be_bytes(), [0; 4], [0; 4]].as_flattened());
     let outer_size = form.len() as u32 + data_size.next_multiple_of(2) as u32;
     Ok([b"FORM", &outer_size.to_be_bytes(), &form[..]].concat())
 }
 
 fn chunk(name: &[u8; 4], body: &[u8]) -> Vec<u8> {
-    [name, &(body.len() as u32).to_be_bytes(), body].concat()
-}
-
-fn instrument(info: &AudioInfo) -> Vec<u8> {
-    if info.root_note.is_none() && info.sample_loop.is_none() {
-        return Vec::new();
-    }
-    // The correction is limited to half a semitone.
-    let semitones = (info.root_cents / 100.0).round_ties_even();
-    let note = (f64::from(info.root_note.unwrap_or(60)) + semitones).clamp(0.0, 127.0) as u8;
-    let correction = (100.0 * semitones - info.root_cents).round() as i8;
-    let mut body = vec![note, correction as u8, 0, 127, 1, 127, 0, 0];
-    let mut chunks = Vec::new();
-    if let Some(span) = &info.sample_loop {
-        let marker =
-            |id: u8, frame: u64| [&[0, id][..], &(frame as u32).to_be_bytes(), &[0, 0]].concat();
-        chunks = chunk(b"MARK", &[vec![0, 2], marker(1, span.start), marker(2, span.end)].concat());
-        let (forward, from_marker, to_marker) = (1, 1, 2);
-        body.extend([forward, from_marker, to_marker].map(u16::to_be_bytes).as_flattened());
-    }
-    body.resize(20, 0);
-    chunks.extend(chunk(b"INST", &body));
-    chunks
+    Chunk::new(name, body).big_endian()
 }

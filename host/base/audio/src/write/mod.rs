@@ -8,16 +8,20 @@ mod wav;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use log::warn;
+
 use self::output::Output;
+use crate::metadata::Lost;
 use crate::pcm::Layout;
-use crate::{AudioInfo, Container, Error, ErrorKind, Sample, is_standard_stream};
+use crate::{
+    AudioInfo, Container, Error, ErrorKind, Sample, count_clipping, is_standard_stream, is_stream,
+};
 
 const BLOCK_SAMPLES: usize = 1 << 15;
-/// Extensions that promise something we do not write. Any other unknown one gets WAV.
-const FOREIGN_EXTENSIONS: [&str; 13] =
-    ["aac", "au", "caf", "m4a", "mid", "midi", "mp4", "opus", "sf2", "sfz", "w64", "wma", "wv"];
 
 /// Streams samples into a file, which appears only when [`finish`](Self::finish) succeeds.
+///
+/// Samples that clip, and metadata that the file cannot hold, get a warning in the `log`.
 pub struct Writer {
     path: PathBuf,
     container: Container,
@@ -27,6 +31,9 @@ pub struct Writer {
     header_size: usize,
     bytes: Vec<u8>,
     frames: u64,
+    clipped: u64,
+    /// What the file cannot hold.
+    lost: Lost,
 }
 
 enum Encoder {
@@ -35,17 +42,10 @@ enum Encoder {
 }
 
 impl Writer {
-    /// Starts the kind of file that the extension names. `-` is standard output; it and names
-    /// without an audio extension get WAV.
+    /// Starts the kind of file that the extension names. `-` is standard output; it, a device and
+    /// a name without an extension get WAV.
     pub fn create(path: impl AsRef<Path>, info: &AudioInfo) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let extension = path.extension().unwrap_or_default();
-        if let Some(name) =
-            FOREIGN_EXTENSIONS.iter().find(|name| extension.eq_ignore_ascii_case(name))
-        {
-            return Err(Error::new(path, unwritable(name.to_uppercase())));
-        }
-        Self::create_as(path, Container::from_extension(path).unwrap_or(Container::Wav), info)
+        Self::create_as(&path, Container::for_output(&path)?, info)
     }
 
     /// Starts a file of a given kind. FLAC has only integers, so it stores floats in 24 bits and
@@ -73,15 +73,30 @@ impl Writer {
             Container::Wav => Encoder::Uncompressed(layout(false)),
             Container::Aiff => Encoder::Uncompressed(layout(true)),
             Container::Flac => {
+                if info.format.is_float() {
+                    warn!(
+                        "{}: FLAC has no floats, so samples are rounded to 24 bits",
+                        name.display()
+                    );
+                }
                 info.format = flac::stored_format(info.format);
                 Encoder::Flac(Box::new(flac::Encoder::new(&info)?))
             }
             _ => return Err(unwritable(container)),
         };
         let output = Output::create(path)?;
-        let (path, bytes) = (name.to_owned(), Vec::new());
-        let mut writer =
-            Self { path, container, info, output, encoder, header_size: 0, bytes, frames: 0 };
+        let mut writer = Self {
+            path: name.to_owned(),
+            container,
+            info,
+            output,
+            encoder,
+            header_size: 0,
+            bytes: Vec::new(),
+            frames: 0,
+            clipped: 0,
+            lost: Lost::new(),
+        };
         let header = writer.header()?;
         writer.header_size = header.len();
         writer.output.write_all(&header)?;
@@ -98,6 +113,11 @@ impl Writer {
         self.frames
     }
 
+    /// How many of the samples written were past full scale, in a format that cannot hold them.
+    pub fn clipped(&self) -> u64 {
+        self.clipped
+    }
+
     /// Appends interleaved frames, rounding and saturating them to the file's format.
     ///
     /// # Panics
@@ -105,6 +125,7 @@ impl Writer {
     pub fn write<S: Sample>(&mut self, samples: &[S]) -> Result<(), Error> {
         assert!(samples.len().is_multiple_of(self.info.channels), "samples are whole frames");
         self.frames += (samples.len() / self.info.channels) as u64;
+        self.clipped += count_clipping(samples, self.info.format);
         let result = match &mut self.encoder {
             Encoder::Flac(encoder) => encoder.write(samples, &mut self.output),
             Encoder::Uncompressed(layout) if layout.is_native::<S>() => {
@@ -130,9 +151,23 @@ impl Writer {
         for writer in &mut writers {
             writer.complete().map_err(|kind| Error::new(&writer.path, kind))?;
         }
-        writers.into_iter().try_for_each(|Self { path, output, .. }| {
-            output.commit().map_err(|error| Error::new(&path, error))
-        })
+        writers.into_iter().try_for_each(Self::commit)
+    }
+
+    fn commit(self) -> Result<(), Error> {
+        self.output.commit().map_err(|error| Error::new(&self.path, error))?;
+        let path = self.path.display();
+        if self.clipped > 0 {
+            let samples = if self.clipped == 1 { "sample" } else { "samples" };
+            warn!("{path}: {} {samples} clipped; lower the gain", self.clipped);
+        }
+        if !self.lost.is_empty() {
+            warn!("{path}: {} cannot hold the {}", self.container, self.lost.join(", the "));
+        }
+        if let unread @ [_, ..] = &self.info.metadata.unread[..] {
+            warn!("{path}: it lacks the source's {}", unread.join(", its "));
+        }
+        Ok(())
     }
 
     fn complete(&mut self) -> Result<(), ErrorKind> {
@@ -156,15 +191,37 @@ impl Writer {
         Ok(self.output.flush()?)
     }
 
-    fn header(&self) -> Result<Vec<u8>, ErrorKind> {
+    fn header(&mut self) -> Result<Vec<u8>, ErrorKind> {
         let mut info = self.info.clone();
         info.clamp_loop();
-        // Both formats count loop points in 32 bits.
-        info.sample_loop.take_if(|span| span.end > u32::MAX.into());
+        let lost = &mut self.lost;
+        lost.clear();
         match (&self.encoder, self.container) {
-            (Encoder::Flac(encoder), _) => Ok(encoder.header(&info)),
-            (_, Container::Aiff) => aiff::header(&info),
-            _ => Ok(wav::header(&info)),
+            (Encoder::Flac(encoder), _) => Ok(encoder.header(&info, lost)),
+            (_, Container::Aiff) => aiff::header(&info, lost),
+            _ => Ok(wav::header(&info, lost)),
+        }
+    }
+}
+
+impl Container {
+    /// The kind of file that [`Writer::create`] makes at `path`, or its refusal.
+    pub fn for_output(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        // The 2 of `take.2` names no format, and nor does the end of `Mr. Smith`.
+        let names_format = |ending: &&str| {
+            ending.bytes().all(|byte| byte.is_ascii_alphanumeric())
+                && ending.parse::<u64>().is_err()
+        };
+        let ending = path.extension().and_then(|ending| ending.to_str());
+        match (Self::from_extension(path), ending.filter(|it| !it.is_empty()).filter(names_format))
+        {
+            (Some(container), _) if container.is_writable() => Ok(container),
+            (Some(container), _) => Err(Error::new(path, unwritable(container))),
+            (None, Some(ending)) if !is_stream(path) => {
+                Err(Error::new(path, unwritable(ending.to_uppercase())))
+            }
+            (None, _) => Ok(Self::Wav),
         }
     }
 }

@@ -15,9 +15,10 @@ pub enum Output {
 
 impl Output {
     pub fn create(path: &Path) -> io::Result<Self> {
-        Ok(match is_standard_stream(path) {
-            true => Self::Standard(BufWriter::with_capacity(BUFFER, standard_output()?)),
-            false => Self::File(BufWriter::with_capacity(BUFFER, AtomicFile::create(path)?)),
+        Ok(if is_standard_stream(path) {
+            Self::Standard(BufWriter::with_capacity(BUFFER, standard_output()?))
+        } else {
+            Self::File(BufWriter::with_capacity(BUFFER, AtomicFile::create(path)?))
         })
     }
 

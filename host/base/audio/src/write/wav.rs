@@ -1,25 +1,29 @@
 //! WAV headers, which turn into RF64 past 4 GiB.
 
+use crate::metadata::{Chunk, Home, Lost, riff};
 use crate::{AudioInfo, SampleFormat};
 
 const UNKNOWN: u32 = u32::MAX;
 const EXTENSIBLE: u16 = 0xfffe;
 const GUID_TAIL: &[u8] = b"\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
 
-/// Everything before the first sample.
-pub fn header(info: &AudioInfo) -> Vec<u8> {
-    header_parts(info).concat()
+/// Everything before the first sample. Metadata goes there, where the reader of a pipe can see it.
+pub fn header(info: &AudioInfo, lost: &mut Lost) -> Vec<u8> {
+    let mut chunks = riff::write(info, lost);
+    chunks.extend(riff::write_tags(&info.metadata, lost));
+    let opaque = info.metadata.opaque_for(&[Home::Riff], lost);
+    chunks.extend(opaque.into_iter().map(|opaque| opaque.chunk.clone()));
+    header_parts(info, &chunks).concat()
 }
 
-/// The header as its signature, its whole chunks, and the start of the `data` chunk. The root note
-/// and loop go before the audio, where the reader of a pipe can see them.
-pub fn header_parts(info: &AudioInfo) -> Vec<Vec<u8>> {
+/// The header as its signature, its whole chunks, and the start of the `data` chunk.
+pub fn header_parts(info: &AudioInfo, metadata: &[Chunk]) -> Vec<Vec<u8>> {
     let narrow = |size: Option<u64>| size.and_then(|size| size.try_into().ok()).unwrap_or(UNKNOWN);
     let mut chunks = vec![chunk(b"fmt ", &format(info))];
     if tag(info.format) != 1 {
         chunks.push(chunk(b"fact", &narrow(info.frames).to_le_bytes()));
     }
-    chunks.extend(sampler(info).map(|body| chunk(b"smpl", &body)));
+    chunks.extend(metadata.iter().map(Chunk::little_endian));
 
     let overhead = 12 + chunks.iter().map(|chunk| chunk.len() as u64).sum::<u64>();
     let mut data_size =
@@ -40,7 +44,7 @@ pub fn header_parts(info: &AudioInfo) -> Vec<Vec<u8>> {
 }
 
 fn chunk(name: &[u8; 4], body: &[u8]) -> Vec<u8> {
-    [name, &(body.len() as u32).to_le_bytes(), body].concat()
+    Chunk::new(name, body).little_endian()
 }
 
 fn tag(format: SampleFormat) -> u16 {
@@ -74,22 +78,6 @@ fn format(info: &AudioInfo) -> Vec<u8> {
     body
 }
 
-pub fn sampler(info: &AudioInfo) -> Option<Vec<u8>> {
-    if info.root_note.is_none() && info.sample_loop.is_none() {
-        return None;
-    }
-    // The chunk can only raise a note, so a flat recording counts from the note below.
-    let pitch =
-        (f64::from(info.root_note.unwrap_or(60)) + info.root_cents / 100.0).clamp(0.0, 127.999);
-    let fraction = (pitch.fract() * (1u64 << 32) as f64).round() as u32;
-    let (period, loops) = (1_000_000_000 / info.rate, info.sample_loop.is_some().into());
-    let mut words = vec![0, 0, period, pitch as u32, fraction, 0, 0, loops, 0];
-    if let Some(span) = &info.sample_loop {
-        words.extend([0, 0, span.start as u32, span.end as u32 - 1, 0, 0]);
-    }
-    Some(words.into_iter().flat_map(u32::to_le_bytes).collect())
-}
-
 #[cfg(test)]
 mod tests {
     use std::io::Write;
@@ -100,7 +88,8 @@ mod tests {
     #[test]
     fn a_header_past_4_gib_is_rf64_and_reads_back() {
         let info = AudioInfo::new(48_000, 2, SampleFormat::I16).with_frames((1 << 30) + 5);
-        let (header, mut file) = (header(&info), tempfile::NamedTempFile::new().unwrap());
+        let (header, mut file) =
+            (header(&info, &mut Lost::new()), tempfile::NamedTempFile::new().unwrap());
         assert!(header.starts_with(b"RF64"));
         file.write_all(&header).unwrap();
         // The audio is a hole, which takes no room.

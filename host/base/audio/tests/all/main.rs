@@ -2,8 +2,10 @@
 
 mod damage;
 mod headers;
+mod metadata;
 mod peers;
 mod pipes;
+mod references;
 mod resample;
 mod round_trip;
 mod spelling;

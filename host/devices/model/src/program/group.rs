@@ -5,7 +5,7 @@ use std::ops::Range;
 use ferrotone_contract::program::SLIP_FRACTION_BITS;
 
 use super::rings::Rings;
-use super::search::{Outcome, Search};
+use super::search::{Finding, Search};
 use super::{Record, Rules};
 
 /// Frames that have just been written to the rings.
@@ -60,9 +60,9 @@ impl Group {
                 continue;
             }
             match search().best_jump() {
-                Outcome::NoneAllowed => {}
-                Outcome::Refused => self.wakes = written + ring.rest_after_refusal() as u64 + 1,
-                Outcome::Jump(length) => {
+                Finding::NoneAllowed => {}
+                Finding::Refused => self.wakes = written + ring.rest_after_refusal() as u64 + 1,
+                Finding::Jump(length) => {
                     jumps.push((frame, search().record(length)));
                     self.wakes = written + ring.rest_after_jump() as u64 + 1;
                     self.drift -= length as isize;

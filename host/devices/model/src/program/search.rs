@@ -17,7 +17,7 @@ const TAPS_AT_ONCE: usize = 8;
 /// From index `LANES - n` on, a mask of the first `n` lanes.
 const LANE_MASKS: [u32; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
 
-pub enum Outcome {
+pub enum Finding {
     /// The flags allow no jump.
     NoneAllowed,
     /// The best that they allow matches too poorly for now.
@@ -133,7 +133,7 @@ impl<'a, const WIDTH: usize> Search<'a, WIDTH> {
 
     /// Of equal matches the longest wins, which puts the next jump off.
     #[inline(never)]
-    pub fn best_jump(self) -> Outcome {
+    pub fn best_jump(self) -> Finding {
         let (ring, quorum) = (self.rules.ring, self.quorum());
         let shortest = (self.drift / 2).max(2 * ring.leeway());
         let longest = (self.drift + ring.leeway()).min(ring.centre() - 1);
@@ -144,14 +144,14 @@ impl<'a, const WIDTH: usize> Search<'a, WIDTH> {
             count += usize::from(self.allows(length, quorum));
         }
         if count == 0 {
-            return Outcome::NoneAllowed;
+            return Finding::NoneAllowed;
         }
-        let (mut outcome, mut bound) = (Outcome::Refused, self.tolerance());
+        let (mut outcome, mut bound) = (Finding::Refused, self.tolerance());
         for length in allowed[..count].iter().copied().map(usize::from) {
             let distance = |from: i16, to: i16| from.max(to).wrapping_sub(from.min(to)) as u16;
             let mismatch = self.weigh(length, bound, distance);
             if mismatch < bound {
-                (outcome, bound) = (Outcome::Jump(length), mismatch);
+                (outcome, bound) = (Finding::Jump(length), mismatch);
             }
         }
         outcome

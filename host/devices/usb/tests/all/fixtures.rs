@@ -1,9 +1,7 @@
 //! Small bitstreams of the right form, for the tests that program a board many times.
 
-use std::ops::ControlFlow;
-
 use ferrotone_contract::Board;
-use ferrotone_usb::{Bitstream, Result, Target, program};
+use ferrotone_usb::{Bitstream, Destination, Result, load};
 
 use crate::standin::ftdi::Ftdi;
 use crate::standin::{icebreaker, ulx3s};
@@ -13,10 +11,10 @@ pub const ECP5_85F: u32 = 0x4111_3043;
 pub const UP5K_BANK: (u16, u16) = (692, 336);
 
 /// Every way to program a board.
-pub const ROUTES: [(&Board, Target); 3] = [
-    (&Board::ICEBREAKER, Target::Flash),
-    (&Board::ULX3S, Target::Flash),
-    (&Board::ULX3S, Target::Sram),
+pub const ROUTES: [(&Board, Destination); 3] = [
+    (&Board::ICEBREAKER, Destination::FLASH),
+    (&Board::ULX3S, Destination::FLASH),
+    (&Board::ULX3S, Destination::Sram),
 ];
 
 fn noise(count: usize) -> Vec<u8> {
@@ -66,6 +64,6 @@ pub fn parse(file: &[u8]) -> Result<Bitstream> {
     Bitstream::parse("core.bit".as_ref(), file.into())
 }
 
-pub fn flash(board: &Board, usb: &mut Ftdi, file: &[u8], target: Target) -> Result<()> {
-    program(board, usb, &parse(file)?, target, &mut |_| ControlFlow::Continue(()))
+pub fn flash(board: &Board, usb: &mut Ftdi, file: &[u8], target: Destination) -> Result<()> {
+    load(board, usb, &parse(file)?, target, &mut ferrotone_progress::Unwatched)
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use ferrotone_contract::{BOARDS, Board};
-use ferrotone_usb::{Error, Target, program, read_chip};
+use ferrotone_usb::{Destination, Error, load, read_chip};
 
 use crate::fixtures::*;
 use crate::standin::flash::{Flash, OLD};
@@ -11,18 +11,19 @@ use crate::standin::ftdi::Ftdi;
 use crate::standin::ulx3s;
 
 /// Programs `file` and checks all that a user would find afterwards.
-pub fn assert_arrives(board: &Board, mut usb: Ftdi, file: &[u8], target: Target) {
+pub fn assert_arrives(board: &Board, mut usb: Ftdi, file: &[u8], target: Destination) {
     flash(board, &mut usb, file, target).unwrap();
-    assert!(usb.is_running() && usb.is_a_serial_port());
-    let image = if target == Target::Flash { parse(file).unwrap().bytes().into() } else { vec![] };
+    assert!(usb.is_running() && usb.is_a_serial_port() && !usb.board.was_contended());
+    let image =
+        if target == Destination::FLASH { parse(file).unwrap().bytes().into() } else { vec![] };
     let memory = &usb.board.flash().memory;
     assert!(memory.starts_with(&image));
     assert!(memory[image.len().next_multiple_of(1 << 16)..].iter().all(|&byte| byte == OLD));
-    assert_eq!(usb.replugged().is_running(), target == Target::Flash);
+    assert_eq!(usb.replugged().is_running(), target == Destination::FLASH);
 }
 
 /// Boards whose first try was cut off, at transfers spread from its start to its end.
-fn cut_off(board: &Board, file: &[u8], target: Target) -> impl Iterator<Item = Ftdi> {
+fn cut_off(board: &Board, file: &[u8], target: Destination) -> impl Iterator<Item = Ftdi> {
     let mut whole = stand_in(board, file);
     flash(board, &mut whole, file, target).unwrap();
     // The last four only restore the serial port, which an unplugged chip does by itself.
@@ -65,7 +66,7 @@ fn stopping_gives_the_port_back() {
         let mut usb = stand_in(board, &file);
         let stop =
             &mut |done| if done > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let result = program(board, &mut usb, &parse(&file).unwrap(), target, stop);
+        let result = load(board, &mut usb, &parse(&file).unwrap(), target, stop);
         assert!(matches!(result, Err(Error::Stopped)) && usb.is_a_serial_port());
         assert_arrives(board, usb, &file, target);
     }
@@ -112,7 +113,8 @@ fn each_fault_of_the_flash_is_named() {
         for (fault, expected) in faults {
             let mut usb = stand_in(board, &file);
             fault(usb.board.flash());
-            let message = flash(board, &mut usb, &file, Target::Flash).unwrap_err().to_string();
+            let message =
+                flash(board, &mut usb, &file, Destination::FLASH).unwrap_err().to_string();
             assert!(message.starts_with(expected), "{message}");
             assert!(usb.is_a_serial_port());
         }
@@ -124,7 +126,7 @@ fn a_flash_that_is_too_small_is_not_erased() {
     let file = [ice40(UP5K_BANK), vec![0; 1 << 16]].concat();
     let mut usb = stand_in(&Board::ICEBREAKER, &file);
     usb.board.flash().id[2] = 16;
-    let result = flash(&Board::ICEBREAKER, &mut usb, &file, Target::Flash);
+    let result = flash(&Board::ICEBREAKER, &mut usb, &file, Destination::FLASH);
     assert!(matches!(result, Err(Error::FlashTooSmall { has: 65_536, .. })));
     assert_eq!(usb.board.flash().erases, 0);
 }
@@ -134,7 +136,7 @@ fn a_flash_left_in_continuous_read_is_brought_back() {
     let file = ice40(UP5K_BANK);
     let mut usb = stand_in(&Board::ICEBREAKER, &file);
     usb.board.flash().continuous_read = true;
-    assert_arrives(&Board::ICEBREAKER, usb, &file, Target::Flash);
+    assert_arrives(&Board::ICEBREAKER, usb, &file, Destination::FLASH);
 }
 
 #[test]
@@ -152,6 +154,30 @@ fn an_fpga_that_does_not_start_is_reported() {
 fn the_icebreaker_refuses_sram_untouched() {
     let file = ice40(UP5K_BANK);
     let mut usb = stand_in(&Board::ICEBREAKER, &file);
-    let result = flash(&Board::ICEBREAKER, &mut usb, &file, Target::Sram);
+    let result = flash(&Board::ICEBREAKER, &mut usb, &file, Destination::Sram);
     assert!(matches!(result, Err(Error::NoSram { .. })) && usb.transfers == 0);
+}
+
+#[test]
+fn a_flash_that_was_left_in_four_wire_mode_is_brought_back() {
+    for board in BOARDS {
+        let file = small_bitstream(board);
+        let mut usb = stand_in(board, &file);
+        usb.board.flash().four_wire = true;
+        assert_arrives(board, usb, &file, Destination::FLASH);
+    }
+}
+
+#[test]
+fn an_offset_leaves_the_bootloader_alone() {
+    let (board, offset) = (&Board::ULX3S, 0x20_0000);
+    let file = small_bitstream(board);
+    let mut usb = stand_in(board, &file);
+    flash(board, &mut usb, &file, Destination::Flash { offset }).unwrap();
+    let (bootloader, rest) = usb.board.flash().memory.split_at(offset);
+    assert!(bootloader.iter().all(|&byte| byte == OLD));
+    assert!(rest.starts_with(parse(&file).unwrap().bytes()));
+
+    let refusal = flash(board, &mut usb, &file, Destination::Flash { offset: 4096 });
+    assert!(matches!(refusal, Err(Error::BadOffset(4096))));
 }

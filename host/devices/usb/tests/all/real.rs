@@ -8,10 +8,13 @@ use crate::fixtures::{ROUTES, flash, parse, stand_in};
 use crate::flashing::assert_arrives;
 
 #[test]
-fn the_standard_cores_arrive_intact_even_after_an_unplug() {
+fn routed_the_standard_cores_arrive_intact_even_after_an_unplug() {
     for (board, target) in ROUTES {
         let chip = Chip::default_for(board);
-        let built = Top::new(&CoreSpec::for_board(board)).unwrap().build(chip, |_| ()).unwrap();
+        let built = Top::new(&CoreSpec::for_board(board))
+            .unwrap()
+            .build_with(chip, &mut ferrotone_progress::Unwatched)
+            .unwrap();
         let file = std::fs::read(built.path).unwrap();
         assert_eq!(Chip::named(board, parse(&file).unwrap().chip().size()).unwrap(), chip);
 

@@ -87,3 +87,29 @@ fn the_icebreakers_bus_is_the_fpgas_until_it_is_reset() {
     usb.bulk_out(0x02, &[0x80, 0x00, 0x13]).unwrap();
     usb.pause(std::time::Duration::from_secs(1));
 }
+
+#[test]
+#[should_panic(expected = "0E [] is out of turn")]
+fn one_edge_in_idle_starts_an_erase_without_its_operand() {
+    let tms = "0 1100 00000001 10 1".bytes();
+    let tdi = "0 0000 01110000 00 0".bytes();
+    let cycles = tms.zip(tdi).filter(|&(tms, _)| tms != b' ');
+    let pins = cycles.map(|(tms, tdi)| (tms & 1) << 6 | (tdi & 1) << 7);
+    let mut usb = synchronous_ulx3s();
+    usb.bulk_out(0x02, &pins.flat_map(|pins| [pins, pins | 0x20]).collect::<Vec<_>>()).unwrap();
+    usb.pause(std::time::Duration::from_secs(1));
+}
+
+#[test]
+fn a_select_that_is_let_go_too_briefly_never_rises() {
+    let wakes = |releases: usize| {
+        let mut usb = icebreaker::new(&[]);
+        usb.control(0x0B, 0x0200, 1).unwrap();
+        let (select, release) = ([0x80, 0x00, 0x93], [0x80, 0x00, 0x83]);
+        let wake = [&select[..], &[0x11, 0, 0, 0xAB], &release.repeat(releases), &[0x80, 0, 0x93]];
+        usb.bulk_out(0x02, &wake.concat()).unwrap();
+        usb.pause(std::time::Duration::from_secs(1));
+        !usb.board.flash().asleep
+    };
+    assert!(!wakes(1) && wakes(30));
+}

@@ -26,7 +26,8 @@ use crate::{Error, Instrument, Preset, Region};
 const LEVELS: [&str; 4] = ["global", "master", "group", "region"];
 const REGION: usize = LEVELS.len() - 1;
 
-pub fn open(path: &Path) -> Result<Instrument, Error> {
+/// Reads the file at `path`, or `bytes` as if they were there.
+pub fn open(path: &Path, bytes: Option<&[u8]>) -> Result<Instrument, Error> {
     let mut loader = Loader {
         scopes: vec![(0, Opcodes::default())],
         section: Section::Scope,
@@ -40,7 +41,7 @@ pub fn open(path: &Path) -> Result<Instrument, Error> {
         samples: Samples::new(paths::folder_of(path)),
         warnings: Warnings::default(),
     };
-    preprocessor::run(path, |statement, place| loader.take(statement, place))?;
+    preprocessor::run(path, bytes, |statement, place| loader.take(statement, place))?;
     loader.close_region();
     loader.finish(path)
 }

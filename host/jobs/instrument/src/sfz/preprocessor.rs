@@ -37,9 +37,11 @@ pub enum Statement<'a> {
 /// case, and variables are expanded.
 pub fn run(
     path: &Path,
+    bytes: Option<&[u8]>,
     sink: impl FnMut(Statement, &Place) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let root = Rc::new(Text::read(path).map_err(|message| Error::at(path.display(), message))?);
+    let root = bytes.map_or_else(|| Text::read(path), |bytes| Text::decode(path, bytes));
+    let root = Rc::new(root.map_err(|message| Error::at(path.display(), message))?);
     Preprocessor {
         folder: folder_of(path),
         sink,
@@ -67,13 +69,17 @@ impl Text {
         File::open(path)
             .and_then(|file| file.take(MAX_DESCRIPTION_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| error.to_string())?;
+        Self::decode(path, &bytes)
+    }
+
+    fn decode(path: &Path, bytes: &[u8]) -> Result<Self, String> {
         if bytes.len() as u64 > MAX_DESCRIPTION_BYTES {
             return Err(too_much_text());
         }
         Ok(Self {
             path: path.into(),
             identity: identity(path),
-            content: lexer::without_comments(&encoding_rs::UTF_8.decode(&bytes).0),
+            content: lexer::without_comments(&encoding_rs::UTF_8.decode(bytes).0),
             file_bytes: bytes.len(),
         })
     }

@@ -7,9 +7,6 @@ mod tables;
 mod zone;
 
 use std::collections::HashMap;
-use std::fs::File;
-use std::path::Path;
-use std::sync::Arc;
 
 use ferrotone_audio::{AudioInfo, MAX_RATE, SampleFormat};
 
@@ -19,17 +16,18 @@ use self::zone::Zone;
 use crate::instrument::stem;
 use crate::limits::{MAX_REGIONS, MAX_TOTAL_MODULATORS, MAX_ZONE_PAIRS};
 use crate::warnings::Warnings;
-use crate::waveform::Source;
+use crate::waveform::{BankFile, Source};
 use crate::{Error, Instrument, Preset, Region, Waveform};
 
 /// Bits of a sample's kind.
 const COMPRESSED: u16 = 0x10;
 const IN_ROM: u16 = 0x8000;
 
-pub fn open(path: &Path) -> Result<Instrument, Error> {
+pub fn open(file: BankFile) -> Result<Instrument, Error> {
+    let path = &*file.path;
     let fail = |fault: Fault| Error::at(path.display(), fault);
-    let tables = File::open(path).map_err(Fault::Io).and_then(Tables::read).map_err(fail)?;
-    let mut bank = Bank::new(path, &tables);
+    let tables = file.open().map_err(Fault::Io).and_then(Tables::read).map_err(fail)?;
+    let mut bank = Bank::new(file.clone(), &tables);
     bank.check_size().map_err(fail)?;
     let mut presets =
         Vec::from_iter(tables.presets.iter().filter_map(|header| bank.preset(header)));
@@ -47,7 +45,7 @@ pub fn open(path: &Path) -> Result<Instrument, Error> {
 }
 
 struct Bank<'a> {
-    path: Arc<Path>,
+    file: BankFile,
     tables: &'a Tables,
     instruments: Vec<Vec<Zone>>,
     waveforms: Vec<Waveform>,
@@ -57,10 +55,10 @@ struct Bank<'a> {
 }
 
 impl<'a> Bank<'a> {
-    fn new(path: &Path, tables: &'a Tables) -> Self {
+    fn new(file: BankFile, tables: &'a Tables) -> Self {
         let zones = |zones| Zone::list(zones, generator::SAMPLE, &modulators::DEFAULTS);
         Self {
-            path: path.into(),
+            file,
             tables,
             instruments: tables.instruments.iter().map(|layers| zones(&layers.zones)).collect(),
             waveforms: Vec::new(),
@@ -167,13 +165,13 @@ impl<'a> Bank<'a> {
             Ok(Waveform {
                 name: sample.name.clone(),
                 info: AudioInfo::new(sample.rate, 1, SampleFormat::I16).with_frames(end - start),
-                source: Source::Bank { path: self.path.clone(), offset: audio.start + 2 * start },
+                source: Source::Bank { file: self.file.clone(), offset: audio.start + 2 * start },
             })
         }
     }
 
     fn skip(&mut self, what: impl std::fmt::Display, why: &str) {
-        self.warnings.problem(self.path.display(), format_args!("skipped {what}: {why}"));
+        self.warnings.problem(self.file.path.display(), format_args!("skipped {what}: {why}"));
     }
 }
 

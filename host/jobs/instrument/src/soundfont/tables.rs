@@ -1,10 +1,10 @@
 //! The chunks of a SoundFont, read into plain tables.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use crate::limits::MAX_DESCRIPTION_BYTES;
+use crate::waveform::ReadSeek;
 
 /// A bank has about two dozen chunks.
 const MAX_CHUNKS: usize = 1000;
@@ -73,7 +73,7 @@ pub struct SampleHeader {
 }
 
 impl Tables {
-    pub fn read(file: File) -> Result<Self, Fault> {
+    pub fn read(file: Box<dyn ReadSeek>) -> Result<Self, Fault> {
         let mut chunks = Chunks::index(file)?;
         let version =
             chunks.records::<4>("ifil").ok().and_then(|list| Some(word(list.first()?, 0)));
@@ -122,13 +122,14 @@ impl SampleHeader {
 
 /// Where each chunk's body lies.
 struct Chunks {
-    file: BufReader<File>,
+    file: BufReader<Box<dyn ReadSeek>>,
     bodies: Vec<([u8; 4], Range<u64>)>,
 }
 
 impl Chunks {
-    fn index(file: File) -> Result<Self, Fault> {
-        let length = file.metadata()?.len();
+    fn index(mut file: Box<dyn ReadSeek>) -> Result<Self, Fault> {
+        let length = file.seek(SeekFrom::End(0))?;
+        file.rewind()?;
         let (mut file, mut head) = (BufReader::new(file), [0; 12]);
         if file.read_exact(&mut head).is_err() || !has_signature(&head) {
             return Err(if length == 0 { Fault::Empty } else { Fault::Foreign });

@@ -84,7 +84,7 @@ impl Plan {
 
     /// The patch that loading would give, to ask questions of. It is in no device's memory.
     pub fn preview(&self) -> Patch {
-        Patch::new(self.describe(&self.recipes()), 0)
+        Patch::new(self.describe(&self.recipes(), &[]), 0)
     }
 
     /// The words of device memory that it takes.
@@ -92,7 +92,7 @@ impl Plan {
         let recipes = self.recipes();
         let samples = recipes.iter().flatten().map(|it| it.frames() * it.channels as u64).sum();
         match self.purpose {
-            Purpose::StoreInstrument => samples + self.described(&recipes).len() as u64,
+            Purpose::StoreInstrument => samples + self.described(&recipes, &[]).len() as u64,
             Purpose::Play | Purpose::StoreWaveform => samples,
         }
     }
@@ -120,17 +120,20 @@ impl Plan {
         directory: &mut Directory,
         progress: &mut dyn Progress,
     ) -> Result<Patch> {
-        let (recipes, total) = (self.recipes(), self.words());
+        let recipes = self.recipes();
+        let total = self.words();
         let start = directory.reserve(total)?.start;
         let mut address = start;
-        for audio in self.converted(&recipes) {
-            let (words, before) = (planar(&audio?), u64::from(address - start));
+        let mut gains = vec![1.0; recipes.len()];
+        for audio in self.converted(&recipes, &mut gains) {
+            let words = planar(&audio?);
+            let before = u64::from(address - start);
             words::write(device, address, &words, &mut |done: u64, _: u64| {
                 progress.advance(before + done, total)
             })?;
             address += words.len() as u32;
         }
-        Ok(Patch::new(self.describe(&recipes), start))
+        Ok(Patch::new(self.describe(&recipes, &gains), start))
     }
 
     pub(crate) fn write_listed<'a>(
@@ -145,21 +148,25 @@ impl Plan {
             return Err(Error::NoRoom { needed, free });
         }
         let recipes = self.recipes();
-        let (contents, words) = match (self.purpose, self.converted(&recipes), &recipes[..]) {
-            (Purpose::StoreWaveform, mut converted, [Some(recipe)]) => {
+        let mut gains = vec![1.0; recipes.len()];
+        let mut converted = self.converted(&recipes, &mut gains);
+        let (contents, words) = match (self.purpose, &recipes[..]) {
+            (Purpose::StoreWaveform, [Some(recipe)]) => {
                 let audio = converted.next().ok_or(Error::EmptySound)??;
                 (Contents::waveform(&audio.info, recipe.exact_rate()), planar(&audio))
             }
-            (Purpose::StoreWaveform, ..) => return Err(Error::EmptySound),
-            (_, converted, _) => {
-                let mut words = self.described(&recipes);
+            (Purpose::StoreWaveform, _) => return Err(Error::EmptySound),
+            _ => {
+                let mut samples = Vec::new();
+                for audio in converted {
+                    samples.extend(planar(&audio?));
+                }
+                let mut words = self.described(&recipes, &gains);
                 let contents = Contents::Instrument {
                     description_words: words.len() as u32,
                     description_checksum: crc32fast::hash(&unpack(&words)),
                 };
-                for audio in converted {
-                    words.extend(planar(&audio?));
-                }
+                words.extend(samples);
                 (contents, words)
             }
         };
@@ -182,19 +189,33 @@ impl Plan {
             .collect()
     }
 
-    fn converted(&self, recipes: &[Option<Recipe>]) -> impl Iterator<Item = Result<Audio<i16>>> {
-        let kept = self.instrument.waveforms.iter().zip(recipes);
-        kept.filter_map(|(waveform, recipe)| Some((waveform, recipe.as_ref()?)))
-            .map(|(waveform, recipe)| recipe.apply(waveform.load()?))
+    /// The waveforms that are kept. Each one's place in `gains` gets the gain that restores its level.
+    fn converted(
+        &self,
+        recipes: &[Option<Recipe>],
+        gains: &mut [f64],
+    ) -> impl Iterator<Item = Result<Audio<i16>>> {
+        let all = self.instrument.waveforms.iter().zip(recipes).zip(gains);
+        all.filter_map(|((waveform, recipe), gain)| {
+            let recipe = recipe.as_ref()?;
+            Some(waveform.load_narrowed().map_err(Error::from).and_then(|sound| {
+                *gain = sound.make_up_gain;
+                recipe.apply(sound.audio)
+            }))
+        })
     }
 
-    fn describe(&self, recipes: &[Option<Recipe>]) -> Description {
+    /// `gains` are the waveforms', as far as they are known.
+    fn describe(&self, recipes: &[Option<Recipe>], gains: &[f64]) -> Description {
         let mut presets = self.instrument.presets.clone();
         for region in presets.iter_mut().flat_map(|preset| &mut preset.regions) {
             if let Some(recipe) =
                 recipes[region.waveform].as_ref().filter(|_| !region.span.is_empty())
             {
                 recipe.move_region(region);
+            }
+            if let Some(&gain) = gains.get(region.waveform).filter(|&&gain| gain != 1.0) {
+                region.amplify(gain);
             }
         }
         let mut next = 0_u64;
@@ -212,7 +233,9 @@ impl Plan {
         (presets, recipes.iter().map(place).collect())
     }
 
-    fn described(&self, recipes: &[Option<Recipe>]) -> Vec<i16> {
-        pack(&postcard::to_allocvec(&self.describe(recipes)).expect("presets are plain data"))
+    fn described(&self, recipes: &[Option<Recipe>], gains: &[f64]) -> Vec<i16> {
+        pack(
+            &postcard::to_allocvec(&self.describe(recipes, gains)).expect("presets are plain data"),
+        )
     }
 }

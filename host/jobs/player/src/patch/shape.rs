@@ -1,7 +1,9 @@
 //! The user's changes to how a sound plays.
 
+use std::path::Path;
+
 use ferrotone_audio::{Audio, AudioInfo, Note, TimeRange};
-use ferrotone_instrument::{Instrument, LoopMode, Preset, Region, Waveform};
+use ferrotone_instrument::{Format, Instrument, LoopMode, Preset, Region, Waveform};
 
 use crate::{Error, Result};
 
@@ -31,7 +33,27 @@ pub struct Shape {
 impl Shape {
     /// One sound across the whole keyboard.
     pub fn sound(&self, name: &str, audio: Audio<i16>) -> Result<Instrument> {
-        let waveform = Waveform::in_memory(name, audio);
+        self.one_waveform(Waveform::in_memory(name, audio))
+    }
+
+    /// Opens an SFZ file, a SoundFont or an audio file, and gives it this shape.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Instrument> {
+        let mut instrument = Instrument::open(&path)?;
+        if Format::of(&path).is_some() {
+            self.apply(&mut instrument)?;
+            return Ok(instrument);
+        }
+        let waveform = instrument.waveforms.remove(0);
+        let channels = waveform.info.channels;
+        let mut sound = self.one_waveform(waveform)?;
+        sound
+            .warnings
+            .extend((channels > 2).then(|| format!("playing the first 2 of {channels} channels")));
+        Ok(sound)
+    }
+
+    fn one_waveform(&self, waveform: Waveform) -> Result<Instrument> {
+        let name = &waveform.name.clone();
         let preset = Preset::new(name, vec![self.region(&waveform.info)?]);
         let mut instrument = Instrument::new(name, vec![preset], vec![waveform]);
         self.choose_preset(&mut instrument)?;

@@ -2,21 +2,17 @@
 
 mod paths;
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use ferrotone_audio::{AudioInfo, Reader, Sample, SampleFormat, Writer};
+use ferrotone_audio::{AudioInfo, Interleaver, Reader, Sample, SampleFormat, Writer};
 use ferrotone_device::Device;
-use ferrotone_stretch::{self as stretch, Correlator, Work};
+use ferrotone_progress::Progress;
+use ferrotone_stretch::{self as stretch, Correlator, GroupedStretcher, Work};
 use serde::Serialize;
 
 use self::paths::NewFolder;
-use crate::picola::GroupedPicola;
-use crate::weave::{BLOCK_FRAMES, Weaver, unweave};
-use crate::{Error, Groups, ProgramPlay, Report, Settings};
-
-/// Told the frames read so far. It may break off.
-type Progress<'a> = &'a mut dyn FnMut(u64) -> ControlFlow<()>;
+use crate::{Error, Groups, JumpSettings, ProgramPlay, Report};
 
 /// One file of a programme.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -79,44 +75,44 @@ impl Stems {
     }
 
     /// Writes the programme at `speed`, by jumps that `device` finds.
-    pub fn zero_cross(
+    pub fn jump(
         self,
         device: &mut dyn Device,
         groups: &Groups,
         speed: f64,
-        settings: &Settings,
-        progress: Progress,
+        settings: &JumpSettings,
+        progress: &mut dyn Progress,
     ) -> Result<Report, Error> {
         let AudioInfo { rate, channels, .. } = self.info;
-        let change = stretch::Settings::new(rate, channels).speed(speed);
+        let change = stretch::StretchSettings::new(rate, channels).speed(speed);
         at_depth!(self.info.format, S => {
             let play = ProgramPlay::<S>::new(device, rate, groups, speed, settings)?;
             self.run(&change, groups, play, ProgramPlay::push, ProgramPlay::finish, progress)
         })
     }
 
-    /// Writes the programme as `settings` change it, with PICOLA on each group.
-    pub fn picola(
+    /// Writes the programme as `settings` change it, with a stretcher for each group.
+    pub fn stretch(
         self,
         correlator: &Correlator,
         groups: &Groups,
-        settings: &stretch::Settings,
-        progress: Progress,
+        settings: &stretch::StretchSettings,
+        progress: &mut dyn Progress,
     ) -> Result<Work, Error> {
         at_depth!(self.info.format, S => {
-            let picola = GroupedPicola::<S>::new(settings, groups, correlator)?;
-            self.run(settings, groups, picola, GroupedPicola::push, GroupedPicola::finish, progress)
+            let stretcher = GroupedStretcher::<S>::new(settings, groups.iter(), correlator)?;
+            self.run(settings, groups, stretcher, GroupedStretcher::process, GroupedStretcher::finish, progress)
         })
     }
 
-    fn run<S: Sample, Method, Summary>(
+    fn run<S: Sample, Method, Summary, E: Into<Error>>(
         mut self,
-        change: &stretch::Settings,
+        change: &stretch::StretchSettings,
         groups: &Groups,
         mut method: Method,
-        push: impl Fn(&mut Method, &[S], &mut Vec<S>) -> Result<(), Error>,
-        finish: fn(Method, &mut Vec<S>) -> Result<Summary, Error>,
-        progress: Progress,
+        push: impl Fn(&mut Method, &[S], &mut Vec<S>) -> Result<(), E>,
+        finish: fn(Method, &mut Vec<S>) -> Result<Summary, E>,
+        progress: &mut dyn Progress,
     ) -> Result<Summary, Error> {
         assert_eq!(groups.channels(), self.info.channels, "the groups are of these stems");
         let _folder = self.folder.as_deref().map(NewFolder::create).transpose()?;
@@ -126,25 +122,21 @@ impl Stems {
         };
         let mut writers =
             self.stems.iter().zip(&self.readers).map(writer).collect::<Result<Vec<_>, _>>()?;
-        let widths = Vec::from_iter(self.readers.iter().map(|reader| reader.info().channels));
-        let (mut weaver, mut output) = (Weaver::new(&widths), Vec::new());
-        let mut write = |output: &mut Vec<S>| {
-            let written = unweave(output, &widths, |stem, samples| writers[stem].write(samples));
-            output.clear();
-            written
-        };
-        for done in (0..).step_by(BLOCK_FRAMES) {
-            if progress(done).is_break() {
+        let mut all = Interleaver::new(self.readers.iter().map(|reader| reader.info().channels));
+        let mut output = Vec::new();
+        for done in (0..).step_by(Interleaver::<S>::BLOCK_FRAMES) {
+            if progress.advance(done, self.info.frames.unwrap_or(0)).is_break() {
                 return Err(Error::Interrupted);
             }
-            match weaver.read(|stem, block| self.readers[stem].read(block))? {
+            match all.read(|stem, block| self.readers[stem].read(block))? {
                 [] => break,
-                samples => push(&mut method, samples, &mut output)?,
+                samples => push(&mut method, samples, &mut output).map_err(E::into)?,
             }
-            write(&mut output)?;
+            all.split(&output, |stem, samples| writers[stem].write(samples))?;
+            output.clear();
         }
-        let summary = finish(method, &mut output)?;
-        write(&mut output)?;
+        let summary = finish(method, &mut output).map_err(E::into)?;
+        all.split(&output, |stem, samples| writers[stem].write(samples))?;
         Writer::finish_all(writers)?;
         Ok(summary)
     }
@@ -154,11 +146,12 @@ impl Stems {
 fn carrier(one: SampleFormat, other: SampleFormat) -> SampleFormat {
     let bits = one.bits().max(other.bits());
     let has = |format| one == format || other == format;
-    match one.is_float() || other.is_float() {
-        true if has(SampleFormat::F64) || has(SampleFormat::I32) => SampleFormat::F64,
-        true => SampleFormat::F32,
-        false if bits > i16::BITS => SampleFormat::I32,
-        false => SampleFormat::I16,
+    if !one.is_float() && !other.is_float() {
+        if bits > i16::BITS { SampleFormat::I32 } else { SampleFormat::I16 }
+    } else if has(SampleFormat::F64) || has(SampleFormat::I32) {
+        SampleFormat::F64
+    } else {
+        SampleFormat::F32
     }
 }
 

@@ -1,6 +1,6 @@
 //! Bridge clusters: copies of the short pieces around joins, so that one read covers them.
 //!
-//! They are built before playing and not by edits, whose cost would otherwise be a cluster for
+//! They are built on demand and not by edits, whose cost would otherwise be a cluster for
 //! each join on each track. A bridge is known by the slices that it holds, so all that an edit
 //! did not touch are found again, in any song.
 
@@ -81,19 +81,15 @@ impl Project {
             for (song,) in store.all("SELECT id FROM songs", [])? {
                 playing.extend(playing_runs(&self.load_song(song)?).map(|run| run.address));
             }
-            let mut linked = BTreeSet::new();
             for (run,) in store.all::<(u64,)>("SELECT DISTINCT run FROM bridge_links", [])? {
-                match playing.contains(&run) {
-                    true => drop(linked.insert(run)),
-                    false => drop(store.execute("DELETE FROM bridge_links WHERE run = ?", [run])?),
+                if !playing.contains(&run) {
+                    store.unlink_bridges(run)?;
                 }
             }
             let mut missing = Vec::new();
-            for run in playing_runs(&self.song()?).filter(|run| linked.insert(run.address)) {
-                for window in plan(store, run, threshold)?
-                    .into_iter()
-                    .filter(|window| is_bridge(window, threshold))
-                {
+            for (run, windows) in store.unlinked_runs(&self.song()?, threshold)? {
+                store.unlink_bridges(run.address)?;
+                for window in windows {
                     match store.find_bridge(&window.slices)? {
                         Some(id) => store.link_bridge(run, &window, id)?,
                         None => missing.push((run, window)),
@@ -111,6 +107,37 @@ impl Project {
             }
             Ok(())
         })
+    }
+
+    /// Builds the bridges that this disk is too slow to do without, for as long as `wanted`. Each
+    /// is a transaction of its own, so that readers and editors hardly wait.
+    pub(crate) fn build_needed_bridges(
+        &self,
+        song: &Song,
+        wanted: impl Fn() -> bool,
+    ) -> Result<()> {
+        let store = &self.store;
+        let threshold = self.measure_bridge_threshold()?.min(self.bridge_threshold()?);
+        for (run, windows) in store.read(|| store.unlinked_runs(song, threshold))? {
+            let sql = "SELECT start FROM bridge_links WHERE run = ?";
+            if store.find::<(u64,)>(sql, [run.address])?.is_some() {
+                continue;
+            }
+            for window in &windows {
+                if !wanted() {
+                    return Ok(());
+                }
+                store.write(|| store.build_bridge(&window.slices))?;
+            }
+            store.write(|| {
+                store.unlink_bridges(run.address)?;
+                let link = |window: &Window| {
+                    store.link_bridge(run, window, store.build_bridge(&window.slices)?)
+                };
+                windows.iter().try_for_each(link)
+            })?;
+        }
+        Ok(())
     }
 
     /// Sets the frames that a read should cover, from 0 (no bridges) to half a cluster.
@@ -161,9 +188,24 @@ impl Store {
         Ok(self.get::<(u64,)>("SELECT coalesce(sum(length(samples)), 0) FROM bridges", [])?.0)
     }
 
-    pub(crate) fn drop_bridges(&self) -> Result<()> {
-        self.execute("DELETE FROM bridge_links", [])?;
-        self.execute("DELETE FROM bridges", []).map(drop)
+    /// The runs that `song` plays whose links are not those of `threshold`, with their bridges.
+    fn unlinked_runs(&self, song: &Song, threshold: u64) -> Result<Vec<(Run, Vec<Window>)>> {
+        let mut seen = BTreeSet::new();
+        let mut unlinked = Vec::new();
+        for run in playing_runs(song).filter(|run| seen.insert(run.address)) {
+            let mut windows = plan(self, run, threshold)?;
+            windows.retain(|window| is_bridge(window, threshold));
+            let sql = "SELECT start, end FROM bridge_links WHERE run = ? ORDER BY start";
+            let links = self.all::<(u64, u64)>(sql, [run.address])?;
+            if !windows.iter().map(|window| (window.time.start, window.time.end)).eq(links) {
+                unlinked.push((run, windows));
+            }
+        }
+        Ok(unlinked)
+    }
+
+    fn unlink_bridges(&self, run: u64) -> Result<()> {
+        self.execute("DELETE FROM bridge_links WHERE run = ?", [run]).map(drop)
     }
 
     fn find_bridge(&self, slices: &[Slice]) -> Result<Option<u64>> {

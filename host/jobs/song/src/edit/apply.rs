@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::clipboard::Clip;
 use super::joins::Joiner;
-use super::{Edit, EditOptions, Outcome, Place};
+use super::{Edit, EditOptions, EditOutcome, Place};
 use crate::error::require;
 use crate::run::{Renderer, Run, length};
 use crate::song::{Lane, check_length, check_track, name_tracks};
@@ -44,7 +44,7 @@ impl<'a> Editor<'a> {
         })
     }
 
-    pub fn apply(mut self, edit: &Edit) -> Result<Outcome> {
+    pub fn apply(mut self, edit: &Edit) -> Result<EditOutcome> {
         match edit {
             Edit::Cut(area) => self.cut(area),
             Edit::Copy(area) => {
@@ -107,9 +107,9 @@ impl<'a> Editor<'a> {
         Ok(area.start..area.end.min(frames))
     }
 
-    pub fn outcome(&self, verb: &str, area: Range<u64>) -> Outcome {
+    pub fn outcome(&self, verb: &str, area: Range<u64>) -> EditOutcome {
         let (range, tracks) = (self.song.clock_range(&area), name_tracks(&self.tracks));
-        Outcome::new(format!("{verb} {range} on {tracks}")).on(area)
+        EditOutcome::new(format!("{verb} {range} on {tracks}")).on(area)
     }
 
     /// Edits each track with its clip, if it has one. Short tracks are padded with silence for
@@ -138,7 +138,7 @@ impl<'a> Editor<'a> {
         verb: &str,
         area: &Range<u64>,
         edit: impl Fn(Joiner<'a>, Run, Range<u64>) -> Result<Run>,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         let (area, joiner) = (self.area(area)?, self.joiner);
         self.each_track(&[], |run, _| edit(joiner, run, area.clone()))?;
         Ok(self.outcome(verb, area))
@@ -153,7 +153,7 @@ impl<'a> Editor<'a> {
         self.tracks.iter().map(clip).collect()
     }
 
-    fn cut(&mut self, area: &Range<u64>) -> Result<Outcome> {
+    fn cut(&mut self, area: &Range<u64>) -> Result<EditOutcome> {
         let (area, joiner, frames) = (self.area(area)?, self.joiner, self.frames());
         self.store.set_clipboard(self.clips(&area)?)?;
         let cut = if self.options.keep_time { Joiner::cut_keeping_time } else { Joiner::cut };
@@ -169,7 +169,7 @@ impl<'a> Editor<'a> {
         verb: &str,
         place: &Place,
         lay: fn(Joiner<'a>, Run, u64, Run) -> Result<Run>,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         let clips = self.deal_clips()?;
         self.tracks = clips.iter().filter_map(|clip| clip.track).collect();
         let whole = clips[0].lane.run.frames;
@@ -188,7 +188,7 @@ impl<'a> Editor<'a> {
         Ok(self.outcome(verb, at..at + frames))
     }
 
-    fn insert(&mut self, place: &Place) -> Result<Outcome> {
+    fn insert(&mut self, place: &Place) -> Result<EditOutcome> {
         let clips = self.deal_clips()?;
         self.tracks.extend(clips.iter().filter_map(|clip| clip.track));
         self.tracks.sort_unstable();
@@ -211,7 +211,12 @@ impl<'a> Editor<'a> {
         Ok(self.outcome("Insert", at..at + added).resizing(at..at, added))
     }
 
-    fn relocate(&mut self, area: &Range<u64>, to: u64, to_track: Option<usize>) -> Result<Outcome> {
+    fn relocate(
+        &mut self,
+        area: &Range<u64>,
+        to: u64,
+        to_track: Option<usize>,
+    ) -> Result<EditOutcome> {
         check_length(to)?;
         let (area, joiner, to) = (self.area(area)?, self.joiner, self.snap(to)?);
         let mut clips = self.clips(&area)?;

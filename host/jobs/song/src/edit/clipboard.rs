@@ -8,7 +8,7 @@ use super::apply::Editor;
 use crate::error::require;
 use crate::song::{Lane, check_track};
 use crate::store::{Store, seal, unseal};
-use crate::{Error, Outcome, Project, Result};
+use crate::{EditOutcome, Error, Project, Result};
 
 /// What the clipboard holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -38,13 +38,13 @@ impl Project {
     }
 
     /// Fills the clipboard from an audio file, converting its rate if need be.
-    pub fn copy_file(&self, file: impl AsRef<Path>) -> Result<Outcome> {
+    pub fn copy_file(&self, file: impl AsRef<Path>) -> Result<EditOutcome> {
         self.store.write(|| {
             let (lane, imported) = self.import_take(file.as_ref())?;
             self.store.set_clipboard(vec![Clip { track: None, lane }])?;
             let song = self.song()?;
             let description = format!("Copy {} ({})", imported.name, song.clock(imported.frames));
-            Ok(Outcome::new(description).importing(vec![imported]).reaching(&song))
+            Ok(EditOutcome::new(description).importing(vec![imported]).reaching(&song))
         })
     }
 }

@@ -4,7 +4,7 @@ use crate::error::require;
 use crate::run::Run;
 use crate::song::check_length;
 use crate::store::Store;
-use crate::{Curve, Outcome, Project, Result, Song};
+use crate::{Curve, EditOutcome, Project, Result, Song};
 
 /// A place where a track goes on from elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ impl Project {
         song: &Song,
         description: &str,
         jumps: impl Fn(usize) -> Vec<Jump>,
-    ) -> Result<Outcome> {
+    ) -> Result<EditOutcome> {
         self.change(|current| {
             require!(current == song, "the song changed meanwhile; try again");
             for (index, track) in current.tracks.iter_mut().enumerate() {
@@ -34,7 +34,7 @@ impl Project {
                     lane.run = follow(&self.store, lane.run, &jumps)?;
                 }
             }
-            Ok(Outcome::new(description.into()).resizing(0..song.frames(), current.frames()))
+            Ok(EditOutcome::new(description.into()).resizing(0..song.frames(), current.frames()))
         })
     }
 }

@@ -7,6 +7,7 @@ mod jumps;
 mod outcome;
 mod rewrite;
 mod snap;
+pub(crate) mod stretch;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ use ferrotone_audio::Time;
 
 pub use clipboard::Clipboard;
 pub use jumps::Jump;
-pub use outcome::Outcome;
+pub use outcome::EditOutcome;
 
 use crate::{Curve, Project, Result};
 
@@ -110,7 +111,7 @@ impl Default for EditOptions {
 
 impl Project {
     /// Makes an edit to the selected song. If it fails, nothing changes.
-    pub fn edit(&self, edit: &Edit, options: &EditOptions) -> Result<Outcome> {
+    pub fn edit(&self, edit: &Edit, options: &EditOptions) -> Result<EditOutcome> {
         self.change(|song| {
             let lays = matches!(edit, Edit::Paste(_) | Edit::Insert(_) | Edit::Mix(_));
             let file = options.from.as_ref().filter(|_| lays);

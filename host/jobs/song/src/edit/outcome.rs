@@ -12,7 +12,7 @@ use crate::{Imported, Song};
 /// What a change did. It prints as its description and the song's new length.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct EditOutcome {
     /// The words that the history has for it.
     pub description: String,
     /// The history entry that the song is now at.
@@ -36,7 +36,7 @@ pub struct Outcome {
     pub(crate) is_step: bool,
 }
 
-impl Outcome {
+impl EditOutcome {
     pub(crate) fn new(description: String) -> Self {
         Self { description, is_step: true, ..Self::default() }
     }
@@ -98,7 +98,7 @@ impl Outcome {
     }
 }
 
-impl fmt::Display for Outcome {
+impl fmt::Display for EditOutcome {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}; length {} ({} frames)", self.description, self.clock, self.frames)
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::apply::Editor;
 use super::clipboard::Clip;
-use super::{EditOptions, Outcome};
+use super::{EditOptions, EditOutcome};
 use crate::error::require;
 use crate::run::Run;
 use crate::{Error, Origin, Project, Result, Stream, TakeWriter};
@@ -22,7 +22,7 @@ impl Project {
         area: Range<u64>,
         options: &EditOptions,
         process: impl FnOnce(&mut [Stream], &mut [TakeWriter]) -> Result<(), E>,
-    ) -> Result<Outcome, E> {
+    ) -> Result<EditOutcome, E> {
         self.change(|song| {
             let mut editor = Editor::new(&self.store, song, options)?;
             let area = editor.area(&area)?;

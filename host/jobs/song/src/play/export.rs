@@ -39,15 +39,15 @@ impl Stream<'_> {
 
     fn write(mut self, path: &Path, info: Option<&AudioInfo>) -> Result<(Writer, Exported)> {
         let mut info = info.unwrap_or(self.info()).clone().with_frames(self.remaining());
-        (info.rate, info.channels) = (self.info().rate, self.info().channels);
+        info.rate = self.info().rate;
+        info.channels = self.info().channels;
         let mut writer = Writer::create(path, &info)?;
-        let ceiling = if writer.info().format.is_float() { f64::INFINITY } else { 1.0 };
-        let mut clipped = 0;
-        self.each_block(|block| {
-            clipped += block.iter().filter(|sample| sample.abs() > ceiling).count() as u64;
-            Ok(writer.write(block)?)
-        })?;
-        let exported = Exported { frames: writer.frames(), clipped, salvaged: self.salvaged() };
+        self.each_block(|block| Ok(writer.write(block)?))?;
+        let exported = Exported {
+            frames: writer.frames(),
+            clipped: writer.clipped(),
+            salvaged: self.salvaged(),
+        };
         Ok((writer, exported))
     }
 }

@@ -1,5 +1,7 @@
 //! Playing in real time: a thread reads ahead, and the audio callback only copies.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -9,7 +11,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::PREFETCH_FRAMES;
 use crate::run::Renderer;
-use crate::{Error, Project, Result, Selection, Song, Stream};
+use crate::{Project, Result, Selection, Song, Stream};
 
 /// How long the reader rests when it is far enough ahead.
 const REST: Duration = Duration::from_millis(5);
@@ -24,28 +26,49 @@ pub struct Playback {
 }
 
 impl Project {
-    /// Builds the bridges that are missing, starts reading `song`, and returns once the prefetch
-    /// is full.
-    pub fn play(&self, song: &Song, selection: &Selection) -> Result<Playback> {
-        if selection.bridges {
-            // Bridges are a cache: a song on a full or read-only disk plays without them.
-            if let Err(Error::Interrupted) = self.build_bridges() {
-                return Err(Error::Interrupted);
-            }
-        }
+    /// Starts reading `song`, and returns once the prefetch is full.
+    ///
+    /// Nothing is written until the song is being heard. Then another thread builds the bridges
+    /// that the disk needs, which serve from the next playback on.
+    pub fn start_playback(&self, song: &Song, selection: &Selection) -> Result<Playback> {
         let info = self.stream(song, selection)?.info().clone();
         let (producer, ring) = RingBuffer::new(PREFETCH_FRAMES as usize * info.channels);
-        let (project, song, selection) = (self.reopen()?, song.clone(), selection.clone());
+        let project = self.reopen()?;
+        let song = song.clone();
+        let selection = selection.clone();
         let (filling, filled) = mpsc::channel();
-        let reader =
-            thread::spawn(move || prefetch(project.stream(&song, &selection)?, producer, filling));
+        let reader = thread::spawn(move || {
+            let playing = AtomicBool::new(true);
+            thread::scope(|scope| {
+                let build_bridges = || {
+                    if let (true, Ok(builder)) = (selection.bridges, project.reopen()) {
+                        let (song, playing) = (&song, &playing);
+                        // Bridges are a cache: a song on a full or read-only disk plays without.
+                        scope.spawn(move || {
+                            _ = builder.build_needed_bridges(song, || playing.load(Relaxed))
+                        });
+                    }
+                };
+                let read =
+                    prefetch(project.stream(&song, &selection)?, producer, filling, build_bridges);
+                playing.store(false, Relaxed);
+                read
+            })
+        });
         // Nothing is ever sent: the wait ends when the reader drops its end.
         let _ = filled.recv();
         Ok(Playback { info, ring, reader, played: 0, underruns: 0 })
     }
 }
 
-fn prefetch(mut stream: Stream, mut ring: Producer<f32>, filling: mpsc::Sender<()>) -> Result<()> {
+/// Keeps `ring` full. Drops `filling` when it first is, and calls `when_heard` when it next has room.
+fn prefetch(
+    mut stream: Stream,
+    mut ring: Producer<f32>,
+    filling: mpsc::Sender<()>,
+    when_heard: impl FnOnce(),
+) -> Result<()> {
+    let mut when_heard = Some(when_heard);
     let channels = stream.info().channels;
     let mut block = vec![0.0; Renderer::BLOCK_FRAMES as usize * channels];
     let mut filling = Some(filling);
@@ -54,6 +77,9 @@ fn prefetch(mut stream: Stream, mut ring: Producer<f32>, filling: mpsc::Sender<(
             drop(filling.take());
             thread::sleep(REST);
             continue;
+        }
+        if let Some(call) = when_heard.take_if(|_| filling.is_none()) {
+            call();
         }
         let samples = stream.read(&mut block)? * channels;
         let room = ring.write_chunk_uninit(samples).expect("only this thread takes room");

@@ -10,7 +10,7 @@ use crate::run::{Renderer, Run, length};
 use crate::song::{Lane, check_track, name_tracks};
 use crate::store::{Store, format};
 use crate::tracks::amplitude;
-use crate::{Cluster, Project, Result, Song, Track, Traffic};
+use crate::{Cluster, Error, Project, Result, Song, Track, Traffic};
 
 /// What to hear. Start from the default, which is the whole mix, and set fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub struct Stream<'a> {
     rest: Range<u64>,
     mixed: Vec<f64>,
     single: Vec<f64>,
+    /// The song and the history entry that is read, unless a transaction holds them.
+    entry: Option<[u64; 2]>,
 }
 
 /// One track's way into the mix.
@@ -82,12 +84,12 @@ impl Project {
         let heard: Vec<_> =
             selection.heard(song)?.iter().map(|&index| &song.tracks[index]).collect();
         // Muting a track does not change the shape of the mix.
-        let (shaping, frames) = match selection.tracks.is_empty() {
-            true => {
-                (song.tracks.iter().filter(|track| track.frames() > 0).collect(), song.frames())
-            }
-            false => (heard.clone(), heard.iter().map(|track| track.frames()).max().unwrap_or(0)),
-        };
+        let mut shaping = heard.clone();
+        let mut frames = heard.iter().map(|track| track.frames()).max().unwrap_or(0);
+        if selection.tracks.is_empty() {
+            shaping = song.tracks.iter().filter(|track| track.frames() > 0).collect();
+            frames = song.frames();
+        }
         let rest = selection.range.clone().unwrap_or(0..frames);
         song.check_area(&rest)?;
         let pans = selection.as_in_mix || selection.tracks.len() != 1;
@@ -106,7 +108,10 @@ impl Project {
             }
             strips.push(strip);
         }
-        Ok(Stream::new(&self.store, info, strips, rest))
+        Ok(Stream {
+            entry: Some([self.song, song.entry]),
+            ..Stream::new(&self.store, info, strips, rest)
+        })
     }
 }
 
@@ -127,7 +132,7 @@ fn gains(track: &Track, channels: usize, pans: bool) -> Vec<f64> {
 impl<'a> Stream<'a> {
     fn new(store: &'a Store, info: AudioInfo, strips: Vec<Strip<'a>>, rest: Range<u64>) -> Self {
         let info = info.with_frames(length(&rest));
-        Self { store, info, strips, rest, mixed: Vec::new(), single: Vec::new() }
+        Self { store, info, strips, rest, mixed: Vec::new(), single: Vec::new(), entry: None }
     }
 
     pub(crate) fn of_lane(store: &'a Store, lane: Lane, range: Range<u64>, rate: u32) -> Self {
@@ -204,17 +209,39 @@ impl<'a> Stream<'a> {
         self.mixed
             .resize(frames * self.info.channels, if self.strips.is_empty() { 0.0 } else { -0.0 });
         // One transaction, so that the file is locked once and not for each read.
-        self.store.read(|| {
-            for strip in &mut self.strips {
-                self.single.resize(frames * strip.channels, 0.0);
-                strip.bridges.cross(self.store, block.end, &mut strip.renderer)?;
-                strip.renderer.render(strip.run, block.start, &mut self.single)?;
-                strip.add(&self.single, &mut self.mixed);
+        let store = self.store;
+        store.read(|| {
+            let salvaged = self.salvaged_count();
+            let rendered = self.render(&block);
+            let is_damage = matches!(rendered, Err(Error::Damaged(_) | Error::DamagedCluster(_)));
+            if (is_damage || self.salvaged_count() > salvaged) && self.was_collected()? {
+                return Err(Error::Collected);
             }
-            Ok(())
+            rendered
         })?;
         self.rest.start = block.end;
         Ok(&self.mixed)
+    }
+
+    fn render(&mut self, block: &Range<u64>) -> Result<()> {
+        for strip in &mut self.strips {
+            self.single.resize(length(block) as usize * strip.channels, 0.0);
+            strip.bridges.cross(self.store, block.end, &mut strip.renderer)?;
+            strip.renderer.render(strip.run, block.start, &mut self.single)?;
+            strip.add(&self.single, &mut self.mixed);
+        }
+        Ok(())
+    }
+
+    fn salvaged_count(&self) -> usize {
+        self.strips.iter().flat_map(|strip| &strip.renderer.salvaged).map(Vec::len).sum()
+    }
+
+    /// Whether the entry has been forgotten since the stream began, so that its audio may be gone.
+    fn was_collected(&self) -> Result<bool> {
+        let Some(entry) = self.entry else { return Ok(false) };
+        let sql = "SELECT entry FROM history WHERE song = ? AND entry = ?";
+        Ok(self.store.find::<(u64,)>(sql, entry)?.is_none())
     }
 }
 

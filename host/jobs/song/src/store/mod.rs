@@ -1,6 +1,7 @@
-//! The project file: connections, transactions and checksums.
+//! The project file: transactions and checksums.
 
 pub(crate) mod format;
+mod open;
 mod packs;
 mod summaries;
 mod takes;
@@ -8,30 +9,18 @@ mod writer;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::io;
-use std::ops::ControlFlow;
-use std::path::Path;
-use std::time::Duration;
 
-use rusqlite::config::DbConfig;
-use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, Params, Row};
+use ferrotone_progress::Progress;
+use rusqlite::{Connection, OptionalExtension, Params, Row};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub use summaries::Peak;
+pub use ferrotone_audio::Peak;
 pub(crate) use summaries::{FINEST_FRAMES, Rough};
 pub use takes::{Cluster, Origin, Take};
 pub use writer::TakeWriter;
 
 use crate::{Error, Result};
-
-/// "FRTN", in the field that SQLite keeps for telling applications' files apart.
-const APPLICATION_ID: i64 = 0x4652_544e;
-const VERSION: i64 = 1;
-/// Long enough to outwait another command's import of some hours of audio.
-const PATIENCE: Duration = Duration::from_secs(60);
-
-type Monitor = Box<dyn Fn(u64, u64) -> ControlFlow<()> + Send>;
 
 /// An open project file. What it caches is immutable once committed.
 pub(crate) struct Store {
@@ -41,86 +30,13 @@ pub(crate) struct Store {
     packs: RefCell<packs::Packs>,
     takes: RefCell<HashMap<u64, takes::Shape>>,
     summaries: RefCell<summaries::Pages>,
-    pub monitor: Option<Monitor>,
+    linked: RefCell<takes::Linked>,
+    pub progress: RefCell<Box<dyn Progress + Send>>,
+    /// The name of an unnamed project, on a system that keeps an open file's. It goes after `db`.
+    _name: Option<tempfile::TempPath>,
 }
 
 impl Store {
-    /// Lays out an empty database. An empty path gives one that is deleted on closing.
-    pub fn create(path: &Path) -> Result<Self> {
-        let store = Self::connect(path)?;
-        // Edits rewrite a few whole pages and clusters span many, so the size is a compromise.
-        store.db.execute_batch("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL")?;
-        store.write(|| -> Result<()> {
-            store.db.pragma_update(None, "application_id", APPLICATION_ID)?;
-            store.db.pragma_update(None, "user_version", VERSION)?;
-            Ok(store.db.execute_batch(include_str!("schema.sql"))?)
-        })?;
-        Ok(store)
-    }
-
-    pub fn open(path: &Path) -> Result<Self> {
-        match path.metadata() {
-            Ok(file) if file.is_file() => {}
-            Ok(_) => return Err(Error::Foreign(path.into())),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                return Err(Error::NotFound(path.into()));
-            }
-            Err(cause) => return Err(Error::Io { path: path.into(), cause }),
-        }
-        // SQLite gives some relative names, such as `:memory:` and `file:x`, other meanings.
-        let mut store = Self::connect(&Path::new(".").join(path))?;
-        if let Err(error) = store.db.execute_batch("PRAGMA schema_version")
-            && error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt)
-        {
-            // Only in this mode does SQLite read a file that is shorter than its header says.
-            store.db.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true)?;
-            store.truncated = true;
-        }
-        let field = |name| store.db.pragma_query_value(None, name, |row| row.get::<_, i64>(0));
-        match field("application_id") {
-            Ok(APPLICATION_ID) => {}
-            Err(error) if error.sqlite_error_code() != Some(ErrorCode::NotADatabase) => {
-                return Err(error.into());
-            }
-            _ => return Err(Error::Foreign(path.into())),
-        }
-        match field("user_version")? {
-            VERSION => {}
-            version if version > VERSION => {
-                return Err(Error::Newer { path: path.into(), version });
-            }
-            _ => return Err(Error::Foreign(path.into())),
-        }
-        store.refuse_expressions()?;
-        // A rollback journal, not a write-ahead log: at rest, the project is exactly one file.
-        store.db.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")?;
-        Ok(store)
-    }
-
-    /// SQLite would evaluate an expression in a table or an index, at whatever cost. Ours have
-    /// none, and so no brackets but those around their columns and their keys.
-    fn refuse_expressions(&self) -> Result<()> {
-        let sql = "SELECT name FROM sqlite_schema WHERE type NOT IN ('trigger', 'view')
-                   AND (rootpage = 0 OR replace(sql, 'PRIMARY KEY (', '') GLOB '*(*(*')";
-        match self.find::<(String,)>(sql, [])? {
-            Some((name,)) => {
-                Err(Error::Damaged(format!("its table or index {name:?} computes values")))
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn connect(path: &Path) -> Result<Self> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let db = Connection::open_with_flags(path, flags)?;
-        db.busy_timeout(PATIENCE)?;
-        db.set_prepared_statement_cache_capacity(64);
-        db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
-        db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
-        let (packs, takes, summaries) = Default::default();
-        Ok(Self { db, truncated: false, packs, takes, summaries, monitor: None })
-    }
-
     /// Runs `change` as one transaction, after any other writer has finished.
     pub fn write<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         if self.truncated {
@@ -143,9 +59,13 @@ impl Store {
     }
 
     fn conclude<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-        let _unless_committed = Rollback(self);
+        let unless_committed = Rollback(self);
         let result = change().and_then(|value| Ok(self.execute("COMMIT", []).map(|_| value)?));
+        drop(unless_committed);
         if result.is_err() {
+            // After a write has failed, SQLite rolls back only when it next reads. Until then the
+            // file is whole only with its journal.
+            let _ = self.db.execute_batch("PRAGMA schema_version");
             // The numbers of takes and nodes that were rolled back will be given out again.
             self.packs.take();
             self.takes.take();
@@ -180,17 +100,17 @@ impl Store {
         Ok(rows.collect::<Result<_, _>>()?)
     }
 
-    /// Gives the space of deleted rows back to the file system, as part of the transaction.
-    pub fn shrink(&self) -> Result<()> {
-        Ok(self.db.pragma_query(None, "incremental_vacuum", |_| Ok(()))?)
+    /// Gives the file system the space of up to `pages` deleted pages, as part of the transaction.
+    /// Returns whether there are more.
+    pub fn shrink(&self, pages: u64) -> Result<bool> {
+        self.db.pragma(None, "incremental_vacuum", pages, |_| Ok(()))?;
+        Ok(self.get::<(u64,)>("PRAGMA freelist_count", [])?.0 > 0)
     }
 
     /// Reports how far a long job is, and learns whether to go on.
     pub fn progress(&self, done: u64, total: u64) -> Result<()> {
-        match self.monitor.as_ref().map(|monitor| monitor(done, total)) {
-            Some(ControlFlow::Break(())) => Err(Error::Interrupted),
-            _ => Ok(()),
-        }
+        let flow = self.progress.borrow_mut().advance(done, total);
+        flow.continue_value().ok_or(Error::Interrupted)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use ferrotone_audio::Peak;
 use serde::{Deserialize, Serialize};
 
 use super::Store;
@@ -19,41 +20,6 @@ const PAGE_PEAKS: u64 = CLUSTER_FRAMES / FINEST_FRAMES;
 const CACHE_PAGES: usize = 2048;
 
 pub(super) type Pages = HashMap<(u64, u32, u64), Vec<Peak>>;
-
-/// The lowest and the highest sample of some audio, over all channels. Full scale is ±1.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Peak {
-    /// The lowest sample.
-    pub low: f32,
-    /// The highest sample.
-    pub high: f32,
-}
-
-impl Peak {
-    pub(crate) fn of(samples: &[f32]) -> Self {
-        // Independent lanes and plain comparisons, which the compiler turns into vector code.
-        const LANES: usize = 8;
-        let first = samples.first().copied().unwrap_or_default();
-        let (mut low, mut high) = ([first; LANES], [first; LANES]);
-        let (rows, rest) = samples.as_chunks::<LANES>();
-        for row in rows {
-            for lane in 0..LANES {
-                low[lane] = if row[lane] < low[lane] { row[lane] } else { low[lane] };
-                high[lane] = if row[lane] > high[lane] { row[lane] } else { high[lane] };
-            }
-        }
-        let low = low.iter().chain(rest).copied().fold(first, f32::min);
-        Self { low, high: high.iter().chain(rest).copied().fold(first, f32::max) }
-    }
-
-    pub(crate) fn merge(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub(crate) fn scaled(self, gain: f64) -> Self {
-        Self { low: self.low * gain as f32, high: self.high * gain as f32 }
-    }
-}
 
 /// A peak as stored: the upper halves of its two floats, which are within 0.4 % of them.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

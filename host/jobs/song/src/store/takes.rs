@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use ferrotone_audio::SampleFormat;
+use ferrotone_audio::{Reader, SampleFormat};
 use serde::Serialize;
 
 use super::{Store, checksum, format};
@@ -91,7 +91,29 @@ impl Shape {
     }
 }
 
+/// The first take of an unnamed project may stay in its own file, and have no clusters stored.
+#[derive(Default)]
+pub(super) enum Linked {
+    #[default]
+    None,
+    Next,
+    Take(u64, Box<Reader>),
+}
+
 impl Store {
+    /// Whether the next import is to be read from its file. That must be quick to seek in.
+    pub fn link_next_take(&self, link: bool) {
+        self.linked.replace(if link { Linked::Next } else { Linked::None });
+    }
+
+    pub fn links_next_take(&self) -> bool {
+        matches!(*self.linked.borrow(), Linked::Next)
+    }
+
+    pub fn link_take(&self, id: u64, reader: Reader) {
+        self.linked.replace(Linked::Take(id, reader.into()));
+    }
+
     pub fn take(&self, id: u64) -> Result<Take> {
         // Every region and damaged cluster gets a copy of the name.
         let sql =
@@ -126,6 +148,16 @@ impl Store {
         let shape = self.shape(take)?;
         let frames = shape.cluster_frames(number);
         let bytes = (frames.end - frames.start) as usize * shape.frame_bytes();
+        if let Linked::Take(id, reader) = &mut *self.linked.borrow_mut()
+            && *id == take
+        {
+            reader.seek(frames.start)?;
+            let mut samples = vec![0.0_f64; bytes / shape.format.bytes()];
+            reader.read(&mut samples)?;
+            let mut encoded = vec![0; bytes];
+            shape.format.encode(&samples, &mut encoded);
+            return Ok(encoded);
+        }
         let sql = "SELECT checksum, samples FROM clusters WHERE take = ? AND number = ?";
         match self.find::<(u32, Vec<u8>)>(sql, [take, number]) {
             Ok(Some((crc, samples)))
@@ -144,6 +176,11 @@ impl Store {
     pub fn delete_take(&self, id: u64) -> Result<()> {
         self.execute("DELETE FROM clusters WHERE take = ?", [id])?;
         self.execute("DELETE FROM summaries WHERE take = ?", [id])?;
+        self.unlist_take(id)
+    }
+
+    /// Deletes a take, but leaves its clusters and summaries to a later transaction.
+    pub fn unlist_take(&self, id: u64) -> Result<()> {
         self.execute("DELETE FROM recordings WHERE take = ?", [id])?;
         self.execute("DELETE FROM takes WHERE id = ?", [id]).map(drop)
     }

@@ -1,6 +1,6 @@
 //! Writing a take, cluster by cluster.
 
-use ferrotone_audio::{Sample, SampleFormat};
+use ferrotone_audio::{Sample, SampleFormat, count_clipping};
 
 use super::takes::Shape;
 use super::{Origin, Store, format};
@@ -19,6 +19,10 @@ pub struct TakeWriter<'a> {
     /// The samples from there on.
     pending: Vec<u8>,
     stored_frames: u64,
+    /// The samples stay in their own file, and only their summaries are stored.
+    linked: bool,
+    name: String,
+    clipped: u64,
 }
 
 impl<'a> TakeWriter<'a> {
@@ -37,7 +41,17 @@ impl<'a> TakeWriter<'a> {
             "INSERT INTO takes (name, origin, channels, format, frames) VALUES (?, ?, ?, ?, 0)";
         let id = store.insert(sql, (name, origin as u8, channels, format::code(format)))?;
         let shape = Shape { channels, format, frames: 0 };
-        Ok(Self { store, id, shape, cluster: 0, pending: Vec::new(), stored_frames: 0 })
+        Ok(Self {
+            store,
+            id,
+            shape,
+            cluster: 0,
+            pending: Vec::new(),
+            stored_frames: 0,
+            linked: store.links_next_take(),
+            name: name.into(),
+            clipped: 0,
+        })
     }
 
     /// Samples a frame.
@@ -50,6 +64,7 @@ impl<'a> TakeWriter<'a> {
     /// # Panics
     /// If `samples` ends in part of a frame.
     pub fn write<S: Sample>(&mut self, samples: &[S]) -> Result<()> {
+        self.clipped += count_clipping(samples, self.shape.format);
         self.buffer(samples);
         if self.pending.len() >= self.cluster_bytes() {
             self.store_clusters(self.pending.len() - self.pending.len() % self.cluster_bytes())?;
@@ -91,6 +106,9 @@ impl<'a> TakeWriter<'a> {
     /// Completes the take, and returns all of it. An empty take is not kept.
     pub(crate) fn finish(self) -> Result<Lane> {
         self.flush()?;
+        if self.clipped > 0 {
+            log::warn!("{}: {} samples clipped; undo, and lower the gain", self.name, self.clipped);
+        }
         self.store.complete_take(self.id)
     }
 
@@ -108,8 +126,10 @@ impl<'a> TakeWriter<'a> {
         for (samples, number) in
             self.pending[..bytes].chunks(self.cluster_bytes()).zip(self.cluster..)
         {
-            let row = (self.id, number, self.shape.checksum(self.id, number, samples), samples);
-            self.store.execute("INSERT OR REPLACE INTO clusters VALUES (?, ?, ?, ?)", row)?;
+            if !self.linked {
+                let row = (self.id, number, self.shape.checksum(self.id, number, samples), samples);
+                self.store.execute("INSERT OR REPLACE INTO clusters VALUES (?, ?, ?, ?)", row)?;
+            }
             self.store.summarise_cluster(self.id, number, self.shape, samples)?;
         }
         Ok(())
@@ -125,7 +145,7 @@ impl Store {
             return Ok(Lane { run: Run::EMPTY, channels, format });
         }
         let (clusters,): (u64,) = self.get("SELECT count(*) FROM clusters WHERE take = ?", [id])?;
-        if clusters < frames.div_ceil(CLUSTER_FRAMES) {
+        if clusters < frames.div_ceil(CLUSTER_FRAMES) && !self.links_next_take() {
             return Err(Error::Damaged(format!("take {id} is longer than its clusters")));
         }
         self.summarise_take(id, frames)?;

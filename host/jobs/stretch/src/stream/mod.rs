@@ -12,7 +12,7 @@ pub use splices::Work;
 use tempo::Length;
 
 use crate::settings::check_speed;
-use crate::{Correlator, Result, Settings};
+use crate::{Correlator, Result, StretchSettings};
 
 /// Input is taken in pieces of about this many samples, which stay in the processor's cache.
 const PIECE_SAMPLES: usize = 1 << 15;
@@ -36,14 +36,14 @@ pub struct Stretcher<S> {
 
 impl<S: Sample> Stretcher<S> {
     /// A stretcher that searches in software.
-    pub fn new(settings: &Settings) -> Result<Self> {
+    pub fn new(settings: &StretchSettings) -> Result<Self> {
         Self::with_correlator(settings, Correlator::software())
     }
 
     /// A stretcher that searches with `correlator`.
-    pub fn with_correlator(settings: &Settings, correlator: Correlator) -> Result<Self> {
+    pub fn with_correlator(settings: &StretchSettings, correlator: Correlator) -> Result<Self> {
         settings.validate()?;
-        let Settings { speed, channels, semitones, .. } = *settings;
+        let StretchSettings { speed, channels, semitones, .. } = *settings;
         let numerator = ((semitones / 12.0).exp2() * RATIO_UNIT as f64).round() as u64;
         let pitch_ratio = numerator as f64 / RATIO_UNIT as f64;
         let resampler = || Resampler::new(numerator, RATIO_UNIT, channels);
@@ -116,7 +116,8 @@ pub fn stretch_to<S: Sample>(
     frames: u64,
 ) -> Result<Vec<S>> {
     let length = samples.len().checked_div(channels).unwrap_or(0);
-    let mut stretcher = Stretcher::new(&Settings::new(rate, channels).fit(length as u64, frames)?)?;
+    let mut stretcher =
+        Stretcher::new(&StretchSettings::new(rate, channels).fit(length as u64, frames)?)?;
     let mut output = Vec::with_capacity(frames as usize * channels);
     stretcher.process(samples, &mut output)?;
     stretcher.finish(&mut output)?;

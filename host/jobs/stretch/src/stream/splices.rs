@@ -9,7 +9,7 @@ use super::render::Renderer;
 use super::source::Source;
 use super::tempo::Tempo;
 use crate::settings::{CLASSIC_PITCHES, SPLICE_PITCHES};
-use crate::{Correlator, Result, Settings};
+use crate::{Correlator, Result, StretchSettings};
 
 /// What a stretch has cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -47,8 +47,8 @@ pub struct Splices<S> {
 }
 
 impl<S: Sample> Splices<S> {
-    pub fn new(settings: &Settings, speed: f64, correlator: Correlator) -> Result<Self> {
-        let Settings { rate, channels, classic, .. } = *settings;
+    pub fn new(settings: &StretchSettings, speed: f64, correlator: Correlator) -> Result<Self> {
+        let StretchSettings { rate, channels, classic, .. } = *settings;
         let pitches = if classic { CLASSIC_PITCHES } else { SPLICE_PITCHES };
         let search = Search { refine: !classic, ..correlator.plan(pitches, rate, channels)? };
         correlator.room(search.history() + search.reach(), channels)?;

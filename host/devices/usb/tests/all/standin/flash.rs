@@ -3,6 +3,7 @@
 use super::{MILLISECOND, Time};
 
 const PAGE: usize = 256;
+const SECTOR: usize = 4096;
 const BLOCK: usize = 65_536;
 const PROGRAM_TIME: Time = 3 * MILLISECOND;
 const ERASE_TIME: Time = 150 * MILLISECOND;
@@ -13,12 +14,14 @@ pub const OLD: u8 = 0x5A;
 
 #[derive(Default)]
 pub struct Flash {
-    /// The first 2 MiB, which is all that a bitstream may touch.
+    /// The first 4 MiB, which is all that a bitstream may touch.
     pub memory: Vec<u8>,
     pub id: [u8; 3],
     pub asleep: bool,
     /// Takes any command for an address, until a command of ones ends the mode.
     pub continuous_read: bool,
+    /// Takes four bits a cycle, of which the three that nothing drives are ones.
+    pub four_wire: bool,
     pub protected: bool,
     /// A byte that no longer takes a program.
     pub worn: Option<usize>,
@@ -37,12 +40,12 @@ pub struct Flash {
 
 impl Flash {
     pub fn new() -> Self {
-        Self { memory: vec![OLD; 2 << 20], id: [0xEF, 0x70, 0x18], ..Self::default() }
+        Self { memory: vec![OLD; 4 << 20], id: [0xEF, 0x70, 0x18], ..Self::default() }
     }
 
     pub fn power_cycle(&mut self) {
         (self.asleep, self.continuous_read, self.write_enabled) = (false, false, false);
-        (self.selected, self.busy_until) = (false, 0);
+        (self.selected, self.four_wire, self.busy_until) = (false, false, 0);
     }
 
     pub fn select(&mut self, now: Time, selected: bool) {
@@ -81,7 +84,7 @@ impl Flash {
     fn next_output(&self, now: Time) -> u8 {
         let busy = now < self.busy_until;
         match (self.command[0], self.command.len()) {
-            _ if self.asleep || self.continuous_read => 0xFF,
+            _ if self.asleep || self.continuous_read || self.four_wire => 0xFF,
             (0x05, _) => {
                 u8::from(busy)
                     | u8::from(busy || self.write_enabled) << 1
@@ -89,6 +92,7 @@ impl Flash {
             }
             _ if busy => 0xFF,
             (0x9F, length @ 1..=3) => self.id[length - 1],
+            (0x9F, _) => 0,
             (0x03, length @ 4..) => self.memory[self.address() + length - 4],
             _ => 0xFF,
         }
@@ -96,6 +100,10 @@ impl Flash {
 
     /// Commands act when the flash is deselected, and only after a whole byte.
     fn execute(&mut self, now: Time) {
+        if self.four_wire {
+            self.four_wire = !(self.bits == 2 && self.incoming & 3 == 3);
+            return;
+        }
         let Some(&opcode) = self.command.first() else { return };
         if opcode == 0xFF {
             self.continuous_read = false;
@@ -111,10 +119,12 @@ impl Flash {
         match (opcode, self.command.len()) {
             _ if !self.bits.is_multiple_of(8) => {}
             (0x03 | 0x05 | 0x9F, _) => {}
-            (0x06, 1) => self.write_enabled = true,
+            (0x04 | 0x06, 1) => self.write_enabled = opcode == 0x06,
+            // The two halves of a reset.
+            (0x66 | 0x99, 1) => self.write_enabled = false,
             (0xB9, 1) => self.asleep = true,
             (0x02, 5..) => self.change(now + PROGRAM_TIME, Self::program),
-            (0xD8, 4) => self.change(now + ERASE_TIME, Self::erase),
+            (0x20 | 0xD8, 4) => self.change(now + ERASE_TIME, Self::erase),
             // What is left of a command when its sender dies.
             (0x02 | 0xD8, ..4) | (0x02, 4) => {}
             (_, length) => panic!("flash: no command {opcode:02X} has {length} bytes"),
@@ -141,8 +151,9 @@ impl Flash {
     }
 
     fn erase(&mut self) {
-        let block = self.address() / BLOCK * BLOCK;
-        self.memory[block..][..BLOCK].fill(0xFF);
+        let size = if self.command[0] == 0x20 { SECTOR } else { BLOCK };
+        let first = self.address() / size * size;
+        self.memory[first..][..size].fill(0xFF);
         self.erases += 1;
     }
 }

@@ -14,6 +14,8 @@ const SERIAL: u8 = 0;
 const BIT_BANG: u8 = 1;
 const MPSSE: u8 = 2;
 const SYNCHRONOUS: u8 = 4;
+/// The shortest that the engine takes to set its pins.
+const SET_PINS_TIME: Time = 150;
 const STATUS: [u8; 2] = [0x32, 0x60];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,8 +41,11 @@ pub struct Ftdi {
     driven: u8,
     to_pins: VecDeque<u8>,
     to_host: VecDeque<u8>,
-    bytes_to_write: usize,
-    bytes_to_read: usize,
+    /// The engine's clock before its divisor, as half a cycle.
+    base_tick: Time,
+    loops_back: bool,
+    /// The engine's command that moves bytes, and how many it has left.
+    shifting: Option<(u8, usize)>,
 }
 
 impl Ftdi {
@@ -60,8 +65,9 @@ impl Ftdi {
             to_pins: VecDeque::new(),
             // Serial data that nobody has read.
             to_host: VecDeque::from([0x55; 7]),
-            bytes_to_write: 0,
-            bytes_to_read: 0,
+            base_tick: 84,
+            loops_back: false,
+            shifting: None,
         }
     }
 
@@ -125,14 +131,18 @@ impl Ftdi {
     }
 
     fn advance_engine(&mut self) -> bool {
-        if self.bytes_to_read > 0 {
-            self.bytes_to_read -= 1;
-            let byte = self.clock_bits(0, 8);
-            self.to_host.push_back(byte);
+        const WRITES: u8 = 0x10;
+        const READS: u8 = 0x20;
+        if let Some((command, left)) = self.shifting {
+            let byte = if command & WRITES == 0 { Some(0) } else { self.to_pins.pop_front() };
+            let Some(byte) = byte else { return false };
+            let read = self.clock_bits(byte, 8);
+            self.to_host.extend((command & READS != 0).then_some(read));
+            self.shifting = (left > 1).then_some((command, left - 1));
             return true;
         }
         let length = match self.to_pins.front() {
-            Some(0x11 | 0x13 | 0x20 | 0x80 | 0x86) if self.bytes_to_write == 0 => 3,
+            Some(0x11 | 0x13 | 0x20 | 0x31 | 0x33 | 0x80 | 0x82 | 0x86) => 3,
             _ => 1,
         };
         if self.to_pins.len() < length {
@@ -140,20 +150,28 @@ impl Ftdi {
         }
         let count = |low, high| usize::from(u16::from_le_bytes([low, high])) + 1;
         match self.to_pins.drain(..length).collect::<Vec<_>>()[..] {
-            [byte] if self.bytes_to_write > 0 => {
-                self.bytes_to_write -= 1;
-                self.clock_bits(byte, 8);
+            [command @ (0x11 | 0x20 | 0x31), low, high] => {
+                self.shifting = Some((command, count(low, high)));
             }
-            [0x11, low, high] => self.bytes_to_write = count(low, high),
-            [0x13, bits, byte] => drop(self.clock_bits(byte, bits + 1)),
-            [0x20, low, high] => self.bytes_to_read = count(low, high),
+            [command @ (0x13 | 0x33), bits, byte] => {
+                let read = self.clock_bits(byte, bits + 1);
+                self.to_host.extend((command & READS != 0).then_some(read));
+            }
             [0x80, levels, driven] => {
                 self.driven = driven;
+                let tick = std::mem::replace(&mut self.tick, SET_PINS_TIME);
                 self.set_pins(levels);
+                self.tick = tick;
             }
             [0x81] => self.to_host.push_back(self.pins()),
-            [0x86, low, high] => self.tick = 84 * count(low, high) as Time,
-            [0x87 | 0x8B] => {}
+            // Nothing is wired to the port's upper eight pins.
+            [0x82, ..] => {}
+            [0x83] => self.to_host.push_back(0xFF),
+            [command @ (0x84 | 0x85)] => self.loops_back = command == 0x84,
+            [0x86, low, high] => self.tick = self.base_tick * count(low, high) as Time,
+            [0x8A] => self.base_tick = 17,
+            [0x8B] => self.base_tick = 84,
+            [0x87 | 0x8D | 0x97] => {}
             ref unknown => self.to_host.extend([0xFA, unknown[0]]),
         }
         true
@@ -165,7 +183,7 @@ impl Ftdi {
         (0..bits).fold(0, |read, bit| {
             let levels = self.levels & !2 | (byte << bit) >> 7 << 1;
             self.set_pins(levels);
-            let input = self.pins() >> 2 & 1;
+            let input = self.pins() >> if self.loops_back { 1 } else { 2 } & 1;
             self.set_pins(levels | 1);
             self.set_pins(levels);
             read << 1 | input
@@ -178,7 +196,8 @@ impl Ftdi {
             (BIT_BANG | SYNCHRONOUS, _) => outputs,
             _ => return Err(rusb::Error::Pipe),
         };
-        (self.mode, self.bytes_to_write, self.bytes_to_read) = (mode, 0, 0);
+        self.mode = mode;
+        self.shifting = None;
         self.set_pins(self.levels);
         Ok(())
     }
@@ -191,9 +210,8 @@ impl Transfers for Ftdi {
             (0x00, 0, 1) | (0x02, 0, 1) => {}
             (0x00, 1, 1) => self.to_pins.clear(),
             (0x00, 2, 1) => self.to_host.clear(),
-            (0x03, 2..0x4000, 0) if self.part == Part::Ft231x => {
-                self.tick = Time::from(value) * 1000 / 3;
-            }
+            // The top bits are a fraction of the divisor, and divisors under 2 stand for 1 and 1.5.
+            (0x03, ..) => self.tick = Time::from(value & 0x3FFF).max(1) * 1000 / 3,
             (0x09, 1..=255, 1) => self.latency_ms = value,
             (0x0B, _, 1) => self.set_mode(value.to_be_bytes())?,
             _ => return Err(rusb::Error::Pipe),

@@ -10,6 +10,8 @@ const MISO: u8 = 1 << 2;
 const SS_B: u8 = 1 << 4;
 const CDONE: u8 = 1 << 6;
 const CRESET_B: u8 = 1 << 7;
+/// The select rises through 10 kΩ, unless it is driven high.
+const RISE_TIME: Time = 350;
 const BOOT_TIME: Time = 80 * MILLISECOND;
 
 struct Icebreaker {
@@ -19,6 +21,9 @@ struct Icebreaker {
     running_from: Option<Time>,
     in_reset: bool,
     clock: bool,
+    /// When the select, which is rising, gets high.
+    high_at: Option<Time>,
+    contended: bool,
 }
 
 /// A board that boots only `genuine`.
@@ -31,6 +36,8 @@ pub fn new(genuine: &[u8]) -> Ftdi {
         running_from: None,
         in_reset: false,
         clock: false,
+        high_at: None,
+        contended: false,
     };
     Ftdi::new(Part::Ft2232h, Box::new(board))
 }
@@ -48,11 +55,23 @@ impl Icebreaker {
 impl Wiring for Icebreaker {
     fn drive(&mut self, now: Time, levels: u8, driven: u8) {
         assert_eq!(driven & (MISO | CDONE), 0, "iCEBreaker: an input is driven");
-        assert_eq!(levels & (SS_B | CRESET_B), 0, "iCEBreaker: an open-drain line is driven high");
-        let in_reset = driven & CRESET_B != 0;
-        assert!(in_reset || driven == 0, "iCEBreaker: the bus is driven against the FPGA");
+        let pulled_low = driven & !levels;
+        let in_reset = pulled_low & CRESET_B != 0;
+        assert!(
+            in_reset || pulled_low & SS_B == 0,
+            "iCEBreaker: the bus is driven against the FPGA"
+        );
+        self.contended |= !in_reset && driven != 0;
 
-        self.flash.select(now, driven & SS_B != 0);
+        if let Some(high_at) = self.high_at.filter(|&high_at| high_at <= now) {
+            self.flash.select(high_at, false);
+        }
+        if driven & SS_B == 0 {
+            self.high_at.get_or_insert(now + RISE_TIME);
+        } else {
+            self.high_at = None;
+            self.flash.select(now, pulled_low & SS_B != 0);
+        }
         if !std::mem::replace(&mut self.clock, levels & SCK != 0) && self.clock {
             self.flash.rising_edge(now, levels & MOSI != 0);
         }
@@ -65,6 +84,10 @@ impl Wiring for Icebreaker {
 
     fn sense(&self, now: Time) -> u8 {
         (u8::from(self.flash.output()) * MISO) | (u8::from(self.is_running(now)) * CDONE)
+    }
+
+    fn was_contended(&self) -> bool {
+        self.contended
     }
 
     fn power_cycle(&mut self, now: Time) {

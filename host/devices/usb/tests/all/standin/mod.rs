@@ -21,6 +21,12 @@ pub trait Wiring {
     /// The levels of the pins that the board drives.
     fn sense(&self, now: Time) -> u8;
 
+    /// Whether the clock or data pin of a bus was driven while the FPGA had it. Other programmers
+    /// do that and boards survive it, so it is only noted.
+    fn was_contended(&self) -> bool {
+        false
+    }
+
     fn power_cycle(&mut self, now: Time);
 
     fn flash(&mut self) -> &mut flash::Flash;

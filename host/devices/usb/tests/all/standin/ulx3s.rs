@@ -114,7 +114,11 @@ impl Ulx3s {
 
     fn rising_edge(&mut self, now: Time, tms: bool, tdi: bool) {
         match self.tap {
-            Tap::Idle if !tms && std::mem::take(&mut self.pending) => self.execute(now),
+            // The one edge that leaves Run-Test/Idle is enough to start an erase.
+            Tap::Idle if self.pending && (!tms || self.instruction == ISC_ERASE) => {
+                self.pending = false;
+                self.execute(now);
+            }
             Tap::Capture(scan) => self.capture(now, scan),
             Tap::Shift(_) if self.talks_to_flash() => self.flash.rising_edge(now, tdi),
             Tap::Shift(_) => {

@@ -5,19 +5,24 @@ use std::path::Path;
 use ferrotone_audio::{AudioInfo, SampleFormat, Writer, is_stream};
 use ferrotone_contract::control;
 use ferrotone_device::Device;
+use ferrotone_progress::Progress;
 
-use crate::directory::Progress;
 use crate::midi::Score;
 use crate::{Error, Live, Patch, Player, Result, Tally};
 
 const RENDER_BLOCK: usize = 1 << 12;
-/// With this ballast in each, the core's queue holds at most 32 blocks: a third of a second.
+/// With this many idle words in each, the core's queue holds at most 32 blocks: a third of a second.
 const LIVE_BLOCK: usize = 512;
-const LIVE_BALLAST: usize = 28;
+const LIVE_PADDING: usize = 28;
 /// Frames of silence in which the core's queue first fills.
 const RUN_UP: u16 = 4096;
-/// How far an automatic gain drops after clipping, in decibels.
+/// The step by which an automatic gain drops after clipping, in decibels.
 const BACK_OFF: f64 = 4.0;
+/// How far below a gain that clipped the rest of the score is measured, and to what accuracy.
+const PROBE_DECIBELS: f64 = 30.0;
+const PROBE_ERROR: f64 = 0.3;
+/// The first measurement takes in the notes that start this long before the clipping.
+const PROBE_LEAD_SECONDS: u64 = 5;
 
 /// The overall gain in decibels, as in [`Player::new`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +47,7 @@ impl Gain {
 /// What was played.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct PlayReport {
     /// The length, with the tails of the last notes.
     pub frames: u64,
     /// Frames a second.
@@ -58,15 +63,22 @@ pub struct Outcome {
     pub tally: Tally,
 }
 
-/// A score and the sounds to play it with. Its [`Progress`] counts frames.
-pub struct Recital<'a> {
+/// How one attempt at a render ended.
+enum Pass {
+    Whole(PlayReport),
+    ClippedAt(u64),
+}
+
+/// Plays a score on a patch, into a file or in real time. Its [`Progress`] counts frames.
+#[derive(Clone, Copy)]
+pub struct Sequencer<'a> {
     patch: &'a Patch,
     score: &'a Score,
     gain: f64,
     may_back_off: bool,
 }
 
-impl<'a> Recital<'a> {
+impl<'a> Sequencer<'a> {
     /// `patch` must be in the memory of the device that is to play.
     pub fn new(patch: &'a Patch, score: &'a Score, gain: Gain) -> Self {
         let (Gain::Fixed(decibels) | Gain::AtMost(decibels)) = gain;
@@ -79,26 +91,30 @@ impl<'a> Recital<'a> {
         device: &mut dyn Device,
         rate: u32,
         path: &Path,
-        progress: Progress,
-    ) -> Result<Outcome> {
+        progress: &mut dyn Progress,
+    ) -> Result<PlayReport> {
         self.may_back_off &= !is_stream(path);
+        let mut lead = PROBE_LEAD_SECONDS * u64::from(rate);
         loop {
             let writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
-            match self.render_once(device, rate, writer, progress)? {
-                Some(outcome) => return Ok(outcome),
-                None => self.gain -= BACK_OFF,
-            }
+            let frame = match self.render_once(device, rate, writer, progress)? {
+                Pass::Whole(report) => return Ok(report),
+                Pass::ClippedAt(frame) => frame,
+            };
+            let excess = self.excess(device, rate, frame.saturating_sub(lead), progress)?;
+            self.gain -= BACK_OFF * ((excess - PROBE_ERROR) / BACK_OFF).ceil().max(1.0);
+            // If it clips again, an earlier note had a part in it.
+            lead = u64::MAX;
         }
     }
 
-    /// `None` if it clipped and should be tried more quietly.
     fn render_once(
         &self,
         device: &mut dyn Device,
         rate: u32,
         mut writer: Writer,
-        progress: Progress,
-    ) -> Result<Option<Outcome>> {
+        progress: &mut dyn Progress,
+    ) -> Result<Pass> {
         let mut player = self.begin(device, rate)?;
         let mut audio = Vec::new();
         while player.finished_at().is_none() {
@@ -106,18 +122,44 @@ impl<'a> Recital<'a> {
             audio.clear();
             player.render(device, RENDER_BLOCK, &mut audio)?;
             if self.may_back_off && at_full_scale(&audio) && clipped(device)? {
-                return Ok(None);
+                return Ok(Pass::ClippedAt(writer.frames()));
             }
             let end = player.finished_at().unwrap_or(player.frame());
             writer.write(&audio[..2 * end.saturating_sub(writer.frames()) as usize])?;
         }
-        let outcome = self.outcome(device, &player, rate, writer.frames())?;
+        let report = self.outcome(device, &player, rate, writer.frames())?;
         writer.finish()?;
-        Ok(Some(outcome))
+        Ok(Pass::Whole(report))
+    }
+
+    /// The decibels by which the notes that start from frame `start` on pass full scale.
+    fn excess(
+        &self,
+        device: &mut dyn Device,
+        rate: u32,
+        start: u64,
+        progress: &mut dyn Progress,
+    ) -> Result<f64> {
+        let score = &self.score.passage(start..u64::MAX, rate);
+        let quiet = Sequencer { score, gain: self.gain - PROBE_DECIBELS, ..*self };
+        let mut player = quiet.begin(device, rate)?;
+        let mut audio = Vec::new();
+        let mut peak = 1;
+        while player.finished_at().is_none() {
+            quiet.report(&player, rate, progress)?;
+            audio.clear();
+            player.render(device, RENDER_BLOCK, &mut audio)?;
+            peak = audio.iter().map(|sample| sample.unsigned_abs()).fold(peak, u16::max);
+        }
+        Ok(PROBE_DECIBELS + 20.0 * (f64::from(peak) / f64::from(i16::MAX)).log10())
     }
 
     /// Plays the score on the core's own outputs, and silences the core however that ends.
-    pub fn play_live(self, device: &mut dyn Device, progress: Progress) -> Result<Outcome> {
+    pub fn play_live(
+        self,
+        device: &mut dyn Device,
+        progress: &mut dyn Progress,
+    ) -> Result<PlayReport> {
         let played = self.stream(device, progress);
         if let Ok(_) | Err(Error::Interrupted) = played {
             device.cancel()?;
@@ -127,7 +169,7 @@ impl<'a> Recital<'a> {
         played
     }
 
-    fn stream(&self, device: &mut dyn Device, progress: Progress) -> Result<Outcome> {
+    fn stream(&self, device: &mut dyn Device, progress: &mut dyn Progress) -> Result<PlayReport> {
         let rate = device.spec().sample_rate;
         let mut player = self.begin(device, rate)?;
         let mut live = Live::start(device, &player, RUN_UP)?;
@@ -137,7 +179,7 @@ impl<'a> Recital<'a> {
                 return self.outcome(device, &player, rate, frames);
             }
             self.report(&player, rate, progress)?;
-            live.send_block(device, &mut player, LIVE_BLOCK, LIVE_BALLAST)?;
+            live.send_block(device, &mut player, LIVE_BLOCK, LIVE_PADDING)?;
         }
     }
 
@@ -150,12 +192,12 @@ impl<'a> Recital<'a> {
     }
 
     /// Tells `progress` how far `player` is.
-    pub fn report(&self, player: &Player, rate: u32, progress: Progress) -> Result<()> {
+    pub fn report(&self, player: &Player, rate: u32, progress: &mut dyn Progress) -> Result<()> {
         let total = self.score.frames(rate);
-        match progress(player.frame().min(total), total).is_continue() {
-            true => Ok(()),
-            false => Err(Error::Interrupted),
-        }
+        progress
+            .advance(player.frame().min(total), total)
+            .continue_value()
+            .ok_or(Error::Interrupted)
     }
 
     /// Sums up a performance of `frames` frames by a player from [`begin`](Self::begin).
@@ -165,10 +207,10 @@ impl<'a> Recital<'a> {
         player: &Player,
         rate: u32,
         frames: u64,
-    ) -> Result<Outcome> {
+    ) -> Result<PlayReport> {
         let events = device.get(control::EVENTS)?;
         let (clipped, late) = (control::CLIPPED.is_set(events), control::LATE.is_set(events));
-        Ok(Outcome { frames, rate, gain: self.gain, clipped, late, tally: player.tally() })
+        Ok(PlayReport { frames, rate, gain: self.gain, clipped, late, tally: player.tally() })
     }
 }
 
