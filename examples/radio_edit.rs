@@ -1,6 +1,6 @@
 //! Makes a shorter copy of a song, and exports both versions.
 //!
-//! `cargo run -p ferrotone-song --example radio_edit -- FOLDER`
+//! `cargo run --example radio_edit -- FOLDER`
 
 use std::f32::consts::TAU;
 use std::path::PathBuf;

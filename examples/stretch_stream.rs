@@ -1,6 +1,6 @@
 //! Stretches a stream block by block, slowing down smoothly from full speed to half.
 //!
-//! `cargo run -p ferrotone-stretch --example stretch_stream -- in.wav out.wav`; `-` is a pipe.
+//! `cargo run --example stretch_stream -- in.wav out.wav`; `-` is a pipe.
 
 use ferrotone::audio::{Reader, Writer};
 use ferrotone::stretch::{StretchSettings, Stretcher};

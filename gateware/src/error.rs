@@ -40,4 +40,16 @@ pub enum Error {
 
     #[error("the build was cancelled")]
     Cancelled,
+
+    #[error(
+        "Yosys left the registers of the multiplier `{cell}` outside it, and nextpnr cannot time \
+         that; use Yosys 0.23, with which the flow is tested"
+    )]
+    UntimedDsp { cell: String },
+
+    #[error(
+        "the SDRAM's data takes {delay_ns:.2} ns from its pins, and has {allowed_ns:.2} ns; ask \
+         the spec for a lower clock_hz\nthe path is in {}", log.display()
+    )]
+    SlowPins { delay_ns: f64, allowed_ns: f64, log: PathBuf },
 }

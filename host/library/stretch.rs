@@ -2,5 +2,5 @@
 
 pub use ferrotone_stretch::{
     Correlator, Error, Pitch, PitchTracker, StretchSettings, Stretcher, Throughput, Work,
-    measure_correlator, splice_listed, splice_sound, stretch_into,
+    check_splicer, measure_correlator, splice_listed, splice_sound, stretch_into,
 };

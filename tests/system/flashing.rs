@@ -49,6 +49,8 @@ fn flash(board: &Board, program: &str, arguments: &str) -> Ftdi {
         .expect("umockdev is installed");
 
     let mut usb = stand_in(board, &file);
+    // openFPGALoader takes an empty packet for a failed read.
+    usb.sends_empty_packets = program != "openFPGALoader";
     let mut answers = bus.stdin.take().unwrap();
     let mut last = Instant::now();
     for request in BufReader::new(bus.stdout.take().unwrap()).lines() {

@@ -127,7 +127,8 @@ fn numbers_are_taken_as_typed() {
         assert!((load(&scratch, "o.wav").samples[6030] - 0.47203).abs() < 1e-4, "{gain}");
     }
     scratch.run("stretch a.wav o.wav --pitch -3st");
-    scratch.run("song new q --rate 48");
+    assert!(scratch.error("song new q --rate 48").contains("48k"));
+    scratch.run("song new q --rate 48k");
     scratch.run("song import q a.wav");
     assert_eq!(scratch.json("song export q -o o.wav")["frames"], 48_000);
 }

@@ -226,3 +226,39 @@ fn a_build_without_live_sound_says_how_to_get_it() {
         assert!(message.contains("--features live") && message.contains(way_round), "{message}");
     }
 }
+
+/// Each is given a short length, as a served board runs far slower than a real one.
+#[cfg(unix)]
+#[test]
+fn the_manuals_examples_run_on_both_served_boards() {
+    let pages = [include_str!("../../docs/recording.md"), include_str!("../../docs/bring-up.md")];
+    let quoted = pages.iter().flat_map(|page| page.split(['\n', '`']));
+    let examples = quoted.filter_map(|line| Some(line.split_once("--device usb ")?.1));
+    let examples = Vec::from_iter(examples.filter(|words| words.contains("record")));
+    assert_eq!(examples.len(), 3);
+    for board in ["icebreaker", "ulx3s"] {
+        let scratch = Scratch::new();
+        Audio::new(46_875, 2, drum(2, 0, 3000).repeat(20)).save(scratch.path("line.wav")).unwrap();
+        let served = scratch.serve(&format!("--board {board} --input line.wav"));
+        for example in &examples {
+            let mut words = example.replace("--length 2", "");
+            if words.starts_with("record") {
+                words += " --length 30ms";
+            }
+            let mut command = scratch.command(&format!("--device {} {words}", served.port));
+            let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+            // Enter is the manual trigger. A command that needs none may be over already.
+            let _ = child.stdin.as_mut().unwrap().write_all(b"\n");
+            assert!(child.wait().unwrap().success(), "{board}: {example}");
+        }
+        assert_eq!(load(&scratch, "in.wav").len(), 1406);
+        assert_eq!(
+            scratch
+                .json(&format!("--device {} ls", served.port))
+                .to_string()
+                .matches("\"name\"")
+                .count(),
+            2
+        );
+    }
+}

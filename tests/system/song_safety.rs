@@ -154,3 +154,18 @@ fn commands_at_once_take_turns_and_none_is_lost() {
     assert_eq!((entry, takes.len()), (1 + 8, 2 + 4));
     assert_eq!(scratch.json("song show p")["tracks"][0]["frames"], 88_200 - 400);
 }
+
+#[test]
+fn a_command_that_waits_for_the_lock_says_so() {
+    use std::io::{BufRead, BufReader};
+
+    let scratch = busy_project();
+    let holder = rusqlite::Connection::open(scratch.path("p")).unwrap();
+    holder.execute_batch("BEGIN EXCLUSIVE").unwrap();
+    let mut undo = scratch.command("song undo p");
+    let mut undo = undo.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let said = BufReader::new(undo.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(said.starts_with("waiting up to 60 s"), "{said}");
+    drop(holder);
+    assert!(undo.wait().unwrap().success());
+}

@@ -18,7 +18,7 @@ from gi.repository import UMockdev  # noqa: E402
 
 NODE = "/dev/bus/usb/001/002"
 # The low byte of each request's number, from linux/usbdevice_fs.h.
-GET_DRIVER, SUBMIT_URB, REAP_URB, REAP_URB_NO_DELAY, GET_CAPABILITIES = 8, 10, 12, 13, 26
+CONTROL_NOW, GET_DRIVER, SUBMIT_URB, REAP_URB, REAP_URB_NO_DELAY, GET_CAPABILITIES = 0, 8, 10, 12, 13, 26
 # Type, endpoint, status, flags, buffer, its length, and the length that was moved.
 URB = struct.Struct("BBiIPii")
 URB_SIZE = 56
@@ -56,11 +56,19 @@ class Chip(UMockdev.IoctlBase):
 
     def do_handle_ioctl(self, client):
         request, argument = client.get_request() & 0xFF, client.get_arg()
-        error = 0
+        error = result = 0
         if request == GET_CAPABILITIES:
             argument.resolve(0, 4).update(0, struct.pack("I", NO_PACKET_SIZE_LIMIT))
         elif request == GET_DRIVER:
             error = errno.ENODATA
+        elif request == CONTROL_NOW:
+            # libusb 0.1, which Debian's iceprog uses, waits in the call.
+            setup = argument.resolve(0, 24)
+            fields = struct.unpack_from("<BBHHH", bytes(setup.retrieve()))
+            reply = self.control(*fields)
+            if reply:
+                setup.resolve(16, fields[-1]).update(0, reply)
+            error, result = errno.EPIPE if reply is None else 0, len(reply or b"")
         elif request == SUBMIT_URB:
             self.finished.append(self.transfer(argument.resolve(0, URB_SIZE)))
         elif request in (REAP_URB, REAP_URB_NO_DELAY):
@@ -68,7 +76,7 @@ class Chip(UMockdev.IoctlBase):
                 argument.resolve(0, struct.calcsize("P")).set_ptr(0, self.finished.pop(0))
             else:
                 error = errno.EAGAIN
-        client.complete(-1 if error else 0, error)
+        client.complete(-1 if error else result, error)
         return True
 
     def transfer(self, urb):
@@ -99,9 +107,10 @@ class Chip(UMockdev.IoctlBase):
 
 def main():
     product_id, product, *command = sys.argv[1:]
+    description = descriptors(int(product_id, 16)).hex()
     testbed = UMockdev.Testbed.new()
     testbed.add_from_string(f"""P: /devices/usb1/1-1
-N: {NODE.removeprefix("/dev/")}
+N: {NODE.removeprefix("/dev/")}={description.upper()}
 E: SUBSYSTEM=usb
 E: DEVTYPE=usb_device
 E: DEVNAME={NODE}
@@ -109,7 +118,7 @@ A: busnum=1\\n
 A: devnum=2\\n
 A: speed=480\\n
 A: bConfigurationValue=1\\n
-H: descriptors={descriptors(int(product_id, 16)).hex()}
+H: descriptors={description}
 """)
     chip = Chip(product)
     testbed.attach_ioctl(NODE, chip)

@@ -52,6 +52,13 @@ pub(super) fn timing(log: &str) -> Option<Timing> {
     Some(Timing { reached_mhz: first_word(figures)?, clock_mhz })
 }
 
+/// The longest way from a pin to a register on the clock's falling edge, in nanoseconds. Only the
+/// SDRAM's data takes such a way.
+pub(super) fn delay_to_falling_edge(log: &str) -> Option<f64> {
+    let is_wanted = |line: &&str| line.contains("Max delay <async>") && line.contains("-> negedge");
+    first_word(log.lines().rfind(is_wanted)?.rsplit_once(": ")?.1)
+}
+
 fn first_word<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.split_whitespace().next()?.parse().ok()
 }
@@ -65,11 +72,14 @@ Info: \t         ICESTORM_LC:  5301/ 5280   100%
 Info: \t        ICESTORM_RAM:    17/   30    56%
 Info: \t        ICESTORM_DSP:     2/    8    25%
 Info: Max frequency for clock 'pll_clock': 26.00 MHz (PASS at 24.00 MHz)
+Info: Max delay <async>           -> negedge $glbnet$clock: 2.15 ns
+Info: Max delay <async>           -> posedge $glbnet$clock: 7.00 ns
 Warning: Max frequency for clock 'pll_clock': 23.10 MHz (FAIL at 24.00 MHz)";
 
     #[test]
     fn the_figure_after_routing_counts() {
         assert_eq!(timing(LOG), Some(Timing { reached_mhz: 23.1, clock_mhz: 24.0 }));
+        assert_eq!(delay_to_falling_edge(LOG), Some(2.15));
         assert_eq!(resources(LOG, Family::Ice40).unwrap()[0].to_string(), "5301 of 5280");
     }
 

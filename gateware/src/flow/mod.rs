@@ -1,5 +1,6 @@
 //! From Verilog to a bitstream: Yosys, nextpnr and the packer, each result cached.
 
+mod dsp;
 mod log;
 mod recipe;
 #[cfg(test)]
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use ferrotone_cache::{Cache, CacheError};
+use ferrotone_contract::Family;
 use ferrotone_progress::Progress;
 
 use crate::{Chip, Error, Top};
@@ -21,6 +23,9 @@ pub use tool::Tool;
 pub(crate) const SEEDS: u32 = 4;
 /// No other seed rescues a design that reaches less than this share of its clock.
 const HOPELESS: f64 = 0.88;
+/// Of the cycle that a word from the SDRAM has: the clock's way out to the chip, its access time of
+/// 6 ns, and the way back through the pad.
+const READ_ROUND_TRIP_NS: f64 = 14.0;
 const NETLIST: &str = "netlist.json";
 
 /// A step of a build that is about to start. A cached build reports none.
@@ -87,6 +92,7 @@ impl Top {
             fs::copy(&netlist, folder.join(NETLIST)).map_err(CacheError::at(&netlist))?;
             write(&folder.join("pins"), self.constraints)?;
             self.route_until_in_time(chip, folder, progress)?;
+            self.check_untimed_paths(folder)?;
             progress.stage(&Step::Packing.to_string());
             packer.run(folder, recipe.pack.split(' ').chain([file.as_str()]), progress)?;
             for large in [NETLIST, "routed"].map(|name| folder.join(name)) {
@@ -186,6 +192,26 @@ impl Top {
                 None => failure,
             }
         })
+    }
+
+    /// Checks what nextpnr's Fmax leaves out.
+    fn check_untimed_paths(&self, folder: &Path) -> Result<(), Error> {
+        match self.spec.hardware().fabric.family {
+            Family::Ice40 => {
+                let found = dsp::unregistered(&read(&folder.join(NETLIST))?);
+                let found = found.map_err(|error| self.bad_log(folder, error.to_string()))?;
+                found.map_or(Ok(()), |cell| Err(Error::UntimedDsp { cell }))
+            }
+            Family::Ecp5 => {
+                let log = self.nextpnr().log(folder);
+                let delay_ns = log::delay_to_falling_edge(&read(&log)?).unwrap_or(0.0);
+                let allowed_ns = 1e9 / f64::from(self.spec.clock_hz) - READ_ROUND_TRIP_NS;
+                if delay_ns > allowed_ns {
+                    return Err(Error::SlowPins { delay_ns, allowed_ns, log });
+                }
+                Ok(())
+            }
+        }
     }
 
     fn read_log(&self, folder: &Path) -> Result<([Usage; 3], log::Timing), Error> {

@@ -2,7 +2,7 @@
 
 use anyhow::Context;
 use ferrotone::audio::{AudioInfo, Narrowed, Reader};
-use ferrotone::stretch::{splice_listed, splice_sound};
+use ferrotone::stretch::{check_splicer, splice_listed, splice_sound};
 
 use super::{Args, Report};
 use crate::options::Options;
@@ -13,6 +13,7 @@ impl Args {
         let from = self.input.to_string_lossy();
         let to = self.output.to_string_lossy();
         let mut device = options.open_core(&self.spec(options)?)?;
+        check_splicer(device.spec()).with_context(|| self.failure())?;
         sampler::check_listed(options, &device, &from)?;
         let source = device.directory().find(&from)?.info();
         let source = source.with_context(|| format!("`{from}` is not a single waveform"))?;

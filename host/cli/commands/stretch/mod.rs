@@ -41,7 +41,7 @@ pub struct Args {
     more: Vec<PathBuf>,
 
     /// How many times as fast to play, from 0.25 to 4
-    #[arg(long, group = "change", value_name = "R", allow_hyphen_values = true, value_parser = units::ratio)]
+    #[arg(long, group = "change", value_name = "R", allow_hyphen_values = true, value_parser = speed)]
     speed: Option<f64>,
 
     /// The length to reach, such as 2.5s, 1:30 or 48000smp
@@ -78,6 +78,11 @@ pub struct Args {
 
     #[command(flatten)]
     jumps: JumpFlags,
+}
+
+pub fn speed(text: &str) -> Result<f64, String> {
+    let (slowest, fastest) = StretchSettings::SPEEDS.into_inner();
+    units::ratio(text).map_err(|error| format!("{error}, from {slowest} to {fastest}"))
 }
 
 #[derive(Default, serde::Serialize)]

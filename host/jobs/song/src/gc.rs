@@ -87,6 +87,7 @@ impl Project {
         ];
         let store = &self.store;
         let mut rows = 1;
+        let mut largest = LARGEST_STEP;
         loop {
             let step = store.write(|| {
                 let mut deleted = 0;
@@ -104,13 +105,17 @@ impl Project {
             });
             match step {
                 Ok(false) => return Ok(()),
-                Ok(true) => rows = LARGEST_STEP.min(2 * rows),
-                Err(Error::Full) if rows > 1 => rows = 1,
-                Err(Error::Full) => {
-                    let remedy = "free a megabyte, and run `song gc` again";
-                    return Err(Error::Invalid(format!(
-                        "the disk is too full to shrink the file; {remedy}"
-                    )));
+                Ok(true) => rows = largest.min(2 * rows),
+                Err(Error::Full | Error::Storage(_)) if rows > 1 => {
+                    largest = rows / 2;
+                    rows = 1;
+                }
+                // What was to go has gone from the project, so this is no failure.
+                Err(Error::Full | Error::Storage(_)) => {
+                    log::warn!(
+                        "no space to shrink the file; free a megabyte, and run `song gc` again"
+                    );
+                    return Ok(());
                 }
                 Err(error) => return Err(error),
             }

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use ferrotone_audio::Time;
-use ferrotone_audio::units::decibels;
+use ferrotone_audio::{Time, units};
 use ferrotone_song::Edit;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
@@ -113,6 +112,10 @@ impl Editor {
         }
         Ok(())
     }
+}
+
+fn decibels(text: &str) -> Result<f64, String> {
+    units::decibels(text).map_err(|_| format!("`{text}` is not a number of decibels"))
 }
 
 fn number<T: FromStr>(text: &str) -> Result<T, String> {

@@ -59,7 +59,11 @@ impl Flac {
         match contain(|| self.frames.fill_buf().map(<[i32]>::len))? {
             Ok(0) => Ok(()),
             Ok(1..) => Err(ErrorKind::damaged("it holds more audio than its header says")),
-            Err(error) if is_change_of_shape(&error) => Err(changes_shape()),
+            Err(error)
+                if is_change_of_shape(&error) || matches!(error, CodecError::BlockSizeMismatch) =>
+            {
+                Err(changes_shape())
+            }
             _ if self.is_followed_by_another()? => {
                 Err(ErrorKind::Unsupported("FLAC that was joined from several files".into()))
             }

@@ -77,7 +77,9 @@ fn a_flac_that_goes_on_past_its_stated_end_is_refused() {
     undercounted[24..26].copy_from_slice(&4096_u16.to_be_bytes());
     let mono = folder.read("mono.flac");
     let mono_frames = &mono[mono.windows(2).position(|sync| sync == [0xff, 0xf8]).unwrap()..];
-    for bytes in [undercounted, stereo.repeat(2), [&stereo, mono_frames].concat()] {
-        assert!(folder.load::<i16>(&bytes).is_err());
+    for (case, bytes) in
+        [undercounted, stereo.repeat(2), [&stereo, mono_frames].concat()].iter().enumerate()
+    {
+        assert!(folder.load::<i16>(bytes).is_err(), "{case}");
     }
 }

@@ -56,14 +56,33 @@ fn flac_is_exact_both_ways_bare_and_in_ogg() {
 
 #[test]
 fn vorbis_is_as_libvorbis_decodes_it_in_wavs_order() {
+    const WAV_ORDER: [&[usize]; 8] = [
+        &[0],
+        &[0, 1],
+        &[0, 2, 1],
+        &[0, 1, 2, 3],
+        &[0, 2, 1, 3, 4],
+        &[0, 2, 1, 5, 3, 4],
+        &[0, 2, 1, 6, 5, 3, 4],
+        &[0, 2, 1, 7, 5, 6, 3, 4],
+    ];
     let folder = Folder::new();
     for channels in 1..=8 {
         music(channels, FRAMES).save(folder.path("in.wav")).unwrap();
         for quality in [0, 6] {
             folder.run(&format!("oggenc -q {quality} in.wav -o x.ogg"));
-            folder.run("oggdec x.ogg -o reference.wav");
-            let reference = Audio::<f64>::load(folder.path("reference.wav")).unwrap().samples;
-            assert_near(&folder, "x.ogg", &reference, 1e-4, &format!("{channels} at {quality}"));
+            // SoX decodes with libvorbis, and keeps Vorbis's order of channels.
+            let decoded = floats(&folder.run("sox x.ogg -t f64 -L -"));
+            let order = WAV_ORDER[channels - 1];
+            let frames =
+                decoded.chunks(channels).flat_map(|frame| order.iter().map(|&at| frame[at]));
+            assert_near(
+                &folder,
+                "x.ogg",
+                &Vec::from_iter(frames),
+                1e-4,
+                &format!("{channels} at {quality}"),
+            );
         }
     }
 }

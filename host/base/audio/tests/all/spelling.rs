@@ -10,14 +10,14 @@ fn times() {
         ("0.5 ms", 24),
         ("1:02.5", 3_000_000),
         ("1:00:00", 172_800_000),
+        ("1,5", 72_000),
+        ("1M30s", 4_320_000),
         ("4800smp", 4800),
         ("0.00001042", 1),
     ] {
         assert_eq!(text.parse::<Time>().unwrap().frames(48_000), frames, "{text}");
     }
-    for text in
-        ["", "-1", "1,5", "1:60", "1.5smp", "nan", "inf", "1e3", "s", "99999999999999999999"]
-    {
+    for text in ["", "-1", "1:60", "1.5smp", "nan", "inf", "1e3", "s", "99999999999999999999"] {
         assert!(text.parse::<Time>().unwrap_err().to_string().contains("250ms"), "{text}");
     }
 }

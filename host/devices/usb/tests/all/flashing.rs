@@ -14,6 +14,7 @@ use crate::standin::ulx3s;
 pub fn assert_arrives(board: &Board, mut usb: Ftdi, file: &[u8], target: Destination) {
     flash(board, &mut usb, file, target).unwrap();
     assert!(usb.is_running() && usb.is_a_serial_port() && !usb.board.was_contended());
+    assert!(!usb.sent_serial_data);
     let image =
         if target == Destination::FLASH { parse(file).unwrap().bytes().into() } else { vec![] };
     let memory = &usb.board.flash().memory;
@@ -64,8 +65,9 @@ fn stopping_gives_the_port_back() {
     for (board, target) in ROUTES {
         let file = small_bitstream(board);
         let mut usb = stand_in(board, &file);
-        let stop =
-            &mut |done| if done > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let stop = &mut |done: u64, _: u64| {
+            if done > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         let result = load(board, &mut usb, &parse(&file).unwrap(), target, stop);
         assert!(matches!(result, Err(Error::Stopped)) && usb.is_a_serial_port());
         assert_arrives(board, usb, &file, target);

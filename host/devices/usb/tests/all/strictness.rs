@@ -70,8 +70,8 @@ fn unread_replies_stop_the_chip() {
 #[test]
 #[should_panic(expected = "0E [01] is out of turn")]
 fn the_ecp5_is_not_erased_before_it_is_enabled() {
-    let tms = "0 1100 00000001 10 100 00000001 10 00".bytes();
-    let tdi = "0 0000 01110000 00 000 10000000 00 00".bytes();
+    let tms = "0 1100 00000001 1 100 00000001 10 00".bytes();
+    let tdi = "0 0000 01110000 0 000 10000000 00 00".bytes();
     let cycles = tms.zip(tdi).filter(|&(tms, _)| tms != b' ');
     let pins = cycles.map(|(tms, tdi)| (tms & 1) << 6 | (tdi & 1) << 7);
     let mut usb = synchronous_ulx3s();

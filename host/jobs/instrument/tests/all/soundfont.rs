@@ -156,3 +156,14 @@ fn a_small_bank_that_multiplies_out_is_refused() {
     let error = Library::new().open("x.sf2", bank.bytes()).unwrap_err().to_string();
     assert!(error.contains("more than 250000 regions"), "{error}");
 }
+
+#[test]
+fn a_bank_in_memory_is_as_its_file() {
+    let path = "/usr/share/sounds/sf2/TimGM6mb.sf2";
+    let from_file = Instrument::open(path).unwrap();
+    let from_bytes = Instrument::from_bytes("bank", std::fs::read(path).unwrap()).unwrap();
+    assert!(from_bytes.presets == from_file.presets);
+    assert!(from_bytes.waveforms[9].load().unwrap() == from_file.waveforms[9].load().unwrap());
+    let sfz = Instrument::from_bytes("sine.sfz", &b"<region> sample=*sine"[..]).unwrap();
+    assert_eq!(sfz.presets[0].regions.len(), 1);
+}

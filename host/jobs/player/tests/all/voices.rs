@@ -96,3 +96,31 @@ fn the_sound_does_not_depend_on_the_block_size() {
     let whole = render(23_100);
     assert!([3, 77, 1100].into_iter().all(|block| render(block) == whole));
 }
+
+#[test]
+fn a_score_that_clips_late_and_hard_is_started_only_twice() {
+    use ferrotone_player::{Gain, Plan, Sequencer};
+
+    let rate = 48_000;
+    let loud = ferrotone_audio::Audio::new(rate, 1, vec![30_000_i16; 2000]);
+    let instrument = ferrotone_instrument::Instrument::from_audio("", loud);
+    let model = ferrotone_model::Model::new(&ferrotone_contract::CoreSpec::software());
+    let mut device = ferrotone_handle::Handle::new(Box::new(model)).unwrap();
+    let patch = Plan::to_play(instrument)
+        .load_into(&mut device, &mut ferrotone_progress::Unwatched)
+        .unwrap();
+    let strike = |key| (60, ferrotone_player::midi::Event::from_bytes(&[0x90, key, 127]).unwrap());
+    let score =
+        ferrotone_player::midi::Score::new(1, (50..62).map(strike).collect()).lasting_until(61);
+
+    let mut starts = 0;
+    let mut count = |done: u64, total: u64| {
+        starts += u32::from(done == 0 && total == score.frames(rate));
+        std::ops::ControlFlow::Continue(())
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let sequencer = Sequencer::new(&patch, &score, Gain::AtMost(0.0));
+    let played =
+        sequencer.render(&mut *device, rate, &folder.path().join("x.wav"), &mut count).unwrap();
+    assert_eq!((starts, played.gain, played.clipped), (2, -24.0, false));
+}

@@ -12,6 +12,7 @@ mod pictures;
 mod playback;
 mod properties;
 mod recording;
+mod sharing;
 mod songs;
 mod store;
 mod support;

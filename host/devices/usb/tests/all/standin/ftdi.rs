@@ -30,6 +30,10 @@ pub struct Ftdi {
     pub transfers: usize,
     /// The transfer from which on the chip is out of reach.
     pub cut_at: usize,
+    /// Pin commands came before their mode was set, and left by the UART. openFPGALoader does that.
+    pub sent_serial_data: bool,
+    /// Whether the latency timer now and then runs out before anything is ready.
+    pub sends_empty_packets: bool,
     /// After each bulk OUT transfer, its number and the bytes sent so far.
     sent: Vec<(usize, usize)>,
     part: Part,
@@ -55,6 +59,8 @@ impl Ftdi {
             now: 0,
             transfers: 0,
             cut_at: usize::MAX,
+            sent_serial_data: false,
+            sends_empty_packets: true,
             sent: vec![(0, 0)],
             part,
             mode: SERIAL,
@@ -206,7 +212,8 @@ impl Ftdi {
 impl Transfers for Ftdi {
     fn control(&mut self, request: u8, value: u16, index: u16) -> rusb::Result<()> {
         self.begin_transfer()?;
-        match (request, value, index) {
+        // Port A is 1, and 0 means the same.
+        match (request, value, index.max(1)) {
             (0x00, 0, 1) | (0x02, 0, 1) => {}
             (0x00, 1, 1) => self.to_pins.clear(),
             (0x00, 2, 1) => self.to_host.clear(),
@@ -222,7 +229,10 @@ impl Transfers for Ftdi {
     fn bulk_out(&mut self, endpoint: u8, bytes: &[u8]) -> rusb::Result<()> {
         self.begin_transfer()?;
         assert_eq!(endpoint, 0x02, "FTDI: not port A's OUT endpoint");
-        assert_ne!(self.mode, SERIAL, "FTDI: pin commands sent as serial data");
+        if self.mode == SERIAL {
+            self.sent_serial_data = true;
+            return Ok(());
+        }
         self.sent.push((self.transfers, self.sent[self.sent.len() - 1].1 + bytes.len()));
         for &byte in bytes {
             while self.to_pins.len() == self.buffer_size() {
@@ -237,8 +247,7 @@ impl Transfers for Ftdi {
         self.begin_transfer()?;
         assert_eq!(endpoint, 0x81, "FTDI: not port A's IN endpoint");
         let (size, mut filled) = (self.packet_size(), 0);
-        // Now and then the latency timer runs out before anything is ready.
-        let ready = !self.transfers.is_multiple_of(7);
+        let ready = !(self.sends_empty_packets && self.transfers.is_multiple_of(7));
         while filled < buffer.len() {
             while ready && self.advance() {}
             let data = if ready { self.to_host.len().min(size - STATUS.len()) } else { 0 };

@@ -20,6 +20,7 @@ const LSC_INIT_ADDRESS: u8 = 0x46;
 const LSC_BITSTREAM_BURST: u8 = 0x7A;
 const LSC_PROG_SPI: u8 = 0x3A;
 const LSC_REFRESH: u8 = 0x79;
+const LSC_CHECK_BUSY: u8 = 0xF0;
 const BYPASS: u8 = 0xFF;
 
 const CRC_ERROR: u32 = 3;
@@ -114,11 +115,8 @@ impl Ulx3s {
 
     fn rising_edge(&mut self, now: Time, tms: bool, tdi: bool) {
         match self.tap {
-            // The one edge that leaves Run-Test/Idle is enough to start an erase.
-            Tap::Idle if self.pending && (!tms || self.instruction == ISC_ERASE) => {
-                self.pending = false;
-                self.execute(now);
-            }
+            // Even the one edge that leaves Run-Test/Idle starts an instruction.
+            Tap::Idle if std::mem::take(&mut self.pending) => self.execute(now),
             Tap::Capture(scan) => self.capture(now, scan),
             Tap::Shift(_) if self.talks_to_flash() => self.flash.rising_edge(now, tdi),
             Tap::Shift(_) => {
@@ -132,13 +130,19 @@ impl Ulx3s {
         self.flash.select(now, self.talks_to_flash());
     }
 
-    fn falling_edge(&mut self) {
+    fn falling_edge(&mut self, now: Time) {
         match self.tap {
             Tap::Reset => (self.instruction, self.passes_spi) = (IDCODE_PUB, false),
             Tap::Update(Scan::Instruction) => {
-                assert_eq!(self.bits, 8, "ECP5: an instruction has eight bits");
-                self.instruction = self.shifted.remove(0).reverse_bits();
+                assert!(self.bits.is_multiple_of(8), "ECP5: an instruction has eight bits");
+                self.instruction = self.shifted.pop().expect("an instruction").reverse_bits();
+                self.shifted.clear();
                 (self.pending, self.passes_spi) = (true, false);
+            }
+            // A bitstream is taken as it comes, and needs no cycle in Run-Test/Idle.
+            Tap::Update(Scan::Data) if self.instruction == LSC_BITSTREAM_BURST => {
+                self.pending = false;
+                self.execute(now);
             }
             Tap::Update(Scan::Data) => self.pending = !self.passes_spi,
             _ => {}
@@ -153,13 +157,15 @@ impl Ulx3s {
             (Scan::Instruction, _) => 0b01,
             (Scan::Data, IDCODE_PUB) => self.id,
             (Scan::Data, LSC_READ_STATUS) => self.status(now),
+            (Scan::Data, LSC_CHECK_BUSY) => (now < self.busy_until).into(),
             (Scan::Data, _) => 0,
         };
     }
 
     fn execute(&mut self, now: Time) {
         let instruction = self.instruction;
-        if [IDCODE_PUB, LSC_READ_STATUS, LSC_PRELOAD, BYPASS].contains(&instruction) {
+        if [IDCODE_PUB, LSC_READ_STATUS, LSC_CHECK_BUSY, LSC_PRELOAD, BYPASS].contains(&instruction)
+        {
             return;
         }
         // Taking the configuration port ends a boot; nothing interrupts an erase.
@@ -199,7 +205,7 @@ impl Wiring for Ulx3s {
                 assert_eq!(changed, TCK, "JTAG: TMS or TDI changes as TCK rises");
                 self.rising_edge(now, levels & TMS != 0, levels & TDI != 0);
             }
-            (true, false) => self.falling_edge(),
+            (true, false) => self.falling_edge(now),
             (false, _) => {}
         }
     }
