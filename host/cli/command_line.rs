@@ -81,7 +81,8 @@ mod tests {
         fn check(command: &clap::Command) -> usize {
             let is_quantity = |arg: &&clap::Arg| {
                 let kind = arg.get_value_parser().type_id();
-                kind == TypeId::of::<f64>() || kind == TypeId::of::<f32>()
+                arg.get_id() != "bpm"
+                    && (kind == TypeId::of::<f64>() || kind == TypeId::of::<f32>())
             };
             let quantities = Vec::from_iter(command.get_arguments().filter(is_quantity));
             for arg in &quantities {

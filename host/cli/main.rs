@@ -12,6 +12,7 @@ mod meter;
 mod options;
 mod progress;
 mod sampler;
+mod stretch_flags;
 
 use std::process::ExitCode;
 

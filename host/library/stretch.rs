@@ -1,6 +1,7 @@
 //! Changing speed and pitch, tracking pitch and finding loops.
 
 pub use ferrotone_stretch::{
-    Correlator, Error, Pitch, PitchTracker, StretchSettings, Stretcher, Throughput, Work,
-    check_splicer, measure_correlator, splice_listed, splice_sound, stretch_into,
+    Correlator, Error, MapError, Method, Pitch, PitchTracker, StretchSettings, Stretcher,
+    Throughput, TimeMap, Work, check_splicer, measure_correlator, splice_listed, splice_sound,
+    stretch_into, stretch_sound,
 };

@@ -8,7 +8,11 @@ use crate::support::Scratch;
 
 /// A command that fails, the remedy that it must give, and the commands that follow that advice.
 const CASES: &[(&str, &str, &[&str])] = &[
-    ("song fit p --to 1", "--method picola", &["song fit p --to 1 --method picola", "song undo p"]),
+    (
+        "song fit p --to 1 --method zero-cross",
+        "--method picola",
+        &["song fit p --to 1 --method picola", "song undo p"],
+    ),
     (
         "stretch a.wav o.wav --speed 2 --method zero-cross",
         "--method picola",

@@ -4,7 +4,9 @@
 
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::FRACTION_BITS;
-use ferrotone_contract::splicer::{GAIN_BITS, PATIENCE, TAP_BITS};
+use ferrotone_contract::splicer::{
+    ATTACK_PATIENCE, GAIN_BITS, HURRIED_SLIP, PATIENCE, SLIP_BITS, TAP_BITS,
+};
 use rust_hdl_core::prelude::*;
 
 use crate::hls::{Graph, Range, Schedule, Value};
@@ -52,7 +54,12 @@ pub struct PlanPorts {
     pub frames_left: Signal<In, Frames>,
     /// The drift's whole frames, positive in the direction that splices take back.
     pub drift: Signal<In, Bits<20>>,
-    pub due: Signal<In, Bits<20>>,
+    /// The drift by which the next search has been put off.
+    pub put_off: Signal<In, Bits<22>>,
+    /// The last splice had no valid period, so the next is tried early.
+    pub early: Signal<In, Bit>,
+    /// The speed's distance from 1, in `2^-SLIP_BITS`.
+    pub slip: Signal<In, Bits<17>>,
     pub period: Signal<In, Bits<24>>,
     pub was_ending: Signal<In, Bit>,
     pub done: Signal<Out, Bit>,
@@ -60,9 +67,10 @@ pub struct PlanPorts {
     /// The ending's next step is a jump.
     pub ending_jumps: Signal<Out, Bit>,
     pub search_due: Signal<Out, Bit>,
-    /// A search that finds no valid period can be put off until `next_due`.
+    /// The splice can wait for a valid period; for an attack to pass; and until what drift.
     pub patient: Signal<Out, Bit>,
-    pub next_due: Signal<Out, Bits<20>>,
+    pub spares_attacks: Signal<Out, Bit>,
+    pub next_put_off: Signal<Out, Bits<22>>,
     /// The splice to make now, if one is made: frames to copy, frames to fade, and the jump.
     pub lead_in: Signal<Out, Word>,
     pub fade: Signal<Out, Word>,
@@ -84,11 +92,17 @@ fn plan(graph: &Graph, spec: &CoreSpec) {
     let (whole, back) = (period >> FRACTION_BITS, graph.constant(0) - period);
     let source_left = (source_frames - (position >> FRACTION_BITS)).named("source_left");
 
-    let drift = graph.input("drift", Range::signed(20));
-    graph.output("search_due", !drift.below(unsigned("due", 20)));
-    const _: () = assert!(PATIENCE == 3);
-    graph.output("patient", drift.below((slack << 1) + slack));
-    graph.output("next_due", (drift + slack).low(20));
+    let full_fade = (whole * graph.input("fade_ratio", Range::new(0, 1 << GAIN_BITS))) >> GAIN_BITS;
+    // A splice is on time if the drift has grown to half a period by the middle of its fade.
+    let slip = unsigned("slip", 17);
+    let growth = (slip * (faster.select(0, whole) + (full_fade >> 1))) >> SLIP_BITS;
+    let late = (graph.input("drift", Range::signed(20)) + growth - (whole >> 1)).named("late");
+    const _: () = assert!(PATIENCE == 3 && ATTACK_PATIENCE.is_power_of_two());
+    let overdue = (late + unsigned("early", 1).select(slack << 1, 0)).named("overdue");
+    graph.output("search_due", !overdue.below(unsigned("put_off", 22)));
+    graph.output("patient", overdue.below(slack << 1));
+    graph.output("spares_attacks", overdue.below(slack << ATTACK_PATIENCE.ilog2()));
+    graph.output("next_put_off", (overdue + slack.equals(0).select(1, slack)).low(22));
 
     let ending = unsigned("was_ending", 1)
         | source_left.below(lookahead)
@@ -100,8 +114,8 @@ fn plan(graph: &Graph, spec: &CoreSpec) {
     graph.output("ending", ending);
     graph.output("ending_jumps", !excess.equals(0) & !(position + last_jump).is_negative());
 
-    let ratio = graph.input("fade_ratio", Range::new(0, 1 << GAIN_BITS));
-    let fade = ending.select(last_fade, (whole * ratio) >> GAIN_BITS);
+    let hurried = !late.below(slack) & !slip.below(graph.constant(i64::from(HURRIED_SLIP)));
+    let fade = ending.select(last_fade, hurried.select(full_fade >> 1, full_fade));
     graph.output("lead_in", (ending | faster).select(0, whole));
     graph.output("fade", least(fade, frames_left >> 1).low(16));
     graph.output("jump", ending.select(last_jump, faster.select(period, back)));

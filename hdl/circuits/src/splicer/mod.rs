@@ -2,6 +2,7 @@
 //!
 //! Before each frame it asks its plan what to do: copy the frame, search for a period, or splice.
 
+mod attack_finder;
 mod datapaths;
 mod ramp;
 mod reader;
@@ -12,10 +13,11 @@ mod tests;
 
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::FRACTION_BITS;
-use ferrotone_contract::splicer::SPEED_BITS;
+use ferrotone_contract::splicer::{SLIP_BITS, SPEED_BITS};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use self::attack_finder::AttackFinder;
 pub(crate) use self::datapaths::Datapaths;
 use self::datapaths::{Frames, Place, PlanPorts};
 use self::ramp::Ramp;
@@ -26,14 +28,18 @@ use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
 use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
-const _: () = assert!(FRACTION_BITS == 8 && SPEED_BITS == 24);
+const _: () = assert!(FRACTION_BITS == 8 && SPEED_BITS == 24 && SLIP_BITS == 12);
 
+/// `Asking` and `Planning` choose the next step. If a splice is due, `Searching` finds a period and
+/// `Scanning` looks for an attack, and the plan is asked again. Each frame of a step then goes
+/// through `Choosing`, `Rendering` and `Advancing`.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Work {
     Idle,
     Asking,
     Planning,
     Searching,
+    Scanning,
     Choosing,
     Rendering,
     Advancing,
@@ -52,6 +58,7 @@ pub struct Splicer {
     pub search: SearchClient,
     settings: SplicerRegisters,
     plan: Generated<PlanPorts>,
+    attacks: AttackFinder,
     renderer: Renderer,
     ramp: Ramp,
     work: DFF<Work>,
@@ -61,8 +68,13 @@ pub struct Splicer {
     frames_left: DFF<Frames>,
     /// In `2^-SPEED_BITS` frames, positive in the direction that splices take back.
     drift: DFF<Bits<44>>,
-    due: DFF<Bits<20>>,
+    put_off: DFF<Bits<22>>,
+    early: DFF<Bit>,
     patient: DFF<Bit>,
+    spares_attacks: DFF<Bit>,
+    /// The last search's result, until it is taken or put off.
+    candidate: DFF<Bits<24>>,
+    valid: DFF<Bit>,
     period: DFF<Bits<24>>,
     /// `period` is new, and waits for its splice.
     found: DFF<Bit>,
@@ -83,9 +95,10 @@ impl Splicer {
         block!(
             settings: SplicerRegisters::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
+            attacks: AttackFinder::new(),
             renderer: Renderer::new(datapaths);
             clock registers memory search ramp work position search_place target frames_left drift
-            due patient period found ending copies fades jump
+            put_off early patient spares_attacks candidate valid period found ending copies fades jump
         )
     }
 }
@@ -93,9 +106,10 @@ impl Splicer {
 impl Logic for Splicer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, work, position, search_place, target, frames_left, drift, due);
+        dff_setup!(self, clock, work, position, search_place, target, frames_left, drift);
+        dff_setup!(self, clock, put_off, early, spares_attacks, candidate, valid);
         dff_setup!(self, clock, patient, period, found, ending, copies, fades, jump);
-        clock!(self, clock, settings, plan, renderer, ramp);
+        clock!(self, clock, settings, plan, attacks, renderer, ramp);
         RegisterPort::link(&mut self.registers, &mut self.settings.registers);
         self.settings.busy.next = self.work.q.val() != Work::Idle;
 
@@ -107,11 +121,34 @@ impl Logic for Splicer {
         self.plan.position.next = self.position.q.val();
         self.plan.frames_left.next = self.frames_left.q.val();
         self.plan.drift.next = self.drift.q.val().get_bits::<20>(24);
-        self.plan.due.next = self.due.q.val();
+        self.plan.put_off.next = self.put_off.q.val();
+        self.plan.early.next = self.early.q.val();
+        self.plan.slip.next = self.settings.slip.val().get_bits::<17>(12);
         self.plan.period.next = self.period.q.val();
         self.plan.was_ending.next = self.ending.q.val();
 
-        MemoryClient::link(&mut self.memory, &mut self.renderer.memory);
+        // The renderer and the attack finder never work at once.
+        self.memory.request.next = self.renderer.memory.request.val() | self.attacks.request.val();
+        self.memory.write.next = self.renderer.memory.write.val();
+        self.memory.write_data.next = self.renderer.memory.write_data.val();
+        self.memory.address.next = self.renderer.memory.address.val();
+        if self.attacks.request.val() {
+            self.memory.address.next = self.attacks.address.val();
+        }
+        self.renderer.memory.grant.next = self.memory.grant.val();
+        self.renderer.memory.read_valid.next =
+            self.memory.read_valid.val() & (self.work.q.val() != Work::Scanning);
+        self.renderer.memory.read_data.next = self.memory.read_data.val();
+        self.attacks.grant.next = self.memory.grant.val();
+        self.attacks.read_valid.next = self.memory.read_valid.val();
+        self.attacks.read_data.next = self.memory.read_data.val();
+
+        self.attacks.source.next = self.settings.source.val();
+        self.attacks.source_frames.next = self.settings.source_frames.val();
+        self.attacks.last_channel.next = self.search.last_channel.val();
+        self.attacks.frame.next = self.position.q.val().get_bits::<25>(8);
+        self.attacks.period.next = self.candidate.q.val().get_bits::<16>(8);
+
         self.renderer.source.next = self.settings.source.val();
         self.renderer.source_frames.next = self.settings.source_frames.val();
         self.renderer.target.next = self.target.q.val();
@@ -132,6 +169,7 @@ impl Logic for Splicer {
 
         self.plan.start.next = false;
         self.search.start.next = false;
+        self.attacks.start.next = false;
         self.renderer.start.next = false;
         self.ramp.restart.next = false;
         self.ramp.advance.next = false;
@@ -157,7 +195,8 @@ impl Logic for Splicer {
                         self.ramp.restart.next = true;
                     } else if self.plan.search_due.val() & !self.plan.ending.val() {
                         self.patient.d.next = self.plan.patient.val();
-                        self.due.d.next = self.plan.next_due.val();
+                        self.spares_attacks.d.next = self.plan.spares_attacks.val();
+                        self.put_off.d.next = self.plan.next_put_off.val();
                         self.search.start.next = true;
                         self.work.d.next = Work::Searching;
                     }
@@ -165,10 +204,22 @@ impl Logic for Splicer {
             }
             Work::Searching => {
                 if !self.search.busy.val() {
+                    self.candidate.d.next = self.search.period.val();
+                    self.valid.d.next = self.search.valid.val();
+                    self.work.d.next = Work::Asking;
                     if self.search.valid.val() | !self.patient.q.val() {
-                        self.period.d.next = self.search.period.val();
+                        self.attacks.start.next = true;
+                        self.work.d.next = Work::Scanning;
+                    }
+                }
+            }
+            Work::Scanning => {
+                if self.attacks.done.val() {
+                    if !(self.attacks.found.val() & self.spares_attacks.q.val()) {
+                        self.period.d.next = self.candidate.q.val();
                         self.found.d.next = true;
-                        self.due.d.next = bit_cast::<20, 16>(self.settings.slack.val());
+                        self.put_off.d.next = 0.into();
+                        self.early.d.next = !self.valid.q.val();
                     }
                     self.work.d.next = Work::Asking;
                 }
@@ -211,7 +262,8 @@ impl Logic for Splicer {
                 self.target.d.next = self.settings.target.val();
                 self.frames_left.d.next = self.settings.target_frames.val();
                 self.drift.d.next = 0.into();
-                self.due.d.next = bit_cast::<20, 16>(self.settings.slack.val());
+                self.put_off.d.next = 0.into();
+                self.early.d.next = false;
                 self.period.d.next = bit_cast::<24, 16>(self.settings.first_period.val()) << 8;
                 self.found.d.next = false;
                 self.ending.d.next = false;

@@ -119,6 +119,11 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
     let cycles =
         |nanoseconds: u64| (nanoseconds * u64::from(STANDARD.clock_hz)).div_ceil(1_000_000_000);
     let memory = STANDARD.hardware().memory;
+    let design = &Design::parse(Top::MODULE, &Top::new(&STANDARD).unwrap().verilog);
+    // Only the induction's lemmas use the controller's own figure.
+    let text = design.text(design.module_at(PATH));
+    let digits = text.split("refresh_interval = 14'b").nth(1).and_then(|rest| rest.split(';').next());
+    let interval = u64::from_str_radix(digits.unwrap(), 2).unwrap();
     let constants = |power_up: u64| {
         constants![
             POWER_UP = power_up,
@@ -129,6 +134,7 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
             T_RFC = cycles(70),
             T_WR = 2,
             T_MRD = 2,
+            REFRESH_INTERVAL = interval,
             // 8192 refreshes in 64 ms.
             T_REFI = STANDARD.clock_hz / 128_000,
             // The board refuses lower sample rates.
@@ -137,7 +143,6 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
             READ_LATENCY = memory.read_latency,
         ]
     };
-    let design = &Design::parse(Top::MODULE, &Top::new(&STANDARD).unwrap().verilog);
     let never_turns_round = on_core("sdram", PATH, "port_write & data_due_q", "0");
     let proof = Proof {
         design,

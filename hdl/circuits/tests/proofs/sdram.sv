@@ -124,9 +124,8 @@ module properties(input clock, reset, request, write, reserved, input [23:0] add
     (* hierconn *) wire [13:0] \dut.timer_q ;
     (* hierconn *) wire [4:0] \dut.refreshes_owed_q ;
     (* hierconn *) wire \dut.configured_q ;
-    (* hierconn *) wire [13:0] \dut.refresh_interval ;
     wire [3:0] phase = \dut.phase_q ;
-    wire [13:0] timer = \dut.timer_q , interval = \dut.refresh_interval ;
+    wire [13:0] timer = \dut.timer_q , interval = `REFRESH_INTERVAL;
     wire [4:0] owed = \dut.refreshes_owed_q ;
     wire configured = \dut.configured_q ;
     wire accessing = phase >= TURN_ROUND && phase <= CLOSE;

@@ -16,8 +16,19 @@ use crate::register::registers;
 pub const SPEED_BITS: u32 = 24;
 /// Fade gains and [`FADE_RATIO`] count in `2^-GAIN_BITS`.
 pub const GAIN_BITS: u32 = 15;
-/// A splice with no valid period waits, until the drift is this many [`SLACK`]s.
+/// A splice is tried this many times, a [`SLACK`] of drift apart, before any period will do.
 pub const PATIENCE: u32 = 3;
+/// A splice waits for an attack to pass, until it is overdue by this many [`SLACK`]s.
+pub const ATTACK_PATIENCE: u32 = 32;
+/// Three periods hold an attack if their highest peak is over this many times their lowest, plus
+/// [`ATTACK_FLOOR`].
+pub const ATTACK_RATIO: u32 = 3;
+/// Under this magnitude, -54 dBFS, nothing is an attack.
+pub const ATTACK_FLOOR: u32 = 64;
+/// The fraction bits of the slip, the speed's distance from 1, in working out when a splice is due.
+pub const SLIP_BITS: u32 = 12;
+/// From this slip on, splices leave little time to catch up, so a late one has half the fade.
+pub const HURRIED_SLIP: u32 = 7 << (SLIP_BITS - 4);
 
 registers! {
     "Splicer" at 0x0300;
@@ -33,7 +44,7 @@ registers! {
     SPEED: 8, 29, WriteOnly;
     /// A fade's length over the period, with 15 fraction bits; at most 1.
     FADE_RATIO: 10, 16, WriteOnly;
-    /// The drift, in frames, at which a splice is due.
+    /// The drift, in frames, between two tries at a splice.
     SLACK: 11, 16, WriteOnly;
     /// Source frames that a splice needs ahead of it. With fewer left, the ending begins.
     LOOKAHEAD: 12, 16, WriteOnly;

@@ -2,13 +2,22 @@
 
 use std::f64::consts::PI;
 
-use crate::Sample;
+use crate::{Sample, count_clipping};
 
-/// The filter's length in samples of the lower rate. With `KAISER_BETA` it is flat to 91 % of the
-/// lower Nyquist frequency and more than 100 dB down from 100 %.
-const TAPS: u64 = 160;
-const KAISER_BETA: f64 = 11.0;
-const CUTOFF: f64 = 0.955;
+/// A Kaiser-windowed sinc.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Filter {
+    /// Its length in samples of the lower rate.
+    taps: u64,
+    beta: f64,
+    /// As a share of the lower Nyquist frequency.
+    cutoff: f64,
+}
+
+/// Flat to 91 % of the lower Nyquist frequency, and more than 100 dB down from 100 %.
+const LONG: Filter = Filter { taps: 160, beta: 11.0, cutoff: 0.955 };
+/// Flat to 82 %, and more than 85 dB down from 100 %.
+const SHORT: Filter = Filter { taps: 64, beta: 8.8, cutoff: 0.91 };
 /// Filter phases per sample of the lower rate. A ratio that needs more interpolates between them.
 const PHASES: u64 = 640;
 /// Independent partial sums, which become vector lanes and fix the order of addition.
@@ -33,11 +42,14 @@ pub struct RatioError {
 pub struct Resampler {
     from: u64,
     to: u64,
+    filter: Filter,
     taps: usize,
     phases: u64,
     /// `phases + 1` rows of `taps` weights.
     table: Vec<f32>,
     blended: Vec<f32>,
+    /// Output on its way to the caller's type.
+    made: Vec<f32>,
     /// For each channel, the input from the next output's first tap on.
     history: Vec<Vec<f32>>,
     /// The fraction of the next output's position, over `to`.
@@ -57,24 +69,40 @@ impl Resampler {
         to: impl Into<u64>,
         channels: usize,
     ) -> Result<Self, RatioError> {
+        Self::with_filter(from.into(), to.into(), channels, LONG)
+    }
+
+    /// As [`new`](Self::new), in a third of the time. It is flat to 82 % of the lower Nyquist
+    /// frequency, and 85 dB down past that frequency.
+    pub fn short(from: u64, to: u64, channels: usize) -> Result<Self, RatioError> {
+        Self::with_filter(from, to, channels, SHORT)
+    }
+
+    fn with_filter(
+        from: u64,
+        to: u64,
+        channels: usize,
+        filter: Filter,
+    ) -> Result<Self, RatioError> {
         assert!(channels > 0, "audio has at least one channel");
-        let (from, to) = (from.into(), to.into());
         let (low, high) = (from.min(to), from.max(to));
         if low == 0 || high.div_ceil(low) > MAX_RATIO || high > u64::MAX / PHASES / PHASES {
             return Err(RatioError { from, to });
         }
         let common = greatest_common_divisor(from, to);
         let (from, to) = (from / common, to / common);
-        let taps = ((TAPS * from.max(to)).div_ceil(to) as usize).next_multiple_of(LANES);
+        let taps = ((filter.taps * from.max(to)).div_ceil(to) as usize).next_multiple_of(LANES);
         let phases = to.min((PHASES * to).div_ceil(from.max(to)));
-        let bandwidth = CUTOFF * (to as f64 / from as f64).min(1.0);
+        let bandwidth = filter.cutoff * (to as f64 / from as f64).min(1.0);
         Ok(Self {
             from,
             to,
+            filter,
             taps,
             phases,
-            table: design(taps, phases, bandwidth),
+            table: design(taps, phases, bandwidth, filter.beta),
             blended: vec![0.0; taps],
+            made: Vec::new(),
             history: vec![vec![0.0; taps / 2 - 1]; channels],
             remainder: 0,
             frames_in: 0,
@@ -101,9 +129,19 @@ impl Resampler {
         }
         for block in input.chunks(4096 * channels) {
             for (channel, history) in self.history.iter_mut().enumerate() {
-                history.extend(
-                    block.chunks_exact(channels).map(|frame| frame[channel].convert::<f32>()),
-                );
+                match channels {
+                    1 => history.extend(block.iter().map(|sample| sample.convert::<f32>())),
+                    2 => history.extend(
+                        block
+                            .as_chunks::<2>()
+                            .0
+                            .iter()
+                            .map(|frame| frame[channel].convert::<f32>()),
+                    ),
+                    _ => history.extend(
+                        block.chunks_exact(channels).map(|frame| frame[channel].convert::<f32>()),
+                    ),
+                }
             }
             self.frames_in += (block.len() / channels) as u64;
             self.emit(output);
@@ -130,6 +168,21 @@ impl Resampler {
     }
 
     fn emit<S: Sample>(&mut self, output: &mut Vec<S>) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            #[target_feature(enable = "avx2")]
+            fn with_avx2<S: Sample>(resampler: &mut Resampler, output: &mut Vec<S>) {
+                resampler.filter_into(output);
+            }
+            // SAFETY: the processor has AVX2.
+            return unsafe { with_avx2(self, output) };
+        }
+        self.filter_into(output);
+    }
+
+    #[inline(always)]
+    fn filter_into<S: Sample>(&mut self, output: &mut Vec<S>) {
+        let in_pairs = self.filter == SHORT;
         let (taps, due) = (self.taps, self.output_frames(self.frames_in));
         let (stride, fraction) = ((self.from / self.to) as usize, self.from % self.to);
         let mut first = 0;
@@ -148,9 +201,8 @@ impl Resampler {
                 &self.blended
             };
             for history in &self.history {
-                let sample = dot(weights, &history[first..first + taps]);
-                self.clipped += u64::from(!S::FORMAT.is_float() && sample.abs() > 1.0);
-                output.push(sample.convert());
+                let sums = partial_sums(weights, &history[first..first + taps]);
+                self.made.push(if in_pairs { sum_in_pairs(sums) } else { sums.iter().sum() });
             }
             self.frames_out += 1;
             self.remainder += fraction;
@@ -161,10 +213,14 @@ impl Resampler {
         for history in &mut self.history {
             history.drain(..first);
         }
+        self.clipped += count_clipping(&self.made, S::FORMAT);
+        output.extend(self.made.iter().map(|sample| sample.convert::<S>()));
+        self.made.clear();
     }
 }
 
-fn dot(weights: &[f32], samples: &[f32]) -> f32 {
+#[inline(always)]
+fn partial_sums(weights: &[f32], samples: &[f32]) -> [f32; LANES] {
     let mut sums = [0.0; LANES];
     for (weights, samples) in
         weights.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0)
@@ -173,22 +229,30 @@ fn dot(weights: &[f32], samples: &[f32]) -> f32 {
             sums[lane] += weights[lane] * samples[lane];
         }
     }
-    sums.iter().sum()
+    sums
 }
 
-fn design(taps: usize, phases: u64, bandwidth: f64) -> Vec<f32> {
+/// Quicker than adding in order, and rounded a little differently.
+#[inline(always)]
+fn sum_in_pairs(sums: [f32; LANES]) -> f32 {
+    let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+    let [a, b, c, d] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    (a + c) + (b + d)
+}
+
+fn design(taps: usize, phases: u64, bandwidth: f64, beta: f64) -> Vec<f32> {
     let half = (taps / 2) as f64;
-    let gain = bandwidth / bessel_i0(KAISER_BETA);
+    let gain = bandwidth / bessel_i0(beta);
     let weight = |distance: f64| {
         let angle = PI * bandwidth * distance;
         let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
-        (gain * sinc * bessel_i0(KAISER_BETA * (1.0 - (distance / half).powi(2)).sqrt())) as f32
+        (gain * sinc * bessel_i0(beta * (1.0 - (distance / half).powi(2)).sqrt())) as f32
     };
     let centres = (0..=phases).map(|phase| half - 1.0 + phase as f64 / phases as f64);
     centres.flat_map(|centre| (0..taps).map(move |tap| weight(tap as f64 - centre))).collect()
 }
 
-/// Its power series, which has converged by the 24th term for arguments up to `KAISER_BETA`.
+/// Its power series, which has converged by the 24th term for arguments up to 11.
 fn bessel_i0(x: f64) -> f64 {
     (1..=24).rev().fold(1.0, |sum, k| 1.0 + sum * (x * x / f64::from(4 * k * k)))
 }

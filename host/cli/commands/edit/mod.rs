@@ -91,16 +91,18 @@ impl Step {
 
     fn apply(
         &self,
+        options: &Options,
         file: &mut FileEdit,
         correlator: &mut Correlator,
     ) -> anyhow::Result<EditOutcome> {
         let outcome = match self {
             Self::Change(command) => {
-                file.change(|project| command.apply(project, &[0], correlator))?
+                let method = command.method(options)?;
+                file.change(|project| command.apply(project, &[0], correlator, method))?
             }
             Self::Loop(args) => args.apply(file, correlator)?,
         };
-        outcome.imported.iter().for_each(args::note_conversion);
+        args::note_details(&outcome);
         Ok(outcome)
     }
 }
@@ -122,7 +124,7 @@ impl Args {
         let mut correlator = edits::correlator(&options, uses_device)?;
         let mut file =
             FileEdit::open(&self.input, &self.output, progress::watch_if_slow("Editing"))?;
-        let outcomes = steps.iter().map(|step| step.apply(&mut file, &mut correlator));
+        let outcomes = steps.iter().map(|step| step.apply(&options, &mut file, &mut correlator));
         let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
         if let Some(root) = root {
             file.set_root(root);

@@ -7,7 +7,7 @@ use ferrotone::song::{Curve, EditOptions, EditOutcome, Imported, MAX_TRACKS, Pro
 use ferrotone::units::Time;
 
 use crate::options::Options;
-use crate::{console, progress};
+use crate::{console, progress, stretch_flags};
 
 // A song of a project.
 #[derive(clap::Args)]
@@ -111,15 +111,18 @@ impl Fade {
 
 /// Prints what a change did, and the song's new length.
 pub fn report(options: &Options, outcome: &EditOutcome) -> anyhow::Result<()> {
-    outcome.imported.iter().for_each(note_conversion);
+    note_details(outcome);
     console::report(options, outcome, outcome)
 }
 
-pub fn note_conversion(imported: &Imported) {
-    if let Some(rate) = imported.converted_from {
-        console::note(format_args!(
-            "{}: converted from {rate} Hz to the project's rate",
-            imported.name
-        ));
+/// Tells of the files that a change converted, and of the methods that it stretched by.
+pub fn note_details(outcome: &EditOutcome) {
+    for Imported { name, converted_from, .. } in &outcome.imported {
+        if let Some(rate) = converted_from {
+            console::note(format_args!("{name}: converted from {rate} Hz to the project's rate"));
+        }
+    }
+    if let Some(work) = &outcome.stretched {
+        console::note(format_args!("stretched {}", stretch_flags::describe(work)));
     }
 }

@@ -4,11 +4,12 @@
 use std::path::PathBuf;
 
 use ferrotone::song::{self, AreaStretch, Edit, EditOptions, EditOutcome, Place, Project, Song};
-use ferrotone::stretch::Correlator;
+use ferrotone::stretch::{self, Correlator};
 use ferrotone::units::{self, Time, TimeRange};
 
 use super::args::{self, Fade, Scope, track_index};
 use crate::options::Options;
+use crate::stretch_flags::{self, Method, PitchFlags, speed, tempi};
 
 /// What is edited.
 pub trait Subject: clap::Args {
@@ -113,7 +114,7 @@ pub enum Command<A: Subject> {
     /// Remove everything outside an area
     #[command(after_help = A::example("trim", "--range 1.5..20"))]
     Trim(OnArea<A>),
-    /// Make an area longer or shorter, at the same pitch
+    /// Make an area longer or shorter, or change its pitch
     #[command(after_help = A::example("stretch", "--range 1.5..2 --to 0.6"))]
     Stretch {
         #[command(flatten)]
@@ -183,14 +184,22 @@ pub struct Placing {
 }
 
 #[derive(clap::Args)]
-#[group(required = true, multiple = false)]
+#[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
 pub struct HowMuch {
     /// Play this many times as fast, from 0.25 to 4
-    #[arg(long, value_name = "R", value_parser = units::ratio)]
+    #[arg(long, group = "change", value_name = "R", allow_hyphen_values = true, value_parser = speed)]
     speed: Option<f64>,
     /// Make the area this long
-    #[arg(long, value_name = "TIME")]
+    #[arg(long, group = "change", value_name = "TIME", conflicts_with = "speed")]
     to: Option<Time>,
+    /// Go from one tempo to another, such as 128:120
+    #[arg(long, group = "change", value_name = "FROM:TO", conflicts_with_all = ["speed", "to"], value_parser = tempi)]
+    bpm: Option<f64>,
+    #[command(flatten)]
+    shift: PitchFlags,
+    /// How to change the speed [default: auto; picola with a device or a board]
+    #[arg(long, value_enum)]
+    method: Option<Method>,
 }
 
 impl Placing {
@@ -214,6 +223,14 @@ impl<A: Subject> Command<A> {
     /// Whether the edit searches with a device's correlator.
     pub fn uses_device(&self) -> bool {
         matches!(self, Self::Stretch { .. })
+    }
+
+    /// The method that the edit stretches by, if it stretches.
+    pub fn method(&self, options: &Options) -> anyhow::Result<stretch::Method> {
+        match self {
+            Self::Stretch { amount, .. } => stretch_flags::resolve(amount.method, options),
+            _ => Ok(stretch::Method::default()),
+        }
     }
 
     pub fn subject(&self) -> &A {
@@ -243,6 +260,7 @@ impl<A: Subject> Command<A> {
         project: &Project,
         tracks: &[usize],
         correlator: &Correlator,
+        method: stretch::Method,
     ) -> song::Result<EditOutcome> {
         let song = project.song()?;
         let mut options = self.common().fade.options();
@@ -274,11 +292,14 @@ impl<A: Subject> Command<A> {
             Self::FadeOut(on) => Edit::FadeOut(area(on.range)),
             Self::Reverse(on) => Edit::Reverse(all(on.range)),
             Self::Trim(on) => Edit::Trim(area(on.range)),
-            Self::Stretch { area: on, amount: HowMuch { speed, to } } => {
+            Self::Stretch { area: on, amount } => {
                 let mut stretch = AreaStretch::default();
-                stretch.speed = speed.unwrap_or(1.0);
-                stretch.length = *to;
-                return project.stretch(all(on.range), &stretch, correlator.clone(), &options);
+                stretch.speed = amount.speed.or(amount.bpm).unwrap_or(1.0);
+                stretch.length = amount.to;
+                stretch.semitones = amount.shift.pitch.unwrap_or(0.0);
+                stretch.formants = amount.shift.formants;
+                stretch.method = method;
+                return project.stretch(all(on.range), &stretch, correlator, &options);
             }
         };
         project.edit(&edit, &options)
@@ -288,10 +309,11 @@ impl<A: Subject> Command<A> {
 impl Command<Scope> {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let scope = self.subject();
+        let method = self.method(options)?;
         let correlator = correlator(options, self.uses_device())?;
         let outcome = scope
             .target
-            .work("Editing", |project| self.apply(project, &scope.tracks(), &correlator))?;
+            .work("Editing", |project| self.apply(project, &scope.tracks(), &correlator, method))?;
         args::report(options, &outcome)
     }
 }

@@ -17,7 +17,7 @@ impl Args {
         sampler::check_listed(options, &device, &from)?;
         let source = device.directory().find(&from)?.info();
         let source = source.with_context(|| format!("`{from}` is not a single waveform"))?;
-        let speed = self.settings(&source)?.current_speed();
+        let speed = self.settings(options, &source)?.current_speed();
         let entry =
             splice_listed(&mut device, &from, &to, speed, &mut progress::watch("stretching"));
         let result = entry.with_context(|| self.failure())?.info();
@@ -27,7 +27,7 @@ impl Args {
     pub(super) fn stretch_in_core(&self, options: &Options) -> anyhow::Result<Report> {
         let sound =
             Narrowed::read(Reader::open_seekable(&self.input)?)?.into_audio(self.input.display());
-        let speed = self.settings(&sound.info)?.current_speed();
+        let speed = self.settings(options, &sound.info)?.current_speed();
         if sound.info.format.bits() > i16::BITS {
             console::note(format_args!(
                 "the core keeps 16 bits of this {} sound",

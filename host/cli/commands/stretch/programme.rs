@@ -8,20 +8,13 @@ use ferrotone::program_play::{Groups, Stem, Stems, speed_to_fit};
 use super::{Args, Report};
 use crate::options::Options;
 use crate::progress;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Method {
-    /// Cross-faded splices of whole periods, at any speed
-    Picola,
-    /// Jumps at shared zero crossings, within 5 %; the samples between them are untouched
-    ZeroCross,
-}
+use crate::stretch_flags::Method;
 
 impl Args {
-    /// Whether the job is more than one file's channels spliced together by PICOLA.
+    /// Whether the job is more than one file's channels stretched together.
     pub(super) fn is_programme(&self) -> bool {
         let has_stems = !self.more.is_empty() || (self.input.is_dir() && !self.stored);
-        has_stems || !self.group.is_empty() || self.method == Method::ZeroCross
+        has_stems || !self.group.is_empty() || self.method == Some(Method::ZeroCross)
     }
 
     pub(super) fn stretch_programme(&self, options: &Options) -> anyhow::Result<Report> {
@@ -39,22 +32,25 @@ impl Args {
         let progress = &mut progress::watch_files("stretching");
         let mut report =
             Report { input_frames, rate, channels: info.channels, ..Report::default() };
-        if self.method == Method::ZeroCross {
+        if self.method == Some(Method::ZeroCross) {
             ensure!(
-                self.pitch.is_none() && !self.classic && self.decimation.is_none(),
-                "--pitch, --classic and --decimation belong to --method picola; drop them, or use it"
+                self.shift.pitch.is_none()
+                    && self.map.is_none()
+                    && !self.classic
+                    && self.decimation.is_none(),
+                "--pitch, --map, --classic and --decimation belong to --method picola; drop them, or use it"
             );
             let speed = match self.to {
                 Some(time) => speed_to_fit(input_frames, time.frames(rate), rate)
                     .with_context(|| self.failure())?,
-                None => self.speed.unwrap_or(1.0),
+                None => self.speed.or(self.bpm).unwrap_or(1.0),
             };
             let mut device = options.open()?;
             let jumps = stems.jump(&mut *device, &groups, speed, &self.jumps.settings(), progress);
             let jumps = jumps.with_context(|| self.failure())?;
             (report.frames, report.jumps) = (jumps.frames, Some(jumps));
         } else {
-            let settings = self.settings(&info)?;
+            let settings = self.settings(options, &info)?;
             let correlator = options.correlator(&self.spec(options)?)?;
             let work = stems.stretch(&correlator, &groups, &settings, progress);
             report.work = Some(work.with_context(|| self.failure())?);

@@ -3,7 +3,7 @@
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::FRACTION_BITS;
 use ferrotone_contract::splicer::{self as reg, CENTRE_TAP, Rules, Speed, TAPS};
-use ferrotone_dsp::{Kernels, Planner, Step};
+use ferrotone_dsp::{Finding, Kernels, Planner, Step};
 
 use crate::correlator::Correlator;
 use crate::memory::Memory;
@@ -54,7 +54,16 @@ impl Splicer {
         };
         let mut made = 0;
         while fits(source, source_frames) && fits(target, target_frames) && made < target_frames {
-            let search = |frame| correlator.search(source + frame as u32, memory).ok_or(());
+            let search = |frame| {
+                let period = correlator.search(source + frame as u32, memory).ok_or(())?;
+                Ok::<_, ()>(Finding::at(frame, period, |frames| {
+                    let planes = (0..channels).map(|channel| source + channel * source_frames);
+                    let addresses =
+                        planes.flat_map(|plane| frames.clone().map(move |at| plane + at as u32));
+                    let samples = addresses.map(|address| memory.get(address));
+                    samples.map(|sample| sample.max(!sample).cast_unsigned()).max().unwrap_or(0)
+                }))
+            };
             let left = (target_frames - made).into();
             let step = planner.next(source_frames.into(), left, speed, search).ok()?;
             // A lookahead too short for the periods leads out of the target or the source.

@@ -34,8 +34,13 @@ impl Groups {
         Self::of("channel", named, channels)
     }
 
+    /// As [`new`](Self::new), for the tracks of a song.
+    pub fn of_tracks(named: &[Group], tracks: usize) -> Result<Self, Error> {
+        Self::of("track", named, tracks)
+    }
+
     /// Like [`new`](Self::new), for anything that errors should call a `unit`.
-    pub(crate) fn of(unit: &'static str, named: &[Group], count: usize) -> Result<Self, Error> {
+    fn of(unit: &'static str, named: &[Group], count: usize) -> Result<Self, Error> {
         let mut owners = vec![None; count];
         for (group, Group(ranges)) in named.iter().enumerate() {
             for number in ranges.iter().cloned().flatten() {

@@ -35,7 +35,7 @@ pub fn stretch_area(
         Amount::Speed(speed) => stretch.speed = speed,
         Amount::Length(length) => stretch.length = Some(length),
     }
-    project.stretch(area, &stretch, Correlator::software(), options).map_err(as_released)
+    project.stretch(area, &stretch, &Correlator::software(), options).map_err(as_released)
 }
 
 /// As [`Project::find_loop`], on the host.

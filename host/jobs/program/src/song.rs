@@ -22,7 +22,7 @@ pub fn fit_song(
     let speed = speed_to_fit(song.frames(), length.frames(song.rate), song.rate)?;
     let mut fitted = Vec::new();
     let mut report: Option<Report> = None;
-    for tracks in Groups::of("track", groups, song.tracks.len())?.iter() {
+    for tracks in Groups::of_tracks(groups, song.tracks.len())?.iter() {
         let heard =
             Vec::from_iter(tracks.iter().copied().filter(|&index| song.tracks[index].frames() > 0));
         if heard.is_empty() {

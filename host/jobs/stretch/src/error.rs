@@ -36,6 +36,12 @@ pub enum Error {
     )]
     NoRoom { needed: usize, free: usize },
 
+    #[error("PICOLA cannot keep formants; use --method auto, or leave out --formants")]
+    FormantsByPicola,
+
+    #[error("only PICOLA has a classic form; use --method picola, or leave out --classic")]
+    ClassicIsPicola,
+
     #[error("interrupted")]
     Interrupted,
 

@@ -16,6 +16,9 @@ pub fn stretch_into(
     correlator: Correlator,
     progress: &mut dyn Progress,
 ) -> Result<Work> {
+    // Only PICOLA gives every bit back at speed 1.
+    let unchanged = StretchSettings::new(settings.rate, settings.channels);
+    let settings = if settings.changes_nothing() { &unchanged } else { settings };
     let stream = match reader.info().format {
         SampleFormat::F64 => stream::<f64>,
         SampleFormat::F32 => stream::<f32>,

@@ -1,7 +1,7 @@
 //! Changes the speed of audio without its pitch, or its pitch without its speed, and tracks pitch.
 //!
-//! A [`Correlator`], in software or on a device, finds periods. A [`Stretcher`] drops or repeats
-//! them, splicing between samples so that steady tones stay pure.
+//! A [`Stretcher`] has two [`Method`]s. For PICOLA a [`Correlator`], in software or on a device, finds
+//! periods to drop or repeat. The spectral method, for music, runs on the host.
 //!
 //! ```
 //! use ferrotone_stretch::{StretchSettings, Stretcher};
@@ -22,22 +22,26 @@ mod file;
 mod grouped;
 mod in_core;
 mod loops;
+mod map;
 mod pitch;
 mod released;
 mod settings;
 mod stored;
 mod stream;
 mod throughput;
+mod work;
 
 pub use correlator::Correlator;
 pub use error::{Error, Result};
 pub use file::stretch_into;
 pub use grouped::GroupedStretcher;
 pub use in_core::{check_splicer, splice_listed, splice_sound};
-pub use loops::find_loop;
+pub use loops::{find_loop, stretch_sound};
+pub use map::{MapError, TimeMap};
 pub use pitch::{Pitch, PitchTracker};
 pub use released::*;
-pub use settings::{StretchSettings, stretched_frames};
+pub use settings::{Method, StretchSettings, stretched_frames};
 pub use stored::StoredWaveform;
-pub use stream::{Stretcher, Work, cross_fade, stretch_to};
+pub use stream::{Stretcher, cross_fade, stretch_to};
 pub use throughput::{Throughput, measure_correlator, measure_throughput};
+pub use work::Work;

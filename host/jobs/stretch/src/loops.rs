@@ -1,20 +1,28 @@
-//! Finds a sustain loop.
+//! Finds a sustain loop, and keeps one through a stretch.
 
 use std::ops::Range;
 
-use ferrotone_audio::Sample;
+use ferrotone_audio::{Audio, Sample};
 
 use crate::settings::SPLICE_PITCHES;
-use crate::{Correlator, Result};
+use crate::{Correlator, Result, StretchSettings, Stretcher, Work, cross_fade};
 
 /// Places tried for the loop's start, over the first half of the audio.
 const STARTS: usize = 16;
+/// For a sound without a period: the seconds that are compared, and that are searched for the end.
+const COMPARED_SECONDS: f64 = 0.05;
+const SEARCHED_SECONDS: f64 = 0.4;
+/// The worst mismatch that still makes a loop. That of noise is near 1.
+const WORST_MISMATCH: f64 = 0.5;
+/// The longest period whose phase a stretched loop's end can make up, and its seam's fade.
+const SEAM_SECONDS: f64 = 0.04;
 
 /// The frames of a long loop in interleaved `samples` that joins up smoothly, or `None` if they
-/// have no steady period or last under a tenth of a second.
+/// are silence or noise, or last under a tenth of a second.
 ///
 /// Each place where the correlator finds a valid period is a possible start, and one of the last
-/// period's frames is in phase with it. The loop is the pair of these that is most alike.
+/// period's frames is in phase with it. The loop is the pair of these that is most alike. A choir
+/// or a pad has no period, so there each start is compared with every frame near the end.
 pub fn find_loop<S: Sample>(
     correlator: &mut Correlator,
     samples: &[S],
@@ -43,7 +51,103 @@ pub fn find_loop<S: Sample>(
             }
         }
     }
-    Ok(best.map(|(_, frames)| frames))
+    Ok(best.map(|(_, frames)| frames).or_else(|| find_without_period(samples, rate, channels)))
+}
+
+fn find_without_period<S: Sample>(
+    samples: &[S],
+    rate: u32,
+    channels: usize,
+) -> Option<Range<usize>> {
+    let frames = samples.len() / channels;
+    let compared = (COMPARED_SECONDS * f64::from(rate)) as usize;
+    let searched = (frames / 4).min((SEARCHED_SECONDS * f64::from(rate)) as usize);
+    let last_end = frames.checked_sub(compared).filter(|&end| end > frames / 2 + searched)?;
+    let audio = Vec::from_iter(samples.iter().map(|sample| sample.convert::<f32>()));
+    let starts = (1..=STARTS).map(|index| frames / 2 * index / STARTS);
+    let loops = starts.map(|start| {
+        let (mismatch, end) = best_match(
+            &audio,
+            channels,
+            start..start + compared,
+            last_end - searched..last_end + 1,
+        );
+        (mismatch, start..end)
+    });
+    let (mismatch, found) = loops.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (mismatch < WORST_MISMATCH).then_some(found)
+}
+
+/// Of `places`, the one at which the audio is most like that in `pattern`, after its mismatch.
+fn best_match(
+    audio: &[f32],
+    channels: usize,
+    pattern: Range<usize>,
+    places: Range<usize>,
+) -> (f64, usize) {
+    const LANES: usize = 16;
+    let pattern = &audio[pattern.start * channels..pattern.end * channels];
+    let mismatch = |place: usize| {
+        let mut errors = [0.0; LANES];
+        let mut powers = [0.0; LANES];
+        let other = &audio[place * channels..][..pattern.len()];
+        for (a, b) in pattern.as_chunks::<LANES>().0.iter().zip(other.as_chunks::<LANES>().0) {
+            for lane in 0..LANES {
+                errors[lane] += (a[lane] - b[lane]) * (a[lane] - b[lane]);
+                powers[lane] += a[lane] * a[lane] + b[lane] * b[lane];
+            }
+        }
+        let [error, power] = [errors, powers].map(|lanes| f64::from(lanes.iter().sum::<f32>()));
+        (if power > 0.0 { error / power } else { 1.0 }, place)
+    };
+    places.clone().map(mismatch).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((1.0, places.start))
+}
+
+/// Stretches a whole sound, and keeps its loop: the end moves to where it is in phase with the start
+/// again, and the seam is cross-faded.
+pub fn stretch_sound(
+    sound: &Audio<f64>,
+    settings: &StretchSettings,
+    correlator: Correlator,
+) -> Result<(Audio<f64>, Work)> {
+    let channels = sound.info.channels;
+    let mut info = sound.info.clone().with_frames(sound.frames() as u64);
+    let source_loop =
+        info.sample_loop.take().filter(|span| span.start < span.end.min(sound.frames() as u64));
+    let mut result = Audio { info: settings.result_info(&info), samples: Vec::new() };
+    let mut stretcher = Stretcher::with_correlator(settings, correlator)?;
+    stretcher.process(&sound.samples, &mut result.samples)?;
+    let work = stretcher.finish(&mut result.samples)?;
+    let Some(source_loop) = source_loop else { return Ok((result, work)) };
+
+    let timing = settings.timing();
+    let frames = result.frames();
+    let seam = ((SEAM_SECONDS * f64::from(info.rate)) as usize).min(frames / 4).max(1);
+    // The fade needs audio before the start, and the loop must be as long as the fade.
+    let start = (timing(source_loop.start) as usize).max(seam).min(frames.saturating_sub(2 * seam));
+    let latest = (timing(source_loop.end) as usize).max(start + 2 * seam).min(frames);
+    if start < seam || latest < start + 2 * seam {
+        log::warn!("the sound is too short to keep its loop");
+        return Ok((result, work));
+    }
+    let audio = Vec::from_iter(result.samples.iter().map(|sample| sample.convert::<f32>()));
+    let (_, fade_start) =
+        best_match(&audio, channels, start - seam..start, latest - 2 * seam..latest - seam + 1);
+    let lead_in = result.samples[(start - seam) * channels..start * channels].to_vec();
+    let end = fade_start + seam;
+    cross_fade(
+        &mut result.samples[fade_start * channels..end * channels],
+        &lead_in,
+        channels,
+        seam,
+    );
+    // A note that is let go plays on from the loop's end, so that must fade back.
+    let after = seam.min(frames - end) * channels;
+    let mut onward = result.samples[start * channels..][..after].to_vec();
+    cross_fade(&mut onward, &result.samples[end * channels..][..after], channels, after / channels);
+    result.samples[end * channels..][..after].copy_from_slice(&onward);
+    result.info.sample_loop = Some(start as u64..end as u64);
+    Ok((result, work))
 }
 
 /// The power of the difference, over that of both.

@@ -1,15 +1,32 @@
 //! What a stretch is asked to do.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use ferrotone_audio::AudioInfo;
 
-use crate::{Error, Result};
+use crate::stream::tempo::Length;
+use crate::{Error, Result, TimeMap};
 
 /// Long periods make for few splices, and this range holds a multiple of every higher pitch's.
 pub(crate) const SPLICE_PITCHES: RangeInclusive<u32> = 40..=100;
 /// The classic lags: 44 to 221 at 11025 Hz.
 pub(crate) const CLASSIC_PITCHES: RangeInclusive<u32> = 50..=250;
+
+/// A way to change speed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// Cross-faded splices of whole periods, as the core makes them. It is best on speech and single
+    /// notes from 40 Hz up.
+    #[default]
+    Picola,
+    /// A phase vocoder that keeps attacks whole, for chords and drums. It runs on the host alone.
+    Spectral,
+    /// Each of those two where it is best.
+    Auto,
+}
 
 /// The audio's shape, and what to change.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +36,9 @@ pub struct StretchSettings {
     pub(crate) speed: f64,
     pub(crate) semitones: f64,
     pub(crate) classic: bool,
+    pub(crate) method: Method,
+    formants: bool,
+    map: Option<Arc<TimeMap>>,
 }
 
 impl StretchSettings {
@@ -29,7 +49,16 @@ impl StretchSettings {
 
     /// No change to interleaved audio of this shape.
     pub fn new(rate: u32, channels: usize) -> Self {
-        Self { rate, channels, speed: 1.0, semitones: 0.0, classic: false }
+        Self {
+            rate,
+            channels,
+            speed: 1.0,
+            semitones: 0.0,
+            classic: false,
+            method: Method::Picola,
+            formants: false,
+            map: None,
+        }
     }
 
     /// The same change to audio with another number of channels.
@@ -59,14 +88,61 @@ impl StretchSettings {
         Self { classic, ..self }
     }
 
+    /// Uses `method`, and not PICOLA.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Keeps a voice's formants in place when the pitch changes, which PICOLA cannot.
+    pub fn formants(self, formants: bool) -> Self {
+        Self { formants, ..self }
+    }
+
+    /// Follows `map` up to its last pin. The [`speed`](Self::speed) holds after that.
+    pub fn map(self, map: TimeMap) -> Self {
+        Self { map: Some(map.into()), ..self }
+    }
+
+    pub(crate) fn shifts_formants_back(&self) -> bool {
+        self.formants && self.semitones != 0.0
+    }
+
+    /// Whether the output is the input.
+    pub(crate) fn changes_nothing(&self) -> bool {
+        self.speed == 1.0 && self.semitones == 0.0 && self.map.is_none()
+    }
+
+    /// Each input frame at which the speed changes, and the speed from it on.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = (u64, f64)> {
+        self.map.iter().flat_map(|map| map.speeds().chain([(map.end(), self.speed)]))
+    }
+
+    /// A function from an input frame to its output frame.
+    pub(crate) fn timing(&self) -> impl Fn(u64) -> u64 {
+        let mut length = Length::new(self.speed);
+        let mut pieces = vec![(0, length)];
+        for (frame, speed) in self.changes() {
+            length.change(frame, speed);
+            pieces.push((frame, length));
+        }
+        move |frame| {
+            pieces[pieces.partition_point(|&(start, _)| start < frame).max(1) - 1].1.of(frame)
+        }
+    }
+
     /// The speed that [`speed`](Self::speed) or [`fit`](Self::fit) set.
     pub fn current_speed(&self) -> f64 {
         self.speed
     }
 
-    /// Refuses a speed or pitch shift that is out of range.
+    /// Refuses a speed or pitch shift that is out of range, and choices that do not go together.
     pub fn validate(&self) -> Result<()> {
         check_speed(self.speed)?;
+        match self.method {
+            Method::Picola if self.formants => return Err(Error::FormantsByPicola),
+            Method::Spectral | Method::Auto if self.classic => return Err(Error::ClassicIsPicola),
+            _ => {}
+        }
         Self::SEMITONES
             .contains(&self.semitones)
             .then_some(())
@@ -76,13 +152,12 @@ impl StretchSettings {
     /// What audio like `source` becomes. Its cue points follow their audio, and its root note the
     /// pitch. A loop would no longer join up, so any change drops it, with a warning in the `log`.
     pub fn result_info(&self, source: &AudioInfo) -> AudioInfo {
-        const LONG: u64 = 1 << 40;
-        let frames = source.frames.map(|frames| stretched_frames(frames, self.speed));
-        let mut info = source.clone().with_frames(frames);
-        if self.speed != 1.0 {
-            info.metadata.stretch(LONG, stretched_frames(LONG, self.speed));
+        let timing = self.timing();
+        let mut info = source.clone().with_frames(source.frames.map(&timing));
+        if self.speed != 1.0 || self.map.is_some() {
+            info.metadata.stretch(timing);
         }
-        if (self.speed != 1.0 || self.semitones != 0.0) && info.sample_loop.take().is_some() {
+        if !self.changes_nothing() && info.sample_loop.take().is_some() {
             log::warn!(
                 "the loop would no longer join up, so it is dropped; `edit … loop` finds one"
             );

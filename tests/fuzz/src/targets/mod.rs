@@ -42,6 +42,7 @@ pub static TARGETS: &[Entry] = &[
     Entry { name: "flac", usual_cases: 500, make: audio::flac },
     Entry { name: "ogg", usual_cases: 100, make: audio::ogg },
     Entry { name: "mp3", usual_cases: 200, make: audio::mp3 },
+    Entry { name: "time-map", usual_cases: 5000, make: times::maps },
     Entry { name: "times", usual_cases: 10_000, make: times::times },
     Entry { name: "sfz", usual_cases: 1000, make: instrument::sfz },
     Entry { name: "soundfont", usual_cases: 1000, make: instrument::soundfont },

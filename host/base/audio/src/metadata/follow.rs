@@ -55,14 +55,9 @@ impl Metadata {
         }
     }
 
-    /// Moves everything as a change of speed or of rate does, which turns `from` frames into `to`.
-    /// A time stamp stays as it is.
-    pub fn stretch(&mut self, from: u64, to: u64) {
-        let from = u128::from(from.max(1));
-        let scale = |frame: u64| {
-            let scaled = (u128::from(frame) * u128::from(to) + from / 2) / from;
-            scaled.try_into().unwrap_or(u64::MAX)
-        };
+    /// Moves everything as a change of speed does, which takes each frame to the one that `scale`
+    /// gives. A time stamp stays as it is.
+    pub fn stretch(&mut self, scale: impl Fn(u64) -> u64) {
         // Nothing is removed, however steep the ratio.
         let cues = std::mem::take(&mut self.cues);
         let broadcast = self.broadcast.take();

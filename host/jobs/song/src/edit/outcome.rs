@@ -24,6 +24,9 @@ pub struct EditOutcome {
     /// The files that became takes.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub imported: Vec<Imported>,
+    /// After a stretch, which methods did it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stretched: Option<ferrotone_stretch::Work>,
     #[serde(skip)]
     clock: String,
     /// The spans that changed their length, each with its new one, in the order of changing.

@@ -23,6 +23,17 @@ impl Project {
         options: &EditOptions,
         process: impl FnOnce(&mut [Stream], &mut [TakeWriter]) -> Result<(), E>,
     ) -> Result<EditOutcome, E> {
+        self.rewrite_tracks(verb, area, options, |_, inputs, outputs| process(inputs, outputs))
+    }
+
+    /// As [`rewrite`](Self::rewrite), and `process` is first told which tracks they are.
+    pub(crate) fn rewrite_tracks<E: From<Error>>(
+        &self,
+        verb: &str,
+        area: Range<u64>,
+        options: &EditOptions,
+        process: impl FnOnce(&[usize], &mut [Stream], &mut [TakeWriter]) -> Result<(), E>,
+    ) -> Result<EditOutcome, E> {
         self.change(|song| {
             let mut editor = Editor::new(&self.store, song, options)?;
             let area = editor.area(&area)?;
@@ -39,7 +50,7 @@ impl Project {
                     lane.format,
                 )?);
             }
-            process(&mut inputs, &mut outputs)?;
+            process(&editor.tracks, &mut inputs, &mut outputs)?;
 
             let clip = |(take, &track): (TakeWriter, _)| {
                 Ok(Clip { track: Some(track), lane: take.finish()? })

@@ -1,37 +1,68 @@
 //! The streaming stretcher.
 
+mod bass;
+mod engine;
 mod render;
 mod source;
+mod spectral;
 mod splices;
-mod tempo;
+mod switcher;
+pub(crate) mod tempo;
 
+use std::collections::VecDeque;
+
+use engine::Engine;
 use ferrotone_audio::{Resampler, Sample};
 pub use render::cross_fade;
-use splices::Splices;
-pub use splices::Work;
+use switcher::Switcher;
 use tempo::Length;
 
 use crate::settings::check_speed;
-use crate::{Correlator, Result, StretchSettings};
+use crate::{Correlator, Method, Result, StretchSettings, Work};
 
 /// Input is taken in pieces of about this many samples, which stay in the processor's cache.
 const PIECE_SAMPLES: usize = 1 << 15;
-/// The denominator of a pitch ratio.
-const RATIO_UNIT: u64 = 1 << 24;
+/// How far a pitch ratio may be from the one asked for: a fiftieth of a cent.
+const RATIO_TOLERANCE: f64 = 1.15e-5;
 
 /// Stretches a stream of interleaved frames in constant memory.
 ///
-/// The output has exactly the rounded sum of `frames / speed`, starts with the input's first frame
-/// and ends with its last, and does not depend on how the input is split into blocks.
+/// The output has exactly the rounded sum of `frames / speed`, and does not depend on how the input
+/// is split into blocks. By PICOLA, it starts with the input's first frame and ends with its last.
 pub struct Stretcher<S> {
-    splices: Splices<S>,
+    stage: Stage<S>,
     /// Present if the pitch changes: the audio is stretched by the pitch ratio and resampled back.
     resampler: Option<Resampler>,
     unshifted: Vec<S>,
     pitch_ratio: f64,
+    /// What is left of the settings' changes of speed: the input frame, and the speed from it on.
+    planned: VecDeque<(u64, f64)>,
     length: Length,
     channels: usize,
+    frames_taken: u64,
     samples_made: u64,
+}
+
+/// What changes the speed.
+enum Stage<S> {
+    One(Engine<S>),
+    Switched(Box<Switcher<S>>),
+}
+
+impl<S: Sample> Stage<S> {
+    fn process(&mut self, input: &[S], output: &mut Vec<S>) -> Result<()> {
+        match self {
+            Self::One(engine) => engine.process(input, output),
+            Self::Switched(switcher) => switcher.process(input, output),
+        }
+    }
+
+    fn finish(self, output: &mut Vec<S>) -> Result<Work> {
+        match self {
+            Self::One(engine) => engine.finish(output),
+            Self::Switched(switcher) => switcher.finish(output),
+        }
+    }
 }
 
 impl<S: Sample> Stretcher<S> {
@@ -40,20 +71,28 @@ impl<S: Sample> Stretcher<S> {
         Self::with_correlator(settings, Correlator::software())
     }
 
-    /// A stretcher that searches with `correlator`.
+    /// A stretcher whose PICOLA searches with `correlator`.
     pub fn with_correlator(settings: &StretchSettings, correlator: Correlator) -> Result<Self> {
         settings.validate()?;
-        let StretchSettings { speed, channels, semitones, .. } = *settings;
-        let numerator = ((semitones / 12.0).exp2() * RATIO_UNIT as f64).round() as u64;
-        let pitch_ratio = numerator as f64 / RATIO_UNIT as f64;
-        let resampler = || Resampler::new(numerator, RATIO_UNIT, channels);
+        let StretchSettings { speed, channels, semitones, method, .. } = *settings;
+        let (over, under) = fraction((semitones / 12.0).exp2());
+        let pitch_ratio = over as f64 / under as f64;
+        let stage = match method {
+            Method::Picola => {
+                Stage::One(Engine::picola(settings, speed / pitch_ratio, &correlator)?)
+            }
+            _ => Stage::Switched(Switcher::new(settings, speed / pitch_ratio, correlator)?.into()),
+        };
+        let resampler = || Resampler::short(over, under, channels).expect("within two octaves");
         Ok(Self {
-            splices: Splices::new(settings, speed / pitch_ratio, correlator)?,
-            resampler: (numerator != RATIO_UNIT).then(|| resampler().expect("within two octaves")),
+            stage,
+            resampler: (over != under).then(resampler),
             unshifted: Vec::new(),
             pitch_ratio,
+            planned: settings.changes().collect(),
             length: Length::new(speed),
             channels,
+            frames_taken: 0,
             samples_made: 0,
         })
     }
@@ -61,24 +100,39 @@ impl<S: Sample> Stretcher<S> {
     /// Plays the input that follows at `speed`.
     pub fn set_speed(&mut self, speed: f64) -> Result<()> {
         check_speed(speed)?;
-        self.length.change(self.splices.input_frames(), speed);
-        self.splices.set_speed(speed / self.pitch_ratio);
+        self.length.change(self.frames_taken, speed);
+        match &mut self.stage {
+            Stage::One(engine) => engine.set_speed(speed / self.pitch_ratio),
+            Stage::Switched(switcher) => switcher.set_speed(speed / self.pitch_ratio),
+        }
         Ok(())
     }
 
-    /// Takes `input`, and appends the output that is ready: all but about the last 50 ms.
+    /// Takes `input`, and appends the output that is ready: by PICOLA all but about the last 50 ms,
+    /// and by the other methods, which listen ahead, all but about 5 s.
     ///
     /// # Panics
     ///
     /// If `input` ends in part of a frame.
-    pub fn process(&mut self, input: &[S], output: &mut Vec<S>) -> Result<()> {
+    pub fn process(&mut self, mut input: &[S], output: &mut Vec<S>) -> Result<()> {
         assert!(input.len().is_multiple_of(self.channels), "input must be whole frames");
         let start = output.len();
-        for piece in input.chunks(PIECE_SAMPLES.next_multiple_of(self.channels)) {
+        while !input.is_empty() {
+            while let Some((_, speed)) =
+                self.planned.pop_front_if(|(frame, _)| *frame <= self.frames_taken)
+            {
+                self.set_speed(speed)?;
+            }
+            let steady =
+                self.planned.front().map_or(u64::MAX, |(frame, _)| frame - self.frames_taken);
+            let frames = steady.min(input.len().min(PIECE_SAMPLES).div_ceil(self.channels) as u64);
+            let (piece, later) = input.split_at(frames as usize * self.channels);
+            input = later;
+            self.frames_taken += frames;
             match &mut self.resampler {
-                None => self.splices.process(piece, output)?,
+                None => self.stage.process(piece, output)?,
                 Some(resampler) => {
-                    self.splices.process(piece, &mut self.unshifted)?;
+                    self.stage.process(piece, &mut self.unshifted)?;
                     resampler.process(&self.unshifted, output);
                     self.unshifted.clear();
                 }
@@ -90,10 +144,10 @@ impl<S: Sample> Stretcher<S> {
 
     /// Appends the rest of the output.
     pub fn finish(mut self, output: &mut Vec<S>) -> Result<Work> {
-        let Some(mut resampler) = self.resampler else { return self.splices.finish(output) };
-        let samples = self.length.of(self.splices.input_frames()) * self.channels as u64;
+        let Some(mut resampler) = self.resampler else { return self.stage.finish(output) };
+        let samples = self.length.of(self.frames_taken) * self.channels as u64;
         let end = output.len() + (samples - self.samples_made) as usize;
-        let work = self.splices.finish(&mut self.unshifted)?;
+        let work = self.stage.finish(&mut self.unshifted)?;
         // The resampler would fade into silence; holding the last frame keeps the ending's level.
         if let Some(last) = self.unshifted.rchunks(self.channels).next() {
             self.unshifted.extend(last.repeat(HELD_FRAMES));
@@ -103,6 +157,15 @@ impl<S: Sample> Stretcher<S> {
         output.resize(end, S::default());
         Ok(work)
     }
+}
+
+/// The simplest fraction near `ratio`. With few phases, the resampler need not blend its filters.
+fn fraction(ratio: f64) -> (u64, u64) {
+    let nearest = |under: u64| ((ratio * under as f64).round() as u64, under);
+    let is_near = |&(over, under): &(u64, u64)| {
+        (over as f64 / under as f64 / ratio - 1.0).abs() <= RATIO_TOLERANCE
+    };
+    (1..).map(nearest).find(is_near).expect("fractions come as near as one likes")
 }
 
 /// More than the resampler's filter reaches, at any pitch.

@@ -6,6 +6,8 @@ use ferrotone_audio::Sample;
 use ferrotone_contract::correlator::MAX_DECIMATION;
 use ferrotone_contract::splicer::TAPS;
 
+use crate::correlator::as_i16;
+
 /// Copies of the first and last frames that the filters may read beyond the ends.
 const MARGIN: usize = if MAX_DECIMATION > TAPS { MAX_DECIMATION } else { TAPS };
 
@@ -48,6 +50,17 @@ impl<S: Sample> Source<S> {
     pub fn get(&self, frames: Range<i64>) -> &[S] {
         let index = |frame| (frame - self.first) as usize * self.channels;
         &self.samples[index(frames.start)..index(frames.end)]
+    }
+
+    /// The highest magnitude as 16 bits, where that of a negative sample is its complement.
+    pub fn peak(&self, frames: Range<i64>) -> u16 {
+        let samples = self.get(frames);
+        let magnitude = |sample: i16| sample.max(!sample);
+        let peak = match as_i16(samples) {
+            Some(samples) => samples.iter().copied().map(magnitude).fold(0, i16::max),
+            None => samples.iter().map(|sample| magnitude(sample.convert())).fold(0, i16::max),
+        };
+        peak.cast_unsigned()
     }
 
     /// Frames before `frame` will not be read again.

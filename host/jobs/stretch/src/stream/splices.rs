@@ -1,38 +1,16 @@
-//! The change of speed itself: plans steps, searches for them and renders them.
+//! PICOLA: plans steps, searches for them and renders them.
 
 use ferrotone_audio::Sample;
 use ferrotone_contract::correlator::{FRACTION_BITS, Search};
 use ferrotone_contract::splicer::Rules;
-use ferrotone_dsp::Planner;
+use ferrotone_dsp::{Finding, Planner};
 
+use super::bass::BassWatch;
 use super::render::Renderer;
 use super::source::Source;
 use super::tempo::Tempo;
 use crate::settings::{CLASSIC_PITCHES, SPLICE_PITCHES};
-use crate::{Correlator, Result, StretchSettings};
-
-/// What a stretch has cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Work {
-    /// Cross-faded jumps.
-    pub splices: u64,
-    /// Searches for a period.
-    pub searches: u64,
-    /// Squared differences in those searches.
-    pub differences: u64,
-    /// Multiplications in their decimating filter.
-    pub filter_products: u64,
-}
-
-impl std::ops::AddAssign for Work {
-    fn add_assign(&mut self, more: Self) {
-        self.splices += more.splices;
-        self.searches += more.searches;
-        self.differences += more.differences;
-        self.filter_products += more.filter_products;
-    }
-}
+use crate::{Correlator, Result, StretchSettings, Work};
 
 pub struct Splices<S> {
     correlator: Correlator,
@@ -43,6 +21,7 @@ pub struct Splices<S> {
     source: Source<S>,
     tempo: Tempo,
     renderer: Renderer<S>,
+    bass: BassWatch,
     work: Work,
 }
 
@@ -57,13 +36,15 @@ impl<S: Sample> Splices<S> {
             correlator,
             search,
             history: 2 * i64::from(rules.lookahead),
-            planner: match classic {
-                true => Planner::classic(rules, search.decimation),
-                false => Planner::new(rules),
+            planner: if classic {
+                Planner::classic(rules, search.decimation)
+            } else {
+                Planner::new(rules)
             },
             source: Source::new(channels),
             tempo: Tempo::new(speed),
             renderer: Renderer::new(),
+            bass: BassWatch::new(rate),
             work: Work::default(),
         })
     }
@@ -91,7 +72,8 @@ impl<S: Sample> Splices<S> {
         while self.owed() > 0 {
             self.step(output)?;
         }
-        Ok(self.work)
+        self.bass.warn();
+        Ok(Work { picola_frames: self.source.frames(), ..self.work })
     }
 
     fn owed(&self) -> u64 {
@@ -99,16 +81,21 @@ impl<S: Sample> Splices<S> {
     }
 
     fn step(&mut self, output: &mut Vec<S>) -> Result<()> {
-        let (owed, (speed, lasts)) = (self.owed(), self.tempo.current());
-        let Self { correlator, search, planner, source, work, .. } = self;
-        let mut step = planner.next(source.frames(), owed, speed, |frame| -> Result<_> {
-            let (frame, channels) = (frame as i64, source.channels());
+        let owed = self.owed();
+        let (speed, lasts) = self.tempo.current();
+        let Self { correlator, search, planner, source, bass, work, .. } = self;
+        let mut step = planner.next(source.frames(), owed, speed, |place| -> Result<_> {
+            let frame = place as i64;
+            let channels = source.channels();
+            bass.listen(source, frame);
             let audio = source.get(frame - search.history() as i64..frame + search.reach() as i64);
             let found = correlator.search(audio, channels, &[(search.history(), *search)])?[0];
             work.searches += 1;
             work.differences += channels as u64 * search.differences(found.lag);
             work.filter_products += channels as u64 * search.filter_products();
-            Ok(found)
+            Ok(Finding::at(place, found, |frames| {
+                source.peak(frames.start as i64..frames.end as i64)
+            }))
         })?;
         match step.jump {
             // A new speed moves the next splice, so the planner must be asked again.
