@@ -16,13 +16,17 @@ const LEVEL_STRIDE: usize = 13;
 /// The mean power under which a passage says nothing: -70 dBFS.
 const SILENCE: f32 = 1e-7;
 
-/// The share of the power that repeats, in a single steady note and in a vowel.
+/// The share of the power that repeats, in a single steady note.
 const ONE_NOTE: f32 = 0.985;
-const VOICED: f32 = 0.6;
-/// The likeness of two spectra whose partials hold still.
-const STEADY: f32 = 0.6;
-/// How many times its passage's mean power a drum's block has.
-const PERCUSSIVE: f32 = 3.0;
+/// A vote is the first times the periodicity of the whitened probe, which is high for a voice, less
+/// the second times the steadiness of its partials, less the third. They are a logistic fit to
+/// speech, solo instruments, drum loops and songs, moved a little towards speech.
+const WEIGHTS: [f32; 3] = [6.0, 1.6, 0.85];
+/// The lags of a voice, down to 55 Hz.
+const VOICE_LAGS_END: usize = 200;
+/// Noise has less than this of either measure, and no block this many times as loud as the mean.
+const NOISE: f32 = 0.2;
+const PERCUSSIVE: f32 = 2.0;
 
 /// Judges passages of audio, each by a probe at its loudest moment.
 pub struct Classifier {
@@ -88,19 +92,15 @@ impl Classifier {
             }));
             self.gather(span_start, &mut evidence);
         }
-        let periodicity = self.periodicity(&evidence);
-        let steadiness = likeness(&evidence.windows);
-        if periodicity > ONE_NOTE {
-            1.0
-        } else if steadiness > STEADY {
-            -1.0
-        } else if periodicity > VOICED {
-            1.0
-        } else if powers[loudest] > PERCUSSIVE * mean {
-            -1.0
-        } else {
-            0.0
+        if self.periodicity(&evidence, |power| power, LAGS.end) > ONE_NOTE {
+            return 1.0;
         }
+        let voicing = self.periodicity(&evidence, f32::sqrt, VOICE_LAGS_END);
+        let steadiness = likeness(&evidence.windows);
+        if voicing.max(steadiness) < NOISE && powers[loudest] < PERCUSSIVE * mean {
+            return 0.0;
+        }
+        (WEIGHTS[0] * voicing - WEIGHTS[1] * steadiness - WEIGHTS[2]).clamp(-1.0, 1.0)
     }
 
     /// Where in a passage it is quietest, in frames.
@@ -115,6 +115,8 @@ impl Classifier {
     }
 
     fn gather(&mut self, span_start: usize, evidence: &mut Evidence) {
+        let offset = self.probe.iter().sum::<f32>() / self.probe.len() as f32;
+        self.probe.iter_mut().for_each(|sample| *sample -= offset);
         for (window, power) in self.probe.chunks(SIZE).zip(&mut evidence.windows) {
             self.fourier.analyse(window, &mut self.spectrum);
             add_power(&self.spectrum, power);
@@ -132,22 +134,21 @@ impl Classifier {
         add_power(&self.spectrum, &mut evidence.span_spectrum);
     }
 
-    /// The highest peak of the normalised autocorrelation, past its first fall below zero.
-    fn periodicity(&mut self, evidence: &Evidence) -> f32 {
-        self.spectrum
-            .iter_mut()
-            .zip(&evidence.span_spectrum)
-            .for_each(|(bin, &power)| *bin = power.into());
+    /// The highest peak of the normalised autocorrelation, from its first fall below zero to `end`.
+    /// The spectrum first goes through `shape`.
+    fn periodicity(&mut self, evidence: &Evidence, shape: impl Fn(f32) -> f32, end: usize) -> f32 {
+        self.spectrum.iter_mut().zip(&evidence.span_spectrum).for_each(|(bin, &power)| *bin = shape(power).into());
         self.fourier.invert(&mut self.spectrum);
         let energy = &evidence.span_energy;
         let mut overlapping = 2.0 * energy.iter().sum::<f32>();
-        let correlation = &mut self.fourier.samples[..=LAGS.end];
+        let correlation = &mut self.fourier.samples[..=end];
+        let scale = overlapping / correlation[0].max(f32::MIN_POSITIVE);
         for (lag, value) in correlation.iter_mut().enumerate() {
-            *value *= 2.0 / (SIZE as f32 * overlapping.max(f32::MIN_POSITIVE));
+            *value *= scale / overlapping.max(f32::MIN_POSITIVE);
             overlapping -= energy[lag] + energy[SPAN - 1 - lag];
         }
         let first =
-            correlation.iter().position(|&value| value < 0.0).unwrap_or(LAGS.end).max(LAGS.start);
+            correlation.iter().position(|&value| value < 0.0).unwrap_or(end).max(LAGS.start);
         let peaks = correlation[first - 1..].array_windows().filter(|[a, b, c]| b > a && b >= c);
         // The top of the parabola through each.
         peaks.map(|[a, b, c]| b + (a - c) * (a - c) / (8.0 * (2.0 * b - a - c))).fold(0.0, f32::max)

@@ -13,7 +13,7 @@ use crate::{Correlator, Result, StretchSettings, Work};
 /// Passages, of about half a second each, that vote on the first of them.
 const LOOKAHEAD: usize = 8;
 /// The lead in those votes that changes the engine.
-const MAJORITY: f32 = 5.0;
+const MAJORITY: f32 = 3.0;
 /// The share of a passage for which two engines overlap.
 const OVERLAPS_A_PASSAGE: usize = 16;
 
