@@ -21,6 +21,7 @@ mod interrupt;
 #[cfg(all(feature = "live", target_os = "linux"))]
 mod live;
 mod manual;
+mod music;
 mod nothing_silent;
 mod output;
 mod play;

@@ -122,7 +122,8 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
     let design = &Design::parse(Top::MODULE, &Top::new(&STANDARD).unwrap().verilog);
     // Only the induction's lemmas use the controller's own figure.
     let text = design.text(design.module_at(PATH));
-    let digits = text.split("refresh_interval = 14'b").nth(1).and_then(|rest| rest.split(';').next());
+    let digits =
+        text.split("refresh_interval = 14'b").nth(1).and_then(|rest| rest.split(';').next());
     let interval = u64::from_str_radix(digits.unwrap(), 2).unwrap();
     let constants = |power_up: u64| {
         constants![

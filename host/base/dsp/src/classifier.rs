@@ -18,10 +18,13 @@ const SILENCE: f32 = 1e-7;
 
 /// The share of the power that repeats, in a single steady note.
 const ONE_NOTE: f32 = 0.985;
-/// A vote is the first times the periodicity of the whitened probe, which is high for a voice, less
-/// the second times the steadiness of its partials, less the third. They are a logistic fit to
-/// speech, solo instruments, drum loops and songs, moved a little towards speech.
-const WEIGHTS: [f32; 3] = [6.0, 1.6, 0.85];
+/// A vote is the sum of these, each times its measure. They are a logistic fit to speech, solo
+/// instruments, drum loops and songs, moved a little towards speech.
+const VOICING: f32 = 4.7;
+const STEADINESS: f32 = -1.65;
+const ONSET: f32 = -0.65;
+const FLOOR: f32 = -0.85;
+const BIAS: f32 = -1.3;
 /// The lags of a voice, down to 55 Hz.
 const VOICE_LAGS_END: usize = 200;
 /// Noise has less than this of either measure, and no block this many times as loud as the mean.
@@ -34,6 +37,15 @@ pub struct Classifier {
     fourier: Fourier,
     probe: Vec<f32>,
     spectrum: Vec<Complex>,
+}
+
+/// What a [`Classifier`] makes of one passage.
+#[derive(Clone, Copy, Debug)]
+pub struct Vote {
+    /// From 1, for speech or a single note, to -1, for chords or drums. Silence and noise get 0.
+    pub solo: f32,
+    /// The passage's mean square.
+    pub power: f32,
 }
 
 /// What the probes of all channels add up to.
@@ -58,17 +70,27 @@ impl Classifier {
         6 * SIZE * self.decimation
     }
 
-    /// From 1, for speech or a single note, to -1, for chords or drums. Silence and noise get 0.
+    /// Judges interleaved audio, whose samples `level` brings to a full scale of 1.
     pub fn vote<S: Copy>(
         &mut self,
         passage: &[S],
         channels: usize,
         level: impl Fn(S) -> f32 + Copy,
+    ) -> Vote {
+        let powers = block_powers(passage, channels, level);
+        Vote { solo: self.judge(passage, channels, level, powers), power: mean(&powers) }
+    }
+
+    fn judge<S: Copy>(
+        &mut self,
+        passage: &[S],
+        channels: usize,
+        level: impl Fn(S) -> f32,
+        mut powers: [f32; BLOCKS],
     ) -> f32 {
         let frames = passage.len() / channels;
-        let powers = block_powers(passage, channels, level);
         let loudest = (0..BLOCKS).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
-        let mean = powers.iter().sum::<f32>() / BLOCKS as f32;
+        let mean = mean(&powers);
         let Some(last_start) = (frames / self.decimation).checked_sub(2 * SIZE) else { return 0.0 };
         if mean < SILENCE {
             return 0.0;
@@ -100,7 +122,11 @@ impl Classifier {
         if voicing.max(steadiness) < NOISE && powers[loudest] < PERCUSSIVE * mean {
             return 0.0;
         }
-        (WEIGHTS[0] * voicing - WEIGHTS[1] * steadiness - WEIGHTS[2]).clamp(-1.0, 1.0)
+        // In bels: a drum reaches its peak faster than a vowel, and speech has gaps.
+        let onset = (powers[loudest] / powers[loudest.saturating_sub(1)].max(SILENCE)).log10();
+        let floor = (*powers.select_nth_unstable_by(2, f32::total_cmp).1 / mean).clamp(0.03, 0.5);
+        let sum = VOICING * voicing + STEADINESS * steadiness + ONSET * onset;
+        (sum + FLOOR * floor.log10() + BIAS).clamp(-1.0, 1.0)
     }
 
     /// Where in a passage it is quietest, in frames.
@@ -115,14 +141,14 @@ impl Classifier {
     }
 
     fn gather(&mut self, span_start: usize, evidence: &mut Evidence) {
-        let offset = self.probe.iter().sum::<f32>() / self.probe.len() as f32;
+        let offset = mean(&self.probe);
         self.probe.iter_mut().for_each(|sample| *sample -= offset);
         for (window, power) in self.probe.chunks(SIZE).zip(&mut evidence.windows) {
             self.fourier.analyse(window, &mut self.spectrum);
             add_power(&self.spectrum, power);
         }
         let span = &self.probe[span_start..][..SPAN];
-        let offset = span.iter().sum::<f32>() / SPAN as f32;
+        let offset = mean(span);
         self.fourier.samples.fill(0.0);
         for ((sample, energy), level) in
             self.fourier.samples.iter_mut().zip(&mut evidence.span_energy).zip(span)
@@ -137,7 +163,10 @@ impl Classifier {
     /// The highest peak of the normalised autocorrelation, from its first fall below zero to `end`.
     /// The spectrum first goes through `shape`.
     fn periodicity(&mut self, evidence: &Evidence, shape: impl Fn(f32) -> f32, end: usize) -> f32 {
-        self.spectrum.iter_mut().zip(&evidence.span_spectrum).for_each(|(bin, &power)| *bin = shape(power).into());
+        self.spectrum
+            .iter_mut()
+            .zip(&evidence.span_spectrum)
+            .for_each(|(bin, &power)| *bin = shape(power).into());
         self.fourier.invert(&mut self.spectrum);
         let energy = &evidence.span_energy;
         let mut overlapping = 2.0 * energy.iter().sum::<f32>();
@@ -153,6 +182,10 @@ impl Classifier {
         // The top of the parabola through each.
         peaks.map(|[a, b, c]| b + (a - c) * (a - c) / (8.0 * (2.0 * b - a - c))).fold(0.0, f32::max)
     }
+}
+
+fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
 }
 
 fn block_powers<S: Copy>(

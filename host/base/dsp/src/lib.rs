@@ -12,7 +12,7 @@ mod kernel;
 mod planner;
 mod vocoder;
 
-pub use classifier::Classifier;
+pub use classifier::{Classifier, Vote};
 pub use kernel::Kernels;
 pub use planner::{Finding, Planner, Step};
 pub use vocoder::{Resolution, Vocoder};

@@ -77,7 +77,9 @@ impl Planner {
         speed: Speed,
         search: impl FnOnce(u64) -> Result<Match, E>,
     ) -> Result<Step, E> {
-        let search = |frame| search(frame).map(|period| ferrotone_dsp::Finding { period, has_attack: false });
+        let search = |frame| {
+            search(frame).map(|period| ferrotone_dsp::Finding { period, has_attack: false })
+        };
         let step = self.0.next(input_frames, output_left, speed, search)?;
         Ok(Step { copy: step.copy, fade: step.fade, faded: step.faded, jump: step.jump })
     }

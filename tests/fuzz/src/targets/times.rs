@@ -36,7 +36,9 @@ impl Target for Times {
         for parse in [units::number, units::ratio, units::pan, units::semitones, units::tempo] {
             assert!(parse(&text).is_ok_and(f64::is_finite) == parse(&text).is_ok());
         }
-        assert!(units::sample_rate(&text) != Ok(0) && !units::decibels(&text).is_ok_and(f64::is_nan));
+        assert!(
+            units::sample_rate(&text) != Ok(0) && !units::decibels(&text).is_ok_and(f64::is_nan)
+        );
         ensure!(time.is_some() || range.is_some() || note.is_some(), "no time, range or note");
         Ok(())
     }
@@ -58,7 +60,9 @@ impl Target for Maps {
         let map = TimeMap::from_bytes(input, 8000)?;
         let source = AudioInfo::new(8000, 1, SampleFormat::I16).with_frames(map.end());
         let frames = StretchSettings::new(8000, 1).map(map.clone()).result_info(&source).frames;
-        assert!(frames.is_some_and(|frames| (map.end() / 4..=4 * map.end() + 64).contains(&frames)));
+        assert!(
+            frames.is_some_and(|frames| (map.end() / 4..=4 * map.end() + 64).contains(&frames))
+        );
         Ok(())
     }
 }

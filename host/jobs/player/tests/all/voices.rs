@@ -110,8 +110,10 @@ fn a_score_that_clips_late_and_hard_is_started_only_twice() {
         .load_into(&mut device, &mut ferrotone_progress::Unwatched)
         .unwrap();
     let strike = |key| (60, ferrotone_player::midi::Event::from_bytes(&[0x90, key, 127]).unwrap());
-    let score =
-        ferrotone_player::midi::Score::new(1, (50..62).map(strike).chain([(61, strike(0).1)]).collect());
+    let score = ferrotone_player::midi::Score::new(
+        1,
+        (50..62).map(strike).chain([(61, strike(0).1)]).collect(),
+    );
 
     let mut starts = 0;
     let mut count = |done: u64, total: u64| {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::mem;
 
 use ferrotone_audio::Sample;
-use ferrotone_dsp::Classifier;
+use ferrotone_dsp::{Classifier, Vote};
 
 use super::engine::{Engine, Material};
 use super::tempo::Length;
@@ -14,6 +14,8 @@ use crate::{Correlator, Result, StretchSettings, Work};
 const LOOKAHEAD: usize = 8;
 /// The lead in those votes that changes the engine.
 const MAJORITY: f32 = 3.0;
+/// The share of the loudest one's power under which a passage has less than a whole vote.
+const QUIET: f32 = 0.1;
 /// The share of a passage for which two engines overlap.
 const OVERLAPS_A_PASSAGE: usize = 16;
 
@@ -42,7 +44,7 @@ pub struct Switcher<S> {
 
 struct Passage<S> {
     samples: Vec<S>,
-    vote: f32,
+    vote: Vote,
 }
 
 struct Current<S> {
@@ -121,9 +123,16 @@ impl<S: Sample> Switcher<S> {
         self.passages.push_back(Passage { samples, vote });
     }
 
+    /// The sum of the votes. Quiet passages count less, as room tone between words is steady.
+    fn lead(&self) -> f32 {
+        let votes = || self.passages.iter().map(|passage| passage.vote);
+        let quiet = QUIET * votes().map(|vote| vote.power).fold(f32::MIN_POSITIVE, f32::max);
+        votes().map(|vote| vote.solo * (vote.power / quiet).min(1.0)).sum()
+    }
+
     /// Stretches the oldest passage, and returns its buffer, empty.
     fn play_passage(&mut self, output: &mut Vec<S>) -> Result<Vec<S>> {
-        let lead: f32 = self.passages.iter().map(|passage| passage.vote).sum();
+        let lead = self.lead();
         let favoured = if lead < 0.0 { Material::Ensemble } else { Material::Solo };
         let Passage { mut samples, vote } = self.passages.pop_front().expect("one is waiting");
         let mut rest = &samples[..];
@@ -131,13 +140,13 @@ impl<S: Sample> Switcher<S> {
             None => self.start(favoured)?,
             Some(current) => {
                 let needed = if current.is_settled { MAJORITY } else { 1.0 };
-                let has_turned = lead.abs() >= needed && vote * lead >= 0.0;
+                let has_turned = lead.abs() >= needed && vote.solo * lead >= 0.0;
                 if favoured != current.material && has_turned && !self.passages.is_empty() {
                     rest = self.switch(rest, favoured, output)?;
                 }
             }
         }
-        self.current.iter_mut().for_each(|current| current.is_settled |= vote != 0.0);
+        self.current.iter_mut().for_each(|current| current.is_settled |= vote.solo != 0.0);
         self.feed(rest, output)?;
         samples.clear();
         Ok(samples)

@@ -24,14 +24,19 @@ pub fn noise(samples: usize, seed: u64) -> Vec<i16> {
 
 /// Power on the harmonics of `hz` over all other power, in decibels, by a windowed fit.
 pub fn purity<S: Sample>(audio: &[S], hz: f64, rate: u32) -> f64 {
+    purity_of(audio, &Vec::from_iter((1..=SAW.len()).map(|k| hz * k as f64)), rate)
+}
+
+/// The same for any partials.
+pub fn purity_of<S: Sample>(audio: &[S], partials: &[f64], rate: u32) -> f64 {
     let window = |frame: usize| (TAU / 2.0 * frame as f64 / audio.len() as f64).sin().powi(4);
     let weight: f64 = (0..audio.len()).map(window).sum();
     let mut rest: Vec<f64> = audio.iter().map(|sample| sample.to_f64()).collect();
     let power =
         |signal: &[f64]| signal.iter().zip(0..).map(|(x, n)| x * x * window(n)).sum::<f64>();
     let total = power(&rest);
-    for (k, phase) in (1..=SAW.len()).flat_map(|k| [(k, 0.0), (k, TAU / 4.0)]) {
-        let wave = |frame| (TAU * hz * (k * frame) as f64 / f64::from(rate) + phase).sin();
+    for (hz, phase) in partials.iter().flat_map(|hz| [(hz, 0.0), (hz, TAU / 4.0)]) {
+        let wave = |frame: usize| (TAU * hz * frame as f64 / f64::from(rate) + phase).sin();
         let share = rest.iter().zip(0..).map(|(x, n)| x * wave(n) * window(n)).sum::<f64>();
         rest.iter_mut().zip(0..).for_each(|(x, n)| *x -= 2.0 * share / weight * wave(n));
     }
