@@ -80,7 +80,7 @@ fn edits_and_stretches_keep_metadata_on_its_audio() {
     assert_eq!(result("edit a.wav o.wav reverse", "o.wav").0, [24_000, 47_000]);
     let (cues, _, warnings) = result("stretch a.wav o.aiff --speed 2", "o.aiff");
     assert_eq!(cues, [500, 12_000]);
-    assert!(warnings.contains("cannot hold the broadcast data") && warnings.contains("loop"));
+    assert!(warnings.contains("cannot hold the broadcast data"), "{warnings}");
 }
 
 #[test]

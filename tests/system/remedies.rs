@@ -41,8 +41,8 @@ const CASES: &[(&str, &str, &[&str])] = &[
     ),
     (
         "--board icebreaker upload long.wav",
-        "`--rate 32000`",
-        &["--board icebreaker upload long.wav --rate 32000"],
+        "`--rate 17350`",
+        &["--board icebreaker upload long.wav --rate 17350"],
     ),
     ("--board icebreaker song upload p", "`--fit`", &["--board icebreaker song upload p --fit"]),
     ("song show q", "`song new`", &["song new q", "song show q"]),

@@ -110,7 +110,8 @@ fn a_full_disk_leaves_the_state_before_or_after() {
                 !can_roll_back || output.status.success() || scratch.read("p").len() == file.len()
             );
             failures += usize::from(!output.status.success());
-            assert!(state(&scratch) == *if output.status.success() { &after } else { &before });
+            let expected = if output.status.success() { &after } else { &before };
+            assert!(state(&scratch) == *expected, "{words} at {limit}: {message}");
         }
         assert!(failures > 0, "{words}");
     }

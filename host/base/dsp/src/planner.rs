@@ -203,7 +203,7 @@ impl Planner {
         let (copy, jump) = if is_faster(speed) { (0, period) } else { (whole, -period) };
         let is_hurried = self.grid.is_none()
             && coarse_slip(speed) >= HURRIED_SLIP.into()
-            && self.drift_frames(speed) - self.on_time(speed) >= self.rules.slack.into();
+            && self.drift_frames(speed) - self.on_time(speed) >= (self.rules.slack / 4).into();
         let fade = (whole * u64::from(speed.fade_ratio)) >> (GAIN_BITS + u32::from(is_hurried));
         let faded = fade.min(output_left / 2);
         match self.grid {

@@ -95,14 +95,17 @@ impl Gc {
         };
         let removes = !self.dry_run && (self.yes || !items.is_empty());
         let mut text = list("This would remove");
+        let mut after = before;
         if removes {
             console::confirm(self.yes, &text)?;
             project.collect(&garbage)?;
+            // A disk too full to shrink the file on may not let it be read either.
+            after = project.bytes().unwrap_or(before);
             text = format!(
                 "{}\nThe file went from {} to {}.",
                 list("Removed"),
                 size(before),
-                size(project.bytes()?)
+                size(after)
             );
         }
         let value = json!({
@@ -110,7 +113,7 @@ impl Gc {
             "takes": garbage.takes.iter().map(value).collect::<Vec<_>>(),
             "history_entries": garbage.entries,
             "bridge_bytes": garbage.bridge_bytes,
-            "bytes": project.bytes()?,
+            "bytes": after,
         });
         console::report(options, &value, text)
     }

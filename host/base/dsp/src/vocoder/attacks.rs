@@ -64,7 +64,7 @@ impl AttackDetector {
 
     /// No attack before this frame is still to be found.
     pub fn settled(&self) -> i64 {
-        self.candidate.map_or(self.centre, |candidate| candidate.frame)
+        self.candidate.map_or(self.centre, |candidate| candidate.frame.min(self.centre))
     }
 
     /// Looks at the next window, and returns an attack that is now certain.
@@ -78,7 +78,8 @@ impl AttackDetector {
         }
         let rise = self.rise();
         if rise > self.candidate.map_or(THRESHOLD, |candidate| candidate.rise) {
-            self.candidate = Some(Candidate { frame: self.centre, rise });
+            // The first window to hear an attack has it in its second half.
+            self.candidate = Some(Candidate { frame: self.centre + hop / 2, rise });
         }
         self.centre += hop;
         let certain =

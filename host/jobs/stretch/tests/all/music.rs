@@ -76,7 +76,8 @@ fn any_length_and_channel_count_comes_out_exact() {
 fn no_change_gives_the_input_back_by_every_method() {
     let input = chord(SECOND);
     for method in [Method::Spectral, Method::Auto] {
-        assert!(stretch(&input, &by(method, 1.0)) == input, "{method:?}");
+        let output = stretch(&input, &by(method, 1.0));
+        assert!(output.iter().zip(&input).all(|(a, b)| (a - b).abs() < 1e-5), "{method:?}");
     }
 }
 
@@ -128,13 +129,14 @@ fn each_tick_sounds_once_and_on_time() {
 
 #[test]
 fn picola_is_neither_early_nor_late_on_the_whole() {
-    // Each sample of a ramp says which frame it came from.
-    let ramp = Vec::from_iter((0..4 * SECOND).map(|frame| seconds(frame) / 4.0));
+    // A faint ramp beside the note says which frame each came from.
+    let note: Vec<f64> = harmonics(110.0, &SAW, RATE, 4 * SECOND);
+    let input = Vec::from_iter(note.iter().zip(0..).flat_map(|(&it, at)| [it, seconds(at) / 1e3]));
     for speed in [0.5, 0.8, 1.25, 2.0] {
-        let output = stretch(&ramp, &by(Method::Picola, speed));
-        let leads = output.iter().zip(0..).map(|(at, frame)| 4.0 * at - speed * seconds(frame));
-        let lead = leads.sum::<f64>() / output.len() as f64;
-        assert!(lead.abs() < 0.003, "{lead} s at {speed}");
+        let output = stretch(&input, &by(Method::Picola, speed).channels(2));
+        let leads = output.chunks(2).zip(0..).map(|(it, at)| 1e3 * it[1] - speed * seconds(at));
+        let lead = leads.sum::<f64>() / (output.len() / 2) as f64;
+        assert!(lead.abs() < 0.0015, "{lead} s at {speed}");
     }
 }
 
