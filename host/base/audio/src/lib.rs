@@ -19,6 +19,7 @@
 
 mod atomic;
 mod audio;
+mod compiled;
 mod error;
 mod fields;
 mod g711;

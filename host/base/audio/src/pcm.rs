@@ -88,12 +88,12 @@ impl Layout {
 impl SampleFormat {
     /// Reads signed little-endian samples of this format, until either slice ends.
     pub fn decode<S: Sample>(self, bytes: &[u8], samples: &mut [S]) {
-        self.plain().decode(bytes, samples);
+        S::run_decode(self.plain(), bytes, samples);
     }
 
     /// Writes signed little-endian samples of this format, until either slice ends.
     pub fn encode<S: Sample>(self, samples: &[S], bytes: &mut [u8]) {
-        self.plain().encode(samples, bytes);
+        S::run_encode(self.plain(), samples, bytes);
     }
 
     fn plain(self) -> Layout {

@@ -122,6 +122,10 @@ impl Resampler {
     /// # Panics
     /// If `input` ends in part of a frame.
     pub fn process<S: Sample>(&mut self, input: &[S], output: &mut Vec<S>) {
+        S::run_resampler(self, input, output);
+    }
+
+    pub(crate) fn take<S: Sample>(&mut self, input: &[S], output: &mut Vec<S>) {
         let channels = self.history.len();
         assert!(input.len().is_multiple_of(channels), "input is whole frames");
         if self.from == self.to {
@@ -144,7 +148,7 @@ impl Resampler {
                 }
             }
             self.frames_in += (block.len() / channels) as u64;
-            self.emit(output);
+            S::run_filter(self, output);
         }
     }
 
@@ -153,7 +157,7 @@ impl Resampler {
         for history in &mut self.history {
             history.resize(history.len() + self.taps, 0.0);
         }
-        self.emit(output);
+        S::run_filter(&mut self, output);
         if self.clipped > 0 {
             log::warn!("resampling clipped {} samples; turn the audio down first", self.clipped);
         }
@@ -167,7 +171,7 @@ impl Resampler {
         output
     }
 
-    fn emit<S: Sample>(&mut self, output: &mut Vec<S>) {
+    pub(crate) fn emit<S: Sample>(&mut self, output: &mut Vec<S>) {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
             #[target_feature(enable = "avx2")]

@@ -1,16 +1,11 @@
 //! The types that carry samples in memory.
 
 use crate::SampleFormat;
-
-mod sealed {
-    pub trait Sealed: bytemuck::Pod {}
-}
+use crate::compiled::Compiled;
 
 /// `i16`, `i32`, `f32` or `f64`. Integers use their whole range, so 24-bit audio in an `i32` is
 /// left-justified; floats have full scale at 1. Narrowing rounds to nearest and saturates.
-pub trait Sample:
-    sealed::Sealed + Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug
-{
+pub trait Sample: Compiled + Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug {
     /// The file format that is this type, bit for bit.
     const FORMAT: SampleFormat;
 
@@ -57,8 +52,6 @@ const I32_SCALE: f64 = (1u64 << 31) as f64;
 
 macro_rules! integer_sample {
     ($type:ty, $format:ident) => {
-        impl sealed::Sealed for $type {}
-
         impl Sample for $type {
             const FORMAT: SampleFormat = SampleFormat::$format;
 
@@ -90,8 +83,6 @@ macro_rules! integer_sample {
 
 macro_rules! float_sample {
     ($type:ty, $format:ident) => {
-        impl sealed::Sealed for $type {}
-
         impl Sample for $type {
             const FORMAT: SampleFormat = SampleFormat::$format;
 

@@ -123,6 +123,10 @@ impl Reader {
     /// Fills `block` with whole interleaved frames and returns how many **frames** it read, which
     /// is fewer than fit only at the end. Samples that are not finite read as silence.
     pub fn read<S: Sample>(&mut self, block: &mut [S]) -> Result<usize, Error> {
+        S::run_read(self, block)
+    }
+
+    pub(crate) fn read_samples<S: Sample>(&mut self, block: &mut [S]) -> Result<usize, Error> {
         let channels = self.info.channels;
         let left = self.info.frames.map_or(u64::MAX, |frames| frames - self.position);
         let wanted = left.min((block.len() / channels) as u64) as usize;

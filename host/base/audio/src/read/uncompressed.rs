@@ -86,7 +86,7 @@ impl Uncompressed {
         for block in samples.chunks_mut(BLOCK_SAMPLES) {
             self.bytes.resize(block.len() * width, 0);
             let filled = self.input.fill(&mut self.bytes)?;
-            self.layout.decode(&self.bytes[..filled], block);
+            S::run_decode(self.layout, &self.bytes[..filled], block);
             count += filled / width;
             if filled < self.bytes.len() {
                 break;

@@ -123,6 +123,10 @@ impl Writer {
     /// # Panics
     /// If `samples` ends in part of a frame.
     pub fn write<S: Sample>(&mut self, samples: &[S]) -> Result<(), Error> {
+        S::run_write(self, samples)
+    }
+
+    pub(crate) fn write_samples<S: Sample>(&mut self, samples: &[S]) -> Result<(), Error> {
         assert!(samples.len().is_multiple_of(self.info.channels), "samples are whole frames");
         self.frames += (samples.len() / self.info.channels) as u64;
         self.clipped += count_clipping(samples, self.info.format);
@@ -133,7 +137,7 @@ impl Writer {
             }
             Encoder::Uncompressed(layout) => samples.chunks(BLOCK_SAMPLES).try_for_each(|block| {
                 self.bytes.resize(block.len() * layout.format.bytes(), 0);
-                layout.encode(block, &mut self.bytes);
+                S::run_encode(*layout, block, &mut self.bytes);
                 self.output.write_all(&self.bytes)
             }),
         };
