@@ -40,10 +40,12 @@ pub struct Classifier {
 }
 
 /// What a [`Classifier`] makes of one passage.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Vote {
     /// From 1, for speech or a single note, to -1, for chords or drums. Silence and noise get 0.
     pub solo: f32,
+    /// How alike its partials stay over a tenth of a second: near 1 for held notes.
+    pub steadiness: f32,
     /// The passage's mean square.
     pub power: f32,
 }
@@ -77,23 +79,16 @@ impl Classifier {
         channels: usize,
         level: impl Fn(S) -> f32 + Copy,
     ) -> Vote {
-        let powers = block_powers(passage, channels, level);
-        Vote { solo: self.judge(passage, channels, level, powers), power: mean(&powers) }
-    }
-
-    fn judge<S: Copy>(
-        &mut self,
-        passage: &[S],
-        channels: usize,
-        level: impl Fn(S) -> f32,
-        mut powers: [f32; BLOCKS],
-    ) -> f32 {
+        let mut powers = block_powers(passage, channels, level);
         let frames = passage.len() / channels;
         let loudest = (0..BLOCKS).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
         let mean = mean(&powers);
-        let Some(last_start) = (frames / self.decimation).checked_sub(2 * SIZE) else { return 0.0 };
+        let abstention = Vote { power: mean, ..Vote::default() };
+        let Some(last_start) = (frames / self.decimation).checked_sub(2 * SIZE) else {
+            return abstention;
+        };
         if mean < SILENCE {
-            return 0.0;
+            return abstention;
         }
         let centre = (2 * loudest + 1) * frames / (2 * BLOCKS * self.decimation);
         let start = centre.saturating_sub(SIZE).min(last_start);
@@ -114,19 +109,20 @@ impl Classifier {
             }));
             self.gather(span_start, &mut evidence);
         }
+        let steadiness = likeness(&evidence.windows);
         if self.periodicity(&evidence, |power| power, LAGS.end) > ONE_NOTE {
-            return 1.0;
+            return Vote { solo: 1.0, steadiness, power: mean };
         }
         let voicing = self.periodicity(&evidence, f32::sqrt, VOICE_LAGS_END);
-        let steadiness = likeness(&evidence.windows);
         if voicing.max(steadiness) < NOISE && powers[loudest] < PERCUSSIVE * mean {
-            return 0.0;
+            return abstention;
         }
         // In bels: a drum reaches its peak faster than a vowel, and speech has gaps.
         let onset = (powers[loudest] / powers[loudest.saturating_sub(1)].max(SILENCE)).log10();
         let floor = (*powers.select_nth_unstable_by(2, f32::total_cmp).1 / mean).clamp(0.03, 0.5);
         let sum = VOICING * voicing + STEADINESS * steadiness + ONSET * onset;
-        (sum + FLOOR * floor.log10() + BIAS).clamp(-1.0, 1.0)
+        let solo = (sum + FLOOR * floor.log10() + BIAS).clamp(-1.0, 1.0);
+        Vote { solo, steadiness, power: mean }
     }
 
     /// Where in a passage it is quietest, in frames.

@@ -65,10 +65,10 @@ impl Fourier {
     }
 }
 
-/// The quickest size to transform that lasts about `seconds`: a power of two, or three times one.
+/// The quickest size to transform that lasts about `seconds`: a power of two, or three or seven times one.
 pub fn size_near(seconds: f64, rate: u32) -> usize {
     let wanted = (seconds * f64::from(rate)).max(32.0);
-    let sizes = (4..24).flat_map(|shift| [2_usize << shift, 3 << shift]);
+    let sizes = (4..24).flat_map(|shift| [2_usize << shift, 3 << shift, 7 << shift]);
     let distance = |size: &usize| (*size as f64 / wanted).ln().abs();
     sizes.min_by(|a, b| distance(a).total_cmp(&distance(b))).expect("there are sizes")
 }

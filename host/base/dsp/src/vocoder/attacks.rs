@@ -5,7 +5,7 @@ use crate::fourier::{Complex, Fourier, add_power, size_near};
 
 const WINDOW_SECONDS: f64 = 0.0058;
 /// Slow enough that the pulses of a low note do not count as attacks.
-const FALL_DB_A_SECOND: f64 = 200.0;
+const FALL_DB_A_SECOND: f64 = 350.0;
 /// A bin counts for as much as it rises past this, in doublings of power.
 const LEAST_RISE: f32 = 1.0;
 /// The weighted mean of those rises that makes an attack.
@@ -64,7 +64,7 @@ impl AttackDetector {
 
     /// No attack before this frame is still to be found.
     pub fn settled(&self) -> i64 {
-        self.candidate.map_or(self.centre, |candidate| candidate.frame.min(self.centre))
+        self.candidate.map_or(self.centre, |candidate| candidate.frame)
     }
 
     /// Looks at the next window, and returns an attack that is now certain.
@@ -78,8 +78,7 @@ impl AttackDetector {
         }
         let rise = self.rise();
         if rise > self.candidate.map_or(THRESHOLD, |candidate| candidate.rise) {
-            // The first window to hear an attack has it in its second half.
-            self.candidate = Some(Candidate { frame: self.centre + hop / 2, rise });
+            self.candidate = Some(Candidate { frame: self.centre, rise });
         }
         self.centre += hop;
         let certain =

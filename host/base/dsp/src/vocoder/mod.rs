@@ -27,8 +27,10 @@ const RAISED: f32 = 2.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Resolution {
-    /// 186 ms, which parts the notes of a chord in the bass.
-    Chords,
+    /// 186 ms, which parts the partials of the lowest held notes.
+    Held,
+    /// 163 ms, which blurs a busy mix less.
+    Mix,
     /// 46 ms, which follows speech and vibrato.
     Voice,
 }
@@ -70,7 +72,8 @@ impl Vocoder {
     /// A vocoder that starts at `speed`.
     pub fn new(rate: u32, channels: usize, speed: f64, resolution: Resolution) -> Self {
         let seconds = match resolution {
-            Resolution::Chords => 0.186,
+            Resolution::Held => 0.186,
+            Resolution::Mix => 0.163,
             Resolution::Voice => 0.046,
         };
         let fourier = Fourier::new(size_near(seconds, rate));

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 /// The most of the time between two attacks that passes at speed 1 on each one's side.
-const GUARD_SHARE: f64 = 0.4;
+const GUARD_SHARE: f64 = 0.33;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Point {

@@ -22,17 +22,20 @@ pub enum Engine<S> {
 }
 
 impl<S: Sample> Engine<S> {
-    /// The engine that `settings` have for `material`.
+    /// The engine that `settings` have for `material`. Its window is longest if that `is_held`.
     pub fn new(
         settings: &StretchSettings,
         material: Material,
+        is_held: bool,
         speed: f64,
         correlator: &Correlator,
     ) -> Result<Self> {
         let spectral =
             |resolution| Ok(Self::Spectral(Spectral::new(settings, speed, resolution).into()));
         match (settings.method, material) {
-            (Method::Auto | Method::Spectral, Material::Ensemble) => spectral(Resolution::Chords),
+            (Method::Auto | Method::Spectral, Material::Ensemble) => {
+                spectral(if is_held { Resolution::Held } else { Resolution::Mix })
+            }
             (method, _) if method == Method::Spectral || settings.shifts_formants_back() => {
                 spectral(Resolution::Voice)
             }

@@ -16,6 +16,8 @@ const LOOKAHEAD: usize = 8;
 const MAJORITY: f32 = 3.0;
 /// The share of the loudest one's power under which a passage has less than a whole vote.
 const QUIET: f32 = 0.1;
+/// The steadiness from which music counts as held notes.
+const HELD: f32 = 0.55;
 /// The share of a passage for which two engines overlap.
 const OVERLAPS_A_PASSAGE: usize = 16;
 
@@ -57,7 +59,7 @@ struct Current<S> {
 impl<S: Sample> Switcher<S> {
     pub fn new(settings: &StretchSettings, speed: f64, correlator: Correlator) -> Result<Self> {
         // What the correlator cannot search is refused at once, whatever the audio turns out to be.
-        Engine::<S>::new(settings, Material::Solo, speed, &correlator)?;
+        Engine::<S>::new(settings, Material::Solo, false, speed, &correlator)?;
         Ok(Self {
             settings: settings.clone(),
             correlator,
@@ -130,14 +132,21 @@ impl<S: Sample> Switcher<S> {
         votes().map(|vote| vote.solo * (vote.power / quiet).min(1.0)).sum()
     }
 
+    /// Whether the passages ahead are mostly held notes.
+    fn is_held(&self) -> bool {
+        let votes = self.passages.iter().map(|passage| passage.vote);
+        votes.map(|vote| vote.power * (vote.steadiness - HELD)).sum::<f32>() > 0.0
+    }
+
     /// Stretches the oldest passage, and returns its buffer, empty.
     fn play_passage(&mut self, output: &mut Vec<S>) -> Result<Vec<S>> {
         let lead = self.lead();
+        let is_held = self.is_held();
         let favoured = if lead < 0.0 { Material::Ensemble } else { Material::Solo };
         let Passage { mut samples, vote } = self.passages.pop_front().expect("one is waiting");
         let mut rest = &samples[..];
         match &self.current {
-            None => self.start(favoured)?,
+            None => self.start(favoured, is_held)?,
             Some(current) => {
                 let needed = if current.is_settled { MAJORITY } else { 1.0 };
                 let has_turned = lead.abs() >= needed && vote.solo * lead >= 0.0;
@@ -152,8 +161,8 @@ impl<S: Sample> Switcher<S> {
         Ok(samples)
     }
 
-    fn start(&mut self, material: Material) -> Result<()> {
-        let engine = Engine::new(&self.settings, material, self.speed, &self.correlator)?;
+    fn start(&mut self, material: Material, is_held: bool) -> Result<()> {
+        let engine = Engine::new(&self.settings, material, is_held, self.speed, &self.correlator)?;
         self.current = Some(Current { engine, material, is_settled: false });
         Ok(())
     }
@@ -181,7 +190,7 @@ impl<S: Sample> Switcher<S> {
         self.fading = output.split_off(output.len() - beyond);
         self.faded = 0;
         self.samples_made -= beyond as u64;
-        self.start(to)?;
+        self.start(to, self.is_held())?;
         Ok(after)
     }
 

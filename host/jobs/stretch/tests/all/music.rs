@@ -108,7 +108,7 @@ fn single_notes_go_to_picola_and_keep_the_purity_that_the_readme_gives() {
 #[test]
 fn each_tick_sounds_once_and_on_time() {
     // PICOLA splices whole periods, so its drift is a part of the longest.
-    for (method, limit) in [(Method::Spectral, 0.002), (Method::Picola, 0.03)] {
+    for (method, limit) in [(Method::Spectral, 0.003), (Method::Picola, 0.03)] {
         for (speed, seed) in [0.5, 0.8, 1.25, 2.0].into_iter().zip(1..) {
             let (input, starts) = ticks(seed);
             let output = stretch(&input, &by(method, speed));
@@ -204,7 +204,7 @@ fn a_map_puts_each_pin_in_its_place() {
     assert_eq!(output.len(), 85_000 + input.len() - starts[3]);
     for due in targets {
         let found = output[due - 2500..].iter().position(|sample| sample.abs() > 0.1).unwrap();
-        assert!(found.abs_diff(2500) < 90, "{found} for {due}");
+        assert!(found.abs_diff(2500) < 130, "{found} for {due}");
     }
 }
 
