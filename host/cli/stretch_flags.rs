@@ -19,11 +19,11 @@ pub enum Method {
     ZeroCross,
 }
 
-/// The stretcher's method for a `--method`. Without one, a core that was asked for means PICOLA.
+/// The stretcher's method for a `--method`. A core that was asked for leaves `auto` only PICOLA.
 pub fn resolve(method: Option<Method>, options: &Options) -> anyhow::Result<stretch::Method> {
     let wants_core = options.device != DeviceName::Model || options.board.is_some();
     let resolved = match method {
-        None if wants_core => stretch::Method::Picola,
+        None | Some(Method::Auto) if wants_core => stretch::Method::Picola,
         None | Some(Method::Auto) => stretch::Method::Auto,
         Some(Method::Picola) => stretch::Method::Picola,
         Some(Method::Spectral) => stretch::Method::Spectral,

@@ -31,6 +31,7 @@ fn the_audio_picks_the_method_unless_a_core_is_named() {
         ("chord.wav --classic", "picola"),
         ("chord.wav --in-core", "picola"),
         ("chord.wav --board icebreaker", "picola"),
+        ("chord.wav --board icebreaker --method auto", "picola"),
     ] {
         let report = scratch.json(&format!("stretch {words} out.wav --bpm 128:160"));
         assert_eq!((&report["method"], &report["frames"]), (&method.into(), &70_560.into()));
@@ -71,9 +72,14 @@ fn a_map_sets_the_length_and_one_past_the_end_is_refused() {
 #[test]
 fn a_looped_file_keeps_its_loop_under_pitch() {
     let scratch = with_a_note_and_a_chord();
-    scratch.run("edit chord.wav looped.wav loop");
-    assert_eq!(scratch.warnings("stretch looped.wav out.wav --pitch -2"), "");
-    assert!(Audio::<i16>::load(scratch.path("out.wav")).unwrap().info.sample_loop.is_some());
+    scratch.run("edit chord.wav looped.wav loop --root C3");
+    for words in ["stretch looped.wav out.wav", "edit looped.wav out.wav stretch"] {
+        assert!(!scratch.warnings(&format!("{words} --pitch -2")).contains("warning"));
+        let Audio::<i16> { info, samples } = Audio::load(scratch.path("out.wav")).unwrap();
+        let span = info.sample_loop.unwrap();
+        let step = samples[span.start as usize].abs_diff(samples[span.end as usize - 1]);
+        assert!(step < 500 && info.root_note == Some(46), "{words}: {step}");
+    }
 }
 
 #[test]

@@ -97,8 +97,7 @@ impl Step {
     ) -> anyhow::Result<EditOutcome> {
         let outcome = match self {
             Self::Change(command) => {
-                let method = command.method(options)?;
-                file.change(|project| command.apply(project, &[0], correlator, method))?
+                command.apply_to_file(file, correlator, command.method(options)?)?
             }
             Self::Loop(args) => args.apply(file, correlator)?,
         };

@@ -3,7 +3,9 @@
 
 use std::path::PathBuf;
 
-use ferrotone::song::{self, AreaStretch, Edit, EditOptions, EditOutcome, Place, Project, Song};
+use ferrotone::song::{
+    self, AreaStretch, Edit, EditOptions, EditOutcome, FileEdit, Place, Project, Song,
+};
 use ferrotone::stretch::{self, Correlator};
 use ferrotone::units::{self, Time, TimeRange};
 
@@ -219,6 +221,18 @@ impl<A: Subject> Lay<A> {
     }
 }
 
+impl HowMuch {
+    fn by(&self, method: stretch::Method) -> AreaStretch {
+        let mut stretch = AreaStretch::default();
+        stretch.speed = self.speed.or(self.bpm).unwrap_or(1.0);
+        stretch.length = self.to;
+        stretch.semitones = self.shift.pitch.unwrap_or(0.0);
+        stretch.formants = self.shift.formants;
+        stretch.method = method;
+        stretch
+    }
+}
+
 impl<A: Subject> Command<A> {
     /// Whether the edit searches with a device's correlator.
     pub fn uses_device(&self) -> bool {
@@ -255,7 +269,27 @@ impl<A: Subject> Command<A> {
         }
     }
 
-    pub fn apply(
+    fn options(&self, tracks: &[usize]) -> EditOptions {
+        let mut options = self.common().fade.options();
+        options.tracks = tracks.to_vec();
+        options.snap = self.common().snap;
+        options
+    }
+
+    pub fn apply_to_file(
+        &self,
+        file: &mut FileEdit,
+        correlator: &Correlator,
+        method: stretch::Method,
+    ) -> song::Result<EditOutcome> {
+        let Self::Stretch { area, amount } = self else {
+            return file.change(|project| self.apply(project, &[0], correlator, method));
+        };
+        let area = file.project().song()?.area(&[0], area.range);
+        file.stretch(area, &amount.by(method), correlator, &self.options(&[0]))
+    }
+
+    fn apply(
         &self,
         project: &Project,
         tracks: &[usize],
@@ -263,9 +297,7 @@ impl<A: Subject> Command<A> {
         method: stretch::Method,
     ) -> song::Result<EditOutcome> {
         let song = project.song()?;
-        let mut options = self.common().fade.options();
-        options.tracks = tracks.to_vec();
-        options.snap = self.common().snap;
+        let mut options = self.options(tracks);
         let all = |range| song.area(tracks, range);
         let area = |range| all(Some(range));
         let edit = match self {
@@ -293,13 +325,7 @@ impl<A: Subject> Command<A> {
             Self::Reverse(on) => Edit::Reverse(all(on.range)),
             Self::Trim(on) => Edit::Trim(area(on.range)),
             Self::Stretch { area: on, amount } => {
-                let mut stretch = AreaStretch::default();
-                stretch.speed = amount.speed.or(amount.bpm).unwrap_or(1.0);
-                stretch.length = amount.to;
-                stretch.semitones = amount.shift.pitch.unwrap_or(0.0);
-                stretch.formants = amount.shift.formants;
-                stretch.method = method;
-                return project.stretch(all(on.range), &stretch, correlator, &options);
+                return project.stretch(all(on.range), &amount.by(method), correlator, &options);
             }
         };
         project.edit(&edit, &options)

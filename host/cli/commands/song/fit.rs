@@ -1,5 +1,6 @@
 //! `ferrotone song fit`
 
+use anyhow::Context;
 use ferrotone::program_play::{Group, Groups, Report, fit_song, speed_to_fit};
 use ferrotone::song::{AreaStretch, EditOptions, EditOutcome, Song};
 use ferrotone::units::Time;
@@ -50,9 +51,11 @@ impl Args {
         let has_jump_flags = self.jumps != JumpFlags::default();
         match self.method {
             Some(Method::ZeroCross) => self.jump(options),
-            None if can_jump || has_jump_flags || song.frames() == 0 => self.jump(options),
+            None if can_jump || song.frames() == 0 => self.jump(options),
             _ if has_jump_flags => {
-                anyhow::bail!("--ring, --low-level, --fade and --share need --method zero-cross")
+                anyhow::bail!(
+                    "--ring, --low-level, --fade and --share need --method zero-cross, which reaches 5 %"
+                )
             }
             _ => self.stretch(options, &song),
         }
@@ -74,7 +77,9 @@ impl Args {
                 &correlator,
                 &EditOptions::default(),
             )
-        })?;
+        });
+        let outcome = outcome
+            .with_context(|| format!("cannot fit a song of {}", song.clock(song.frames())))?;
         let has_spares = |track: &ferrotone::song::Track| {
             track.virtual_frames().iter().sum::<u64>() > track.frames()
         };

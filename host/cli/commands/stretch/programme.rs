@@ -38,7 +38,7 @@ impl Args {
                     && self.map.is_none()
                     && !self.classic
                     && self.decimation.is_none(),
-                "--pitch, --map, --classic and --decimation belong to --method picola; drop them, or use it"
+                "--pitch, --map, --classic and --decimation belong to --method picola, and the first two to --method auto too; drop them, or use one of those"
             );
             let speed = match self.to {
                 Some(time) => speed_to_fit(input_frames, time.frames(rate), rate)

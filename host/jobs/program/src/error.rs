@@ -12,7 +12,7 @@ use crate::SPEEDS;
 pub enum Error {
     #[error(
         "a speed of {speed} is outside the {} to {} that zero-cross jumps can do; \
-         ask for less, or use --method picola",
+         ask for less, or use --method picola for speech or --method auto for music",
         SPEEDS.start(),
         SPEEDS.end()
     )]
@@ -42,7 +42,7 @@ pub enum Error {
     TooManyChannels { channels: usize, most: usize },
 
     #[error(
-        "zero-cross jumps can make this {shortest} to {longest} long; choose such a length, or --method picola"
+        "zero-cross jumps can make this {shortest} to {longest} long; choose such a length, or --method picola for speech or --method auto for music"
     )]
     Length { shortest: String, longest: String },
 

@@ -79,7 +79,9 @@ pub enum Error {
     #[error("that is too much to search for a loop; give a shorter --range")]
     LoopSearchTooLong,
     /// The area has nothing that repeats.
-    #[error("found no steady pitch to loop; give a longer or steadier --range, or add --exact")]
+    #[error(
+        "found no steady pitch or texture to loop; give a longer or steadier --range, or give the loop itself as --range and add --exact"
+    )]
     NoLoop,
     /// There is no room for what a [`FileEdit`](crate::FileEdit) renders on the way.
     #[error("no room in {} to work on the audio; free some space there", .0.display())]

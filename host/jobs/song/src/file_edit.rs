@@ -1,12 +1,18 @@
 //! The song edits on a plain audio file.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ferrotone_audio::{AudioInfo, Container, Note, Reader, Time, is_stream};
 use ferrotone_progress::Progress;
 
 use crate::error::require;
-use crate::{Edit, EditOptions, EditOutcome, Error, Exported, Project, Result, Selection};
+use ferrotone_stretch::{Correlator, StretchSettings, rephase_loop, seam_frames};
+
+use crate::edit::stretch::MAX_LOOP_SEARCH_SAMPLES;
+use crate::{
+    AreaStretch, Edit, EditOptions, EditOutcome, Error, Exported, Project, Result, Selection,
+};
 
 /// An audio file on its way through some edits to another, or back to itself.
 ///
@@ -70,7 +76,43 @@ impl FileEdit {
         Ok(outcome)
     }
 
-    /// Makes any other change to the song, such as [`Project::stretch`].
+    /// Stretches `area`. A loop in it joins up again, and the root note follows the whole's pitch.
+    pub fn stretch(
+        &mut self,
+        area: Range<u64>,
+        stretch: &AreaStretch,
+        correlator: &Correlator,
+        options: &EditOptions,
+    ) -> Result<EditOutcome> {
+        let AudioInfo { rate, channels, .. } = self.info;
+        let is_whole = area == (0..self.project.song()?.frames());
+        let touches = |span: &Range<u64>| span.start <= area.end && area.start <= span.end;
+        let touches_loop = self.info.sample_loop.as_ref().is_some_and(touches);
+        let outcome = self.change(|project| project.stretch(area, stretch, correlator, options))?;
+        if is_whole {
+            StretchSettings::new(rate, channels)
+                .semitones(stretch.semitones)
+                .shift_root(&mut self.info);
+        }
+        let Some(span) = self.info.sample_loop.clone().filter(|_| touches_loop) else {
+            return Ok(outcome);
+        };
+        if span.end * channels as u64 > MAX_LOOP_SEARCH_SAMPLES {
+            log::warn!("the loop is too long to be joined up again, and may click");
+            return Ok(outcome);
+        }
+        let selection = Selection { range: Some(0..span.end), ..Selection::track(0) };
+        let audio = self.project.stream(&self.project.song()?, &selection)?.read_to_end()?;
+        let span = span.start as usize..span.end as usize;
+        if let Some(found) = rephase_loop(&audio, rate, channels, span.clone()) {
+            let fade = Time::Frames(seam_frames(rate, span.len()) as u64);
+            let seam = Edit::Seam(found.start as u64..found.end as u64);
+            self.edit(&seam, &EditOptions { fade, ..EditOptions::default() })?;
+        }
+        Ok(outcome)
+    }
+
+    /// Makes any other change to the song.
     pub fn change(
         &mut self,
         change: impl FnOnce(&Project) -> Result<EditOutcome>,

@@ -36,7 +36,9 @@ pub enum Error {
     )]
     NoRoom { needed: usize, free: usize },
 
-    #[error("PICOLA cannot keep formants; use --method auto, or leave out --formants")]
+    #[error(
+        "PICOLA cannot keep formants; leave out --formants, or use --method auto with no --device or --board"
+    )]
     FormantsByPicola,
 
     #[error("only PICOLA has a classic form; use --method picola, or leave out --classic")]

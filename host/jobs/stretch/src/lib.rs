@@ -36,7 +36,7 @@ pub use error::{Error, Result};
 pub use file::stretch_into;
 pub use grouped::GroupedStretcher;
 pub use in_core::{check_splicer, splice_listed, splice_sound};
-pub use loops::{find_loop, stretch_sound};
+pub use loops::{find_loop, rephase_loop, seam_frames, stretch_sound};
 pub use map::{MapError, TimeMap};
 pub use pitch::{Pitch, PitchTracker};
 pub use released::*;

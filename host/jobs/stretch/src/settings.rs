@@ -162,12 +162,17 @@ impl StretchSettings {
                 "the loop would no longer join up, so it is dropped; `edit … loop` finds one"
             );
         }
-        if let Some(root) = source.root_note.filter(|_| self.semitones != 0.0) {
-            let pitch = f64::from(root) + source.root_cents / 100.0 + self.semitones;
+        self.shift_root(&mut info);
+        info
+    }
+
+    /// Moves the root note in `info` by the change of pitch.
+    pub fn shift_root(&self, info: &mut AudioInfo) {
+        if let Some(root) = info.root_note.filter(|_| self.semitones != 0.0) {
+            let pitch = f64::from(root) + info.root_cents / 100.0 + self.semitones;
             info.root_note = (0.0..=127.0).contains(&pitch.round()).then_some(pitch.round() as u8);
             info.root_cents = 100.0 * (pitch - pitch.round());
         }
-        info
     }
 }
 

@@ -9,7 +9,7 @@ use ferrotone_stretch::{Correlator, GroupedStretcher, Method, StretchSettings, W
 use crate::{EditOptions, EditOutcome, Error, Project, Result, Selection, TakeWriter};
 
 /// The search for a loop holds its audio in memory. This is twelve minutes of stereo at 44.1 kHz.
-const MAX_LOOP_SEARCH_SAMPLES: u64 = 1 << 26;
+pub(crate) const MAX_LOOP_SEARCH_SAMPLES: u64 = 1 << 26;
 
 /// How to stretch an area. Start from the default, which changes nothing, and set fields.
 #[derive(Clone, Debug, PartialEq)]

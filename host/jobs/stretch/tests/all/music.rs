@@ -254,3 +254,22 @@ fn a_pad_with_no_period_has_a_loop() {
     let difference = Vec::from_iter(start.iter().zip(end).map(|(a, b)| a - b));
     assert!(found.len() > SECOND && power(&difference) < 0.2 * power(start), "{found:?}");
 }
+
+#[test]
+fn a_loop_stays_out_of_the_release() {
+    for mut sound in [harmonics(147.0, &SAW, RATE, 3 * SECOND), chord(3 * SECOND)] {
+        let release = sound[2 * SECOND..].iter_mut().zip(0..);
+        release.for_each(|(sample, frame)| *sample *= (-8.0 * seconds(frame)).exp());
+        let found = find_loop(&mut Correlator::software(), &sound, RATE, 1).unwrap().unwrap();
+        assert!(found.len() > SECOND / 2 && seconds(found.end) < 2.1, "{found:?}");
+    }
+}
+
+#[test]
+fn a_drum_loop_keeps_its_exact_time() {
+    let mut sound = Audio::new(RATE, 1, ticks(2).0[17_000..].to_vec());
+    sound.info.sample_loop = Some(0..160_000);
+    let settings = by(Method::Auto, 0.8).semitones(2.0);
+    let (result, _) = stretch_sound(&sound, &settings, Correlator::software()).unwrap();
+    assert_eq!(result.info.sample_loop, Some(0..200_000));
+}
