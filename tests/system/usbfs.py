@@ -14,11 +14,18 @@ import sys
 import gi
 
 gi.require_version("UMockdev", "1.0")
-from gi.repository import UMockdev  # noqa: E402
+from gi.repository import UMockdev
 
 NODE = "/dev/bus/usb/001/002"
 # The low byte of each request's number, from linux/usbdevice_fs.h.
-CONTROL_NOW, GET_DRIVER, SUBMIT_URB, REAP_URB, REAP_URB_NO_DELAY, GET_CAPABILITIES = 0, 8, 10, 12, 13, 26
+CONTROL_NOW, GET_DRIVER, SUBMIT_URB, REAP_URB, REAP_URB_NO_DELAY, GET_CAPABILITIES = (
+    0,
+    8,
+    10,
+    12,
+    13,
+    26,
+)
 # Type, endpoint, status, flags, buffer, its length, and the length that was moved.
 URB = struct.Struct("BBiIPii")
 URB_SIZE = 56
@@ -38,7 +45,9 @@ def descriptors(product_id):
         body += bytes([9, 4, number, 0, 2, 0xFF, 0xFF, 0xFF, 2])
         for endpoint in (0x81 + 2 * number, 0x02 + 2 * number):
             body += struct.pack("<BBBBHB", 7, 5, endpoint, 2, packet, 0)
-    return device + struct.pack("<BBHBBBBB", 9, 2, 9 + len(body), interfaces, 1, 0, 0x80, 250) + body
+    return (
+        device + struct.pack("<BBHBBBBB", 9, 2, 9 + len(body), interfaces, 1, 0, 0x80, 250) + body
+    )
 
 
 def ask(*words):
@@ -124,7 +133,9 @@ H: descriptors={description}
     testbed.attach_ioctl(NODE, chip)
     # The testbed sets its variable in the C environment, which Python does not see.
     mocked = ["env", f"UMOCKDEV_DIR={testbed.get_root_dir()}", *command]
-    return subprocess.run(mocked, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode
+    return subprocess.run(
+        mocked, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False
+    ).returncode
 
 
 if __name__ == "__main__":

@@ -176,16 +176,21 @@ impl Resampler {
         if is_x86_feature_detected!("avx2") {
             #[target_feature(enable = "avx2")]
             fn with_avx2<S: Sample>(resampler: &mut Resampler, output: &mut Vec<S>) {
-                resampler.filter_into(output);
+                resampler
+                    .filter_into(output, |weights, samples| avx2::partial_sums(weights, samples));
             }
             // SAFETY: the processor has AVX2.
             return unsafe { with_avx2(self, output) };
         }
-        self.filter_into(output);
+        self.filter_into(output, partial_sums);
     }
 
     #[inline(always)]
-    fn filter_into<S: Sample>(&mut self, output: &mut Vec<S>) {
+    fn filter_into<S: Sample>(
+        &mut self,
+        output: &mut Vec<S>,
+        partial_sums: impl Fn(&[f32], &[f32]) -> [f32; LANES],
+    ) {
         let in_pairs = self.filter == SHORT;
         let (taps, due) = (self.taps, self.output_frames(self.frames_in));
         let (stride, fraction) = ((self.from / self.to) as usize, self.from % self.to);
@@ -234,6 +239,28 @@ fn partial_sums(weights: &[f32], samples: &[f32]) -> [f32; LANES] {
         }
     }
     sums
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::{__m256, _mm256_add_ps, _mm256_mul_ps, _mm256_setzero_ps};
+
+    use super::LANES;
+
+    /// The same bits as the portable loop, which the compiler does not reliably vectorise.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn partial_sums(weights: &[f32], samples: &[f32]) -> [f32; LANES] {
+        let mut sums = [_mm256_setzero_ps(); 2];
+        let rows = weights.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0);
+        for (&weights, &samples) in rows {
+            let [weights, samples]: [[__m256; 2]; 2] = bytemuck::cast([weights, samples]);
+            for half in 0..2 {
+                sums[half] = _mm256_add_ps(sums[half], _mm256_mul_ps(weights[half], samples[half]));
+            }
+        }
+        bytemuck::cast(sums)
+    }
 }
 
 /// Quicker than adding in order, and rounded a little differently.

@@ -68,7 +68,7 @@ impl Project {
 
     /// The whole project as the bytes of a file.
     pub fn to_bytes(&mut self) -> Result<Vec<u8>> {
-        self.store.to_bytes()
+        self.store.serialize()
     }
 
     fn lay_out(store: Store, rate: Option<u32>, song: &str) -> Result<Self> {

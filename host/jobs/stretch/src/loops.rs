@@ -14,8 +14,8 @@ const COMPARED_SECONDS: f64 = 0.05;
 const SEARCHED_SECONDS: f64 = 0.4;
 /// The worst mismatch that still makes a loop. That of noise is near 1.
 const WORST_MISMATCH: f64 = 0.75;
-/// That of a note which has fallen by 7 dB.
-const DECAYED_MISMATCH: f64 = 0.25;
+/// That of a note which has fallen by 9 dB.
+const DECAYED_MISMATCH: f64 = 0.35;
 /// The mismatch of two places that hardly differ, in level either.
 const CLOSE_MISMATCH: f64 = 0.03;
 /// A sound is sustained while its power is at least this share of its highest.

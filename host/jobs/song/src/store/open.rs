@@ -71,7 +71,7 @@ impl Store {
         Self::check(store, name)
     }
 
-    pub fn to_bytes(&mut self) -> Result<Vec<u8>> {
+    pub fn serialize(&mut self) -> Result<Vec<u8>> {
         Ok(self.db.serialize(MAIN_DB)?.to_vec())
     }
 

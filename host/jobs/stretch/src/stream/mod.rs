@@ -22,8 +22,8 @@ use crate::{Correlator, Method, Result, StretchSettings, Work};
 
 /// Input is taken in pieces of about this many samples, which stay in the processor's cache.
 const PIECE_SAMPLES: usize = 1 << 15;
-/// How far a pitch ratio may be from the one asked for: a fiftieth of a cent.
-const RATIO_TOLERANCE: f64 = 1.15e-5;
+/// How far a pitch ratio may be from the one asked for: a thirty-fifth of a cent.
+const RATIO_TOLERANCE: f64 = 1.65e-5;
 
 /// Stretches a stream of interleaved frames in constant memory.
 ///
