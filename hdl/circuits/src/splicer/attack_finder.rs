@@ -1,7 +1,7 @@
 //! Tells whether a splice would repeat or drop an attack: whether the peaks of the period before it
-//! and of the two after it are far apart.
+//! and of the two after it rise steeply, or fall to almost nothing.
 
-use ferrotone_contract::splicer::{ATTACK_FLOOR, ATTACK_RATIO};
+use ferrotone_contract::splicer::{ATTACK_FLOOR, ATTACK_RATIO, DECAY_RATIO};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -9,12 +9,12 @@ use super::datapaths::Frames;
 use crate::ports::{Address, Word};
 use crate::shorthand::{block, constant};
 
-// The limit is a shift and two additions.
-const _: () = assert!(ATTACK_RATIO == 3);
+// The limits are shifts and additions.
+const _: () = assert!(ATTACK_RATIO == 3 && DECAY_RATIO == 32);
 
 /// Each period starts in `Opening`. For each of its frames, `Aiming` finds the first channel's
-/// sample, and each channel goes through `Asking` and `Waiting`. `Closing` takes the period's peak
-/// into the lowest and the highest, which `Weighing` and `Ending` compare after the third.
+/// sample, and each channel goes through `Asking` and `Waiting`. `Closing` compares the period's
+/// peak with the lowest and the highest before it. `Ending` follows the third.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Scan {
     Idle,
@@ -23,7 +23,6 @@ enum Scan {
     Asking,
     Waiting,
     Closing,
-    Weighing,
     Ending,
 }
 
@@ -57,8 +56,12 @@ pub struct AttackFinder {
     peak: DFF<Word>,
     lowest: DFF<Word>,
     highest: DFF<Word>,
-    limit: DFF<Bits<18>>,
-    floor: Constant<Bits<18>>,
+    /// A peak above this is a rise.
+    limit: DFF<Bits<21>>,
+    /// This peak is a fall from any above this.
+    ceiling: Signal<Local, Bits<21>>,
+    seen: DFF<Bit>,
+    floor: Constant<Bits<21>>,
 }
 
 impl AttackFinder {
@@ -67,7 +70,7 @@ impl AttackFinder {
             floor: constant(ATTACK_FLOOR as usize);
             clock start source source_frames last_channel frame period done found request address
             grant read_valid read_data state periods_done place frames_left channel aimed magnitude
-            peak lowest highest limit
+            peak lowest highest limit ceiling seen
         )
     }
 }
@@ -76,14 +79,15 @@ impl Logic for AttackFinder {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, periods_done, place, frames_left, channel, aimed);
-        dff_setup!(self, clock, magnitude, peak, lowest, highest, limit);
+        dff_setup!(self, clock, magnitude, peak, lowest, highest, limit, seen);
         self.request.next = self.state.q.val() == Scan::Asking;
         self.address.next = self.aimed.q.val();
         self.done.next = self.state.q.val() == Scan::Ending;
-        self.limit.d.next = (bit_cast::<18, 16>(self.lowest.q.val()) << 1)
-            + bit_cast::<18, 16>(self.lowest.q.val())
+        self.limit.d.next = (bit_cast::<21, 16>(self.lowest.q.val()) << 1)
+            + bit_cast::<21, 16>(self.lowest.q.val())
             + self.floor.val();
-        self.found.next = bit_cast::<18, 16>(self.highest.q.val()) > self.limit.q.val();
+        self.ceiling.next = (bit_cast::<21, 16>(self.peak.q.val()) << 5) + self.floor.val();
+        self.found.next = self.seen.q.val();
         self.magnitude.d.next = 0.into();
         if self.magnitude.q.val() > self.peak.q.val() {
             self.peak.d.next = self.magnitude.q.val();
@@ -133,6 +137,11 @@ impl Logic for AttackFinder {
                 }
             }
             Scan::Closing => {
+                if (bit_cast::<21, 16>(self.peak.q.val()) > self.limit.q.val())
+                    | (bit_cast::<21, 16>(self.highest.q.val()) > self.ceiling.val())
+                {
+                    self.seen.d.next = true;
+                }
                 if self.peak.q.val() < self.lowest.q.val() {
                     self.lowest.d.next = self.peak.q.val();
                 }
@@ -142,11 +151,8 @@ impl Logic for AttackFinder {
                 self.periods_done.d.next = self.periods_done.q.val() + 1;
                 self.state.d.next = Scan::Opening;
                 if self.periods_done.q.val().get_bit(1) {
-                    self.state.d.next = Scan::Weighing;
+                    self.state.d.next = Scan::Ending;
                 }
-            }
-            Scan::Weighing => {
-                self.state.d.next = Scan::Ending;
             }
             Scan::Ending => {
                 self.state.d.next = Scan::Idle;
@@ -155,6 +161,7 @@ impl Logic for AttackFinder {
                 self.periods_done.d.next = 0.into();
                 self.lowest.d.next = 0x7fff.into();
                 self.highest.d.next = 0.into();
+                self.seen.d.next = false;
                 if self.start.val() {
                     self.state.d.next = Scan::Opening;
                 }

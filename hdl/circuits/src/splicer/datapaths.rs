@@ -114,7 +114,8 @@ fn plan(graph: &Graph, spec: &CoreSpec) {
     graph.output("ending", ending);
     graph.output("ending_jumps", !excess.equals(0) & !(position + last_jump).is_negative());
 
-    let hurried = !late.below(slack >> 2) & !slip.below(graph.constant(i64::from(HURRIED_SLIP)));
+    let least_slip = graph.constant(i64::from(HURRIED_SLIP));
+    let hurried = !late.below(slack >> 2) & !slip.below(faster.select(least_slip << 1, least_slip));
     let fade = ending.select(last_fade, hurried.select(full_fade >> 1, full_fade));
     graph.output("lead_in", (ending | faster).select(0, whole));
     graph.output("fade", least(fade, frames_left >> 1).low(16));

@@ -20,14 +20,17 @@ pub const GAIN_BITS: u32 = 15;
 pub const PATIENCE: u32 = 3;
 /// A splice waits for an attack to pass, until it is overdue by this many [`SLACK`]s.
 pub const ATTACK_PATIENCE: u32 = 32;
-/// Three periods hold an attack if their highest peak is over this many times their lowest, plus
+/// Three periods hold an attack if one's peak is over this many times an earlier one's, plus
 /// [`ATTACK_FLOOR`].
 pub const ATTACK_RATIO: u32 = 3;
+/// They hold the end of one if a peak is over this many times a later one's, plus the floor.
+pub const DECAY_RATIO: u32 = 32;
 /// Under this magnitude, -54 dBFS, nothing is an attack.
 pub const ATTACK_FLOOR: u32 = 64;
 /// The fraction bits of the slip, the speed's distance from 1, in working out when a splice is due.
 pub const SLIP_BITS: u32 = 12;
-/// From this slip on, splices leave little time to catch up, so a late one has half the fade.
+/// From this slip on, or twice it when faster, splices leave little time to catch up. So a late one
+/// has half the fade.
 pub const HURRIED_SLIP: u32 = 7 << (SLIP_BITS - 4);
 
 registers! {

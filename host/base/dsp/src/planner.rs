@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ferrotone_contract::correlator::{FRACTION_BITS, Match};
 use ferrotone_contract::splicer::{
-    ATTACK_FLOOR, ATTACK_PATIENCE, ATTACK_RATIO, GAIN_BITS, HURRIED_SLIP, PATIENCE, Rules,
-    SLIP_BITS, SPEED_BITS, Speed,
+    ATTACK_FLOOR, ATTACK_PATIENCE, ATTACK_RATIO, DECAY_RATIO, GAIN_BITS, HURRIED_SLIP, PATIENCE,
+    Rules, SLIP_BITS, SPEED_BITS, Speed,
 };
 
 const FRAME: i64 = 1 << FRACTION_BITS;
@@ -51,7 +51,9 @@ impl Finding {
         let whole = u64::from(period.period >> FRACTION_BITS);
         let edges = [frame.saturating_sub(whole), frame, frame + whole, frame + 2 * whole];
         let [a, b, c] = [0, 1, 2].map(|index| u32::from(peak(edges[index]..edges[index + 1])));
-        Self { period, has_attack: a.max(b).max(c) > ATTACK_RATIO * a.min(b).min(c) + ATTACK_FLOOR }
+        let rises = b.max(c) > ATTACK_RATIO * a.min(b) + ATTACK_FLOOR;
+        let falls = a.max(b) > DECAY_RATIO * b.min(c) + ATTACK_FLOOR;
+        Self { period, has_attack: rises || falls }
     }
 }
 
@@ -202,7 +204,7 @@ impl Planner {
         let whole = (period / FRAME) as u64;
         let (copy, jump) = if is_faster(speed) { (0, period) } else { (whole, -period) };
         let is_hurried = self.grid.is_none()
-            && coarse_slip(speed) >= HURRIED_SLIP.into()
+            && coarse_slip(speed) >= i64::from(HURRIED_SLIP) << u32::from(is_faster(speed))
             && self.drift_frames(speed) - self.on_time(speed) >= (self.rules.slack / 4).into();
         let fade = (whole * u64::from(speed.fade_ratio)) >> (GAIN_BITS + u32::from(is_hurried));
         let faded = fade.min(output_left / 2);

@@ -9,7 +9,7 @@ const FALL_DB_A_SECOND: f64 = 350.0;
 /// A bin counts for as much as it rises past this, in doublings of power.
 const LEAST_RISE: f32 = 1.0;
 /// The weighted mean of those rises that makes an attack.
-const THRESHOLD: f32 = 0.35;
+const THRESHOLD: f32 = 0.2;
 /// Of attacks closer than this, only the strongest counts.
 const SPACING_SECONDS: f64 = 0.05;
 /// Power under this share of the loudest bin's, or under that of rounding to 16 bits, is not heard.
