@@ -1,6 +1,7 @@
 //! Windowed Fourier transforms of real audio.
 
 use std::f64::consts::PI;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 pub use realfft::num_complex::Complex32 as Complex;
@@ -15,6 +16,10 @@ pub struct Fourier {
     pub samples: Vec<f32>,
     scratch: Vec<Complex>,
 }
+
+// The plans never change, so a panic cannot leave one half changed.
+impl UnwindSafe for Fourier {}
+impl RefUnwindSafe for Fourier {}
 
 impl Fourier {
     pub fn new(size: usize) -> Self {
