@@ -63,10 +63,15 @@ impl TimeMap {
         let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default());
         let is_filled = |(_, line): &(usize, &str)| line.contains(char::is_alphanumeric);
         let mut lines = (1..).zip(lines).filter(is_filled).peekable();
-        while lines
-            .next_if(|(_, line)| !line.contains(|letter: char| letter.is_ascii_digit()))
-            .is_some()
-        {}
+        let is_heading = |(_, text): &(usize, &str)| !text.contains(|it: char| it.is_ascii_digit());
+        while let Some((line, heading)) = lines.next_if(is_heading) {
+            let heading = heading.to_lowercase();
+            let first = heading.trim_start_matches(|letter: char| !letter.is_alphabetic());
+            if ["out", "target", "dest"].iter().any(|word| first.starts_with(word)) {
+                let problem = "the source time must come first; swap the columns".into();
+                return Err(MapError::Line { line, problem });
+            }
+        }
         let mut map = Self::default();
         for (line, text) in lines {
             let added = parse_pin(text, rate).and_then(|pin| map.add(pin));

@@ -102,7 +102,7 @@ fn single_notes_go_to_picola_and_keep_the_purity_that_the_readme_gives() {
             purities.push(purity(middle(&output, SECOND / 2), hz, RATE));
         }
     }
-    assert!(purities.iter().sum::<f64>() / purities.len() as f64 > 70.0, "{purities:?}");
+    assert!(purities.iter().sum::<f64>() / purities.len() as f64 > 71.0, "{purities:?}");
 }
 
 #[test]
@@ -221,6 +221,7 @@ fn a_map_reads_the_same_however_it_was_saved() {
     }
     for (text, cause) in [
         ("", "no pins"),
+        ("Output,Source\n2,1", "swap the columns"),
         ("1 1\n2 0.5", "line 2: both times must be later"),
         ("1 9", "line 1: it needs a speed of 0.111"),
         ("1,5,2,5", "decimal commas"),
