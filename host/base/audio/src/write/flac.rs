@@ -141,9 +141,7 @@ impl Encoder {
             )));
         }
         let sink = Sink::default();
-        // Estimating the best stereo mode, and not trying them all, halves the time.
-        let options = Options::default().fast_channel_correlation(true);
-        let options = options.no_padding().no_seektable().block_size(BLOCK_FRAMES);
+        let options = Options::default().no_padding().no_seektable().block_size(BLOCK_FRAMES);
         let codec = FlacSampleWriter::new(
             io::BufWriter::new(sink.clone()),
             options.map_err(io::Error::other)?,
