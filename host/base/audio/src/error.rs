@@ -36,7 +36,9 @@ pub enum ErrorKind {
     #[error("the file is empty; check the program that made it")]
     Empty,
     /// The file is of some other kind.
-    #[error("not a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file; if it is audio, convert it to one")]
+    #[error(
+        "not a WAV, AIFF, FLAC, Ogg, MP3, M4A, WebM, CAF, W64 or AU file; if it is audio, convert it to one"
+    )]
     Foreign,
     /// The file ends early.
     #[error("the file is truncated: {0}; copy or export it again")]
@@ -61,6 +63,15 @@ pub enum ErrorKind {
         /// The length that followed.
         written: u64,
     },
+    /// The codec is left to `ffmpeg`, which is not installed.
+    #[error("{0} needs the program ffmpeg, which is not on the PATH; install it")]
+    NeedsFfmpeg(String),
+    /// `ffmpeg` ran, and said this.
+    #[error("ffmpeg failed: {0}")]
+    Ffmpeg(String),
+    /// A lossy codec cannot take this audio, or this setting.
+    #[error("{0}")]
+    Unencodable(String),
 }
 
 impl ErrorKind {

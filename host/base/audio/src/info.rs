@@ -23,7 +23,7 @@ pub enum SampleFormat {
     I24,
     /// 32-bit integer.
     I32,
-    /// 32-bit float, which is also what Vorbis and MP3 decode to.
+    /// 32-bit float, which is also what the lossy codecs decode to.
     F32,
     /// 64-bit float.
     F64,
@@ -85,10 +85,22 @@ pub enum Container {
     Aiff,
     /// FLAC.
     Flac,
-    /// Ogg, which is only read.
+    /// Ogg, with Vorbis, Opus or FLAC in it.
     Ogg,
-    /// MP3, which is only read.
+    /// MP3.
     Mp3,
+    /// M4A, MP4 and QuickTime.
+    Mp4,
+    /// WebM and Matroska.
+    Matroska,
+    /// Apple's Core Audio Format.
+    Caf,
+    /// AAC by itself, in ADTS frames.
+    Adts,
+    /// Sony Wave64.
+    Wave64,
+    /// Sun AU.
+    Au,
 }
 
 impl Container {
@@ -118,6 +130,12 @@ impl fmt::Display for Container {
             Self::Flac => "FLAC",
             Self::Ogg => "Ogg",
             Self::Mp3 => "MP3",
+            Self::Mp4 => "MP4",
+            Self::Matroska => "Matroska",
+            Self::Caf => "CAF",
+            Self::Adts => "ADTS",
+            Self::Wave64 => "Wave64",
+            Self::Au => "AU",
         })
     }
 }

@@ -21,10 +21,12 @@ mod atomic;
 mod audio;
 mod compiled;
 mod error;
+mod ffmpeg;
 mod fields;
 mod g711;
 mod info;
 mod interleave;
+mod level;
 mod metadata;
 mod narrow;
 mod note;
@@ -42,6 +44,7 @@ pub use audio::Audio;
 pub use error::{Error, ErrorKind, ParseError};
 pub use info::{AudioInfo, Container, MAX_CHANNELS, MAX_RATE, SampleFormat};
 pub use interleave::Interleaver;
+pub use level::{Dither, Limiter, Loudness, LoudnessMeter};
 pub use metadata::{Broadcast, Cue, LoopKind, Metadata, Picture, Tag};
 pub use narrow::Narrowed;
 pub use note::Note;
@@ -52,6 +55,7 @@ pub use resample::{RatioError, Resampler};
 pub use sample::{Sample, count_clipping};
 pub use time::{Time, TimeRange, clock};
 pub use write::Writer;
+pub use write::lossy::{LossyCodec, LossyFile, LossyWriter};
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: impl AsRef<std::path::Path>) -> bool {

@@ -271,7 +271,8 @@ fn sum_in_pairs(sums: [f32; LANES]) -> f32 {
     (a + c) + (b + d)
 }
 
-fn design(taps: usize, phases: u64, bandwidth: f64, beta: f64) -> Vec<f32> {
+/// `phases + 1` rows of `taps` weights, for positions from one sample to the next.
+pub(crate) fn design(taps: usize, phases: u64, bandwidth: f64, beta: f64) -> Vec<f32> {
     let half = (taps / 2) as f64;
     let gain = bandwidth / bessel_i0(beta);
     let weight = |distance: f64| {

@@ -117,6 +117,16 @@ pub fn milliseconds(text: &str) -> Result<f64, ParseError> {
     quantity(text, &units, "a number of milliseconds; write 16 or 16ms")
 }
 
+/// A bit rate in kilobits a second: `128`, `128k`, `128kbps` or `128000`.
+pub fn kilobits(text: &str) -> Result<u32, ParseError> {
+    let expected = "a bit rate; write 128 or 128k";
+    let amount = quantity(text, &[Unit(&["k", "kb", "kbps", "kb/s", "kbit/s"], 0)], expected)?;
+    // No codec has thousands of kilobits, so such a number is of bits.
+    let amount = if amount >= 6000.0 { amount / 1000.0 } else { amount };
+    let is_whole = amount >= 1.0 && amount.fract() == 0.0;
+    is_whole.then_some(amount as u32).ok_or_else(|| ParseError::new(text, expected))
+}
+
 /// A transfer rate in megabytes a second: `20`, `20MB/s` or `500kB/s`.
 pub fn megabytes_a_second(text: &str) -> Result<f64, ParseError> {
     let units = [

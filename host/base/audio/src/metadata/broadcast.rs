@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
+use crate::Loudness;
 use crate::fields::text;
 
 const DESCRIPTION: Range<usize> = 0..256;
 const ORIGINATOR: Range<usize> = 256..288;
 const TIME_REFERENCE: Range<usize> = 338..346;
 const VERSION: Range<usize> = 346..348;
+/// Integrated loudness, range, true peak, and the highest momentary and short-term loudness.
+const LOUDNESS: Range<usize> = 412..422;
+const UNMEASURED: i16 = 0x7fff;
 /// Everything but the coding history.
 const FIXED_SIZE: usize = 602;
 
@@ -56,6 +60,16 @@ impl Broadcast {
     /// Sets the time stamp.
     pub fn set_time_reference(&mut self, frames: u64) {
         self.body[TIME_REFERENCE].copy_from_slice(&frames.to_le_bytes());
+    }
+
+    /// States the audio's loudness, which makes this a chunk of version 2.
+    pub fn set_loudness(&mut self, loudness: &Loudness) {
+        let values = [loudness.integrated, loudness.range, loudness.true_peak, None, None];
+        let hundredths =
+            |value: Option<f64>| value.map_or(UNMEASURED, |it| (100.0 * it).round() as i16);
+        let words = values.map(|value| hundredths(value).to_le_bytes());
+        self.body[LOUDNESS].copy_from_slice(words.as_flattened());
+        self.body[VERSION].copy_from_slice(&2u16.to_le_bytes());
     }
 
     fn put_text(&mut self, field: Range<usize>, text: &str) {

@@ -9,7 +9,7 @@ use crate::fields::{Fields, text};
 const CHANNEL_MASK: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 /// `CHAPTER001` is a time, and `CHAPTER001NAME` its title.
 const CHAPTER: &str = "CHAPTER";
-const MAX_CHAPTERS: usize = 1000;
+pub const MAX_CHAPTERS: usize = 1000;
 
 /// Takes what it can from a block of comments.
 pub fn read(block: &[u8], info: &mut AudioInfo) {

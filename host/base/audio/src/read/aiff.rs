@@ -4,6 +4,7 @@ use std::io::{BufReader, Seek};
 
 use super::chunks::{Chunks, is_placeholder};
 use super::input::Input;
+use super::track::IMA4;
 use super::uncompressed::Header;
 use crate::fields::Fields;
 use crate::metadata::aiff;
@@ -64,6 +65,9 @@ fn parse_common(body: &[u8], compressed: bool) -> Option<Result<(AudioInfo, Layo
         b"ulaw" => Some(SampleFormat::MuLaw),
         _ => None,
     };
+    if encoding == b"ima4" {
+        return Some(Err(ErrorKind::Unsupported(IMA4.into())));
+    }
     let Some(format) = format else {
         let what = format!("{bits}-bit AIFF with the encoding '{}'", encoding.escape_ascii());
         return Some(Err(ErrorKind::Unsupported(what)));

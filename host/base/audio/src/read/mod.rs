@@ -1,32 +1,44 @@
 //! Opening a file by what it holds, whatever it is called.
 
+mod adpcm;
 mod aiff;
+mod au;
+mod caf;
 mod chunks;
 mod compressed;
 pub(crate) mod contain;
+mod demuxed;
 mod flac;
 mod input;
+mod matroska;
+mod mp4;
 mod ogg;
+pub(crate) mod opus;
 mod packets;
 mod pipe;
 mod tags;
+mod track;
+mod transcode;
 mod uncompressed;
 mod vorbis;
 mod wav;
+mod wave64;
 
 use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use self::adpcm::Adpcm;
 use self::compressed::Compressed;
+use self::demuxed::Demuxed;
 use self::flac::Flac;
 use self::input::Input;
 use self::packets::Packets;
 use self::uncompressed::{Stream, Uncompressed};
 use crate::{AudioInfo, Container, Error, ErrorKind, Sample, is_standard_stream};
 
-/// Streams the samples of a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file in constant memory.
+/// Streams the samples of any [`Container`] in constant memory.
 pub struct Reader {
     path: PathBuf,
     container: Container,
@@ -115,6 +127,11 @@ impl Reader {
         self.container
     }
 
+    /// Whether the samples are stored as they are, so that a [`seek`](Self::seek) costs nothing.
+    pub fn is_uncompressed(&self) -> bool {
+        matches!(self.decoder, Decoder::Uncompressed(_))
+    }
+
     /// The next frame to be read.
     pub fn position(&self) -> u64 {
         self.position
@@ -195,7 +212,21 @@ fn open_input(input: Input) -> Result<Opened, ErrorKind> {
     let mut file = BufReader::with_capacity(1 << 16, input.at(start));
     let mut header = match container {
         Container::Wav => wav::read_header(&mut file, input.length())?,
-        Container::Aiff => aiff::read_header(&mut file, input.length())?,
+        Container::Aiff => match aiff::read_header(&mut file, input.length()) {
+            Err(ErrorKind::Unsupported(what)) if what == track::IMA4 => {
+                return transcode::open(&input, container, &what);
+            }
+            header => header?,
+        },
+        Container::Wave64 => wave64::read_header(&input, start)?,
+        Container::Au => au::read_header(&input, start)?,
+        Container::Mp4 | Container::Matroska | Container::Caf | Container::Adts => {
+            return match Demuxed::open(&input, container, start) {
+                Ok((info, blocks)) => compressed(info, Compressed::new(blocks)),
+                Err(ErrorKind::Unsupported(what)) => transcode::open(&input, container, &what),
+                Err(other) => Err(other),
+            };
+        }
         Container::Flac => {
             let (info, blocks) = Flac::open(&input, start)?;
             return compressed(info, Compressed::new(blocks));
@@ -205,6 +236,10 @@ fn open_input(input: Input) -> Result<Opened, ErrorKind> {
             return compressed(info, Compressed::new(blocks));
         }
     };
+    if let Some((coding, size)) = header.adpcm {
+        let blocks = Adpcm::new(coding, &header.info, input.at(header.start), size)?;
+        return compressed(header.info, Compressed::new(blocks));
+    }
     if header.start + header.info.frames.unwrap_or(0) * header.info.frame_bytes() < input.length()
         || start > 0
     {
@@ -245,6 +280,13 @@ impl Container {
             (b"FORM", Some(b"AIFF" | b"AIFC") | None) => Some(Self::Aiff),
             (b"fLaC", _) => Some(Self::Flac),
             (b"OggS", _) => Some(Self::Ogg),
+            (b"riff", Some(b"\xa5\xd6\x28\xdb")) => Some(Self::Wave64),
+            (b".snd", _) => Some(Self::Au),
+            (b"caff", _) => Some(Self::Caf),
+            (b"\x1a\x45\xdf\xa3", _) => Some(Self::Matroska),
+            // MP3 shares the sync word, but never has layer 0.
+            ([0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..], _) => Some(Self::Adts),
+            _ if head.get(4..8) == Some(b"ftyp") => Some(Self::Mp4),
             _ => None,
         }
     }

@@ -27,16 +27,29 @@ fn page_body(page: &[u8]) -> Option<&[u8]> {
     rest.get(..lacing.iter().map(|&size| usize::from(size)).sum())
 }
 
-/// Takes the comments, pictures and chapters that the demuxer has parsed.
-pub fn read_metadata(packets: &mut dyn FormatReader, info: &mut AudioInfo) {
-    let text = |tag: &symphonia::core::meta::Tag| match &tag.raw.value {
+fn text(tag: &symphonia::core::meta::Tag) -> Option<Tag> {
+    match &tag.raw.value {
         RawValue::String(value) => Some(Tag::new(&tag.raw.key, value.as_str())),
         _ => None,
-    };
+    }
+}
+
+/// Takes the comments, pictures and chapters that the demuxer has parsed.
+pub fn read_metadata(packets: &mut dyn FormatReader, info: &mut AudioInfo) {
     if let Some(revision) = packets.metadata().current() {
         let tracks = revision.per_track.iter().map(|track| &track.metadata);
         for held in tracks.chain([&revision.media]) {
             comments::adopt(held.tags.iter().filter_map(text), info);
+        }
+    }
+    read_pictures_and_chapters(packets, info);
+}
+
+/// The part of [`read_metadata`] that holds for every demuxer.
+pub fn read_pictures_and_chapters(packets: &mut dyn FormatReader, info: &mut AudioInfo) {
+    if let Some(revision) = packets.metadata().current() {
+        let tracks = revision.per_track.iter().map(|track| &track.metadata);
+        for held in tracks.chain([&revision.media]) {
             info.metadata.pictures.extend(held.visuals.iter().map(|visual| Picture {
                 role: match visual.usage {
                     Some(StandardVisualKey::FrontCover) => 3,

@@ -2,21 +2,17 @@
 
 use std::io;
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_VORBIS};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error as CodecError;
-use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::formats::FormatReader;
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::default::formats::{MpaReader, OggReader};
 
-use super::compressed::{Blocks, changes_shape};
-use super::contain::catch;
+use super::compressed::Blocks;
 use super::input::Input;
-use super::vorbis::Vorbis;
-use super::{flac, ogg, tags};
-use crate::write::flac::StreamInfo;
-use crate::{AudioInfo, Container, ErrorKind, SampleFormat};
+use super::track::{Codec, Track, contain, explain};
+use super::{ogg, tags};
+use crate::{AudioInfo, Container, ErrorKind};
 
 /// Cutting an MP3 by two of its frames is common, and harmless.
 const MP3_SLACK: u64 = 2 * 1152;
@@ -102,7 +98,17 @@ impl Stream {
         loop {
             match contain(|| self.packets.next_packet()) {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
-                Ok(packet) => return Ok(packet),
+                Ok(Some(mut packet)) => {
+                    if let Codec::Opus(opus) = &mut self.track.codec {
+                        // The demuxer leaves the encoder's delay in.
+                        let early = opus.pre_skip.min(packet.dur.get());
+                        opus.pre_skip -= early;
+                        packet.dur = (packet.dur.get() - early).into();
+                        packet.trim_start = (packet.trim_start.get() + early).into();
+                    }
+                    return Ok(Some(packet));
+                }
+                Ok(None) => return Ok(None),
                 Err(CodecError::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                     return Ok(None);
                 }
@@ -118,71 +124,6 @@ impl Stream {
     }
 }
 
-struct Track {
-    id: u32,
-    info: AudioInfo,
-    codec: Codec,
-}
-
-enum Codec {
-    Vorbis(Box<Vorbis>),
-    Flac(StreamInfo),
-    Mp3(Box<dyn AudioDecoder>),
-}
-
-impl Track {
-    fn new(packets: &dyn FormatReader) -> Result<Self, ErrorKind> {
-        let unknown = || ErrorKind::Unsupported("a codec other than FLAC, Vorbis or MP3".into());
-        let track = packets.default_track(TrackType::Audio).ok_or_else(unknown)?;
-        let stated =
-            track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(unknown)?;
-        let mut info = describe(stated).ok_or_else(unknown)?.with_frames(track.num_frames);
-        info.check_limits()?;
-        let headers = stated.extra_data.as_deref().unwrap_or_default();
-        let codec = match stated.codec {
-            CODEC_ID_VORBIS => {
-                let vorbis = Vorbis::new(headers)?;
-                info.channel_mask = vorbis.channel_mask();
-                Codec::Vorbis(vorbis.into())
-            }
-            CODEC_ID_FLAC => Codec::Flac(StreamInfo::parse(headers).ok_or_else(unknown)?),
-            _ => {
-                let codecs = symphonia::default::get_codecs();
-                match contain(|| codecs.make_audio_decoder(stated, &Default::default())) {
-                    Ok(decoder) => Codec::Mp3(decoder),
-                    Err(CodecError::Unsupported(_)) => return Err(unknown()),
-                    Err(error) => return Err(explain(error)),
-                }
-            }
-        };
-        Ok(Self { id: track.id, info, codec })
-    }
-
-    fn decode(&mut self, packet: &Packet, samples: &mut Vec<f64>) -> Result<(), ErrorKind> {
-        let decoder = match &mut self.codec {
-            Codec::Vorbis(vorbis) => return vorbis.decode(packet, samples),
-            Codec::Flac(stated) => return flac::decode_packet(*stated, &packet.data, samples),
-            Codec::Mp3(decoder) => decoder,
-        };
-        let decode = || {
-            let audio = decoder.decode(packet)?;
-            audio.copy_to_vec_interleaved(samples);
-            Ok((audio.spec().rate(), audio.num_planes()))
-        };
-        let (rate, channels) = contain(decode).map_err(explain)?;
-        self.check_shape(rate, channels)
-    }
-
-    fn check_shape(&self, rate: u32, channels: usize) -> Result<(), ErrorKind> {
-        let same = rate == self.info.rate && channels == self.info.channels;
-        if same { Ok(()) } else { Err(changes_shape()) }
-    }
-}
-
-fn contain<T>(call: impl FnOnce() -> Result<T, CodecError>) -> Result<T, CodecError> {
-    catch(call).unwrap_or(Err(CodecError::DecodeError("its decoder failed")))
-}
-
 /// The frames that a packet yields, and those that it drops from its end as padding.
 fn packet_frames(packet: &Packet, container: Container, rate: u32) -> (u64, u64) {
     if container != Container::Mp3 {
@@ -193,11 +134,6 @@ fn packet_frames(packet: &Packet, container: Container, rate: u32) -> (u64, u64)
     let after_delay = block.saturating_sub(packet.trim_start.get());
     let tail = packet.trim_end.get().min(after_delay);
     (after_delay - tail, tail)
-}
-
-fn describe(codec: &AudioCodecParameters) -> Option<AudioInfo> {
-    let format = codec.bits_per_sample.map_or(Some(SampleFormat::F32), SampleFormat::integer)?;
-    Some(AudioInfo::new(codec.sample_rate?, codec.channels.as_ref()?.count(), format))
 }
 
 /// Whether a run of MP3 frames starts near the beginning. One sync word alone proves nothing.
@@ -213,13 +149,4 @@ pub fn holds_mp3_frames(input: &Input) -> io::Result<bool> {
     let sizes = std::iter::from_fn(|| Some(contain(|| frames.next_packet()).ok()??.data.len()));
     let (count, covered) = sizes.fold((0, 0), |(count, covered), size| (count + 1, covered + size));
     Ok(covered > size * 3 / 4 || count >= RUN && covered > size / 2 && size < WINDOW as usize)
-}
-
-fn explain(error: CodecError) -> ErrorKind {
-    match error {
-        CodecError::IoError(error) if error.kind() != io::ErrorKind::Other => error.into(),
-        CodecError::Unsupported(what) => ErrorKind::Unsupported(what.into()),
-        CodecError::DecodeError(what) => ErrorKind::damaged(what),
-        other => ErrorKind::damaged(other.to_string()),
-    }
 }

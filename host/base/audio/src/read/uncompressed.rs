@@ -1,8 +1,10 @@
-//! Reading the samples of WAV and AIFF files.
+//! Reading the samples of WAV, AIFF, Wave64 and AU files.
 
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use super::BLOCK_SAMPLES;
+use super::adpcm::Coding;
 use super::input::Input;
 use super::pipe::Pipe;
 use crate::pcm::Layout;
@@ -15,6 +17,8 @@ pub struct Header {
     pub start: u64,
     /// Whether the file ends inside its last frame, which is then left out.
     pub lacks_last_frame: bool,
+    /// For audio that is ADPCM after all, its coding and its size.
+    pub adpcm: Option<(Coding, u64)>,
 }
 
 impl Header {
@@ -35,6 +39,32 @@ impl Header {
             layout,
             start,
             lacks_last_frame: whole < announced,
+            adpcm: None,
+        })
+    }
+
+    /// As [`new`](Self::new), for some `bytes` of ADPCM. `stated` is the length without the last
+    /// block's padding, which counts only if it ends in that block.
+    pub fn of_adpcm(
+        info: AudioInfo,
+        coding: Coding,
+        bytes: Range<u64>,
+        present: u64,
+        stated: Option<u64>,
+    ) -> Result<Self, ErrorKind> {
+        let size = bytes.end - bytes.start;
+        let frames = coding.frames(size.min(1 << 62));
+        if present < size {
+            return Err(ErrorKind::short(coding.frames(present), frames));
+        }
+        let last_block = frames.saturating_sub(coding.block_frames()) + 1..frames;
+        let frames = stated.filter(|stated| last_block.contains(stated)).unwrap_or(frames);
+        Ok(Self {
+            layout: Layout { format: info.format, big_endian: false, unsigned_bytes: false },
+            info: info.with_frames(frames),
+            start: bytes.start,
+            lacks_last_frame: false,
+            adpcm: Some((coding, size)),
         })
     }
 }

@@ -8,7 +8,7 @@ use symphonia::core::io::{BitReaderRtl, ReadBitsRtl};
 use symphonia::core::packet::Packet;
 
 use super::contain::contain;
-use crate::ErrorKind;
+use crate::{AudioInfo, ErrorKind, SampleFormat};
 
 const IDENTIFICATION_SIZE: usize = 30;
 /// Many times what any encoder uses.
@@ -26,6 +26,11 @@ const SURROUND: [(u32, &[usize]); 6] = [
     (0x70f, &[0, 2, 1, 6, 5, 3, 4]),
     (0x63f, &[0, 2, 1, 7, 5, 6, 3, 4]),
 ];
+
+/// The entry of [`SURROUND`] for so many channels. Opus has the same order.
+pub fn surround(channels: u8) -> Option<(u32, &'static [usize])> {
+    SURROUND.get(usize::from(channels).checked_sub(3)?).copied()
+}
 
 pub struct Vorbis {
     identification: IdentHeader,
@@ -49,12 +54,10 @@ impl Vorbis {
         })
     }
 
-    pub fn channel_mask(&self) -> Option<u32> {
-        self.surround().map(|(mask, _)| mask)
-    }
-
-    fn surround(&self) -> Option<(u32, &'static [usize])> {
-        SURROUND.get(usize::from(self.identification.audio_channels).checked_sub(3)?).copied()
+    pub fn describe(&self) -> AudioInfo {
+        let IdentHeader { audio_sample_rate, audio_channels, .. } = self.identification;
+        let info = AudioInfo::new(audio_sample_rate, audio_channels.into(), SampleFormat::F32);
+        AudioInfo { channel_mask: surround(audio_channels).map(|(mask, _)| mask), ..info }
     }
 
     /// Replaces `samples` with the packet's, with the channels in WAV's order.
@@ -66,7 +69,7 @@ impl Vorbis {
         let decoded = planes.first().map_or(0, Vec::len);
         let end = decoded.saturating_sub(packet.trim_end.get() as usize);
         let kept = end.min(packet.trim_start.get() as usize)..end;
-        let order = self.surround().map(|(_, order)| order);
+        let order = surround(self.identification.audio_channels).map(|(_, order)| order);
         samples.clear();
         samples.resize(kept.len() * planes.len(), 0.0);
         for channel in 0..planes.len() {

@@ -2,6 +2,7 @@
 
 use std::io::{BufReader, Seek};
 
+use super::adpcm::Coding;
 use super::chunks::{Chunks, Source, is_placeholder};
 use super::input::Input;
 use super::uncompressed::Header;
@@ -10,11 +11,18 @@ use crate::metadata::riff;
 use crate::pcm::Layout;
 use crate::{AudioInfo, ErrorKind, SampleFormat};
 
+enum Encoding {
+    Plain(Layout),
+    Adpcm(Coding),
+}
+
 /// The chunks that matter, gathered in whatever order they come.
 #[derive(Default)]
 struct Found {
     format: Option<Vec<u8>>,
     large_size: Option<u64>,
+    /// The length in the `fact` chunk.
+    frames: Option<u64>,
 }
 
 impl Found {
@@ -27,6 +35,10 @@ impl Found {
                 b"ds64" => {
                     self.large_size =
                         chunks.body()?.get(8..).and_then(|x| Fields::new(x, false).u64());
+                }
+                b"fact" => {
+                    let body = chunks.body()?;
+                    self.frames = Fields::new(&body, chunks.big_endian).u32().map(u64::from);
                 }
                 _ => chunks.keep(name)?,
             }
@@ -54,15 +66,15 @@ impl Found {
     fn describe(
         &self,
         chunks: &Chunks<impl Source>,
-    ) -> Option<Result<(AudioInfo, Layout), ErrorKind>> {
+    ) -> Option<Result<(AudioInfo, Encoding), ErrorKind>> {
         let big_endian = chunks.big_endian;
         let info = parse_format(Fields::new(self.format.as_ref()?, big_endian))?;
-        Some(info.and_then(|mut info| {
+        Some(info.and_then(|(mut info, adpcm)| {
             info.check_limits()?;
             riff::read(&chunks.kept, big_endian, &mut info);
             chunks.report_excess(&mut info);
             let layout = Layout { format: info.format, big_endian, unsigned_bytes: true };
-            Ok((info, layout))
+            Ok((info, adpcm.map_or(Encoding::Plain(layout), Encoding::Adpcm)))
         }))
     }
 }
@@ -79,12 +91,19 @@ pub fn read_header(file: &mut BufReader<Input>, length: u64) -> Result<Header, E
     let size = found.data_size(&chunks, Some(present)).unwrap_or(present);
     chunks.size = size.min(present);
     while found.gather(&mut chunks)? {}
-    let (info, layout) = found.describe(&chunks).ok_or_else(|| chunks.missing("fmt", length))??;
-    let announced = size / info.frame_bytes();
-    Header::new(info, layout, base + start, announced, present)
+    let start = base + start;
+    match found.describe(&chunks).ok_or_else(|| chunks.missing("fmt", length))?? {
+        (info, Encoding::Plain(layout)) => {
+            let announced = size / info.frame_bytes();
+            Header::new(info, layout, start, announced, present)
+        }
+        (info, Encoding::Adpcm(coding)) => {
+            Header::of_adpcm(info, coding, start..start + size, present, found.frames)
+        }
+    }
 }
 
-/// Reads up to the first sample. Gives `None` if the format is not known by then.
+/// Reads up to the first sample. Gives `None` if the format is not known by then, or is ADPCM.
 pub fn read_streamed_header(
     pipe: &mut impl Source,
 ) -> Result<Option<(AudioInfo, Layout)>, ErrorKind> {
@@ -94,13 +113,15 @@ pub fn read_streamed_header(
         return Ok(None);
     }
     let size = found.data_size(&chunks, None);
-    Ok(found.describe(&chunks).transpose()?.map(|(info, layout)| {
-        let frames = size.map(|size| size / info.frame_bytes());
-        (info.with_frames(frames), layout)
-    }))
+    let Some((info, Encoding::Plain(layout))) = found.describe(&chunks).transpose()? else {
+        return Ok(None);
+    };
+    let frames = size.map(|size| size / info.frame_bytes());
+    Ok(Some((info.with_frames(frames), layout)))
 }
 
-fn parse_format(mut fields: Fields) -> Option<Result<AudioInfo, ErrorKind>> {
+/// What a `fmt` chunk says of the audio, and its coding if that is ADPCM.
+pub fn parse_format(mut fields: Fields) -> Option<Result<(AudioInfo, Option<Coding>), ErrorKind>> {
     const EXTENSIBLE: u32 = 0xfffe;
     let (mut tag, channels, rate) = (fields.u16()?.into(), fields.u16()?, fields.u32()?);
     let (_byte_rate, frame_bytes, bits) = (fields.u32()?, fields.u16()?, fields.u16()?);
@@ -111,6 +132,15 @@ fn parse_format(mut fields: Fields) -> Option<Result<AudioInfo, ErrorKind>> {
         // The tag opens a GUID. Writers of RIFX disagree on which half of the word holds it.
         tag = fields.u32()?;
         tag = (tag | tag >> 16) & 0xffff;
+    }
+    let info = |format| AudioInfo { channel_mask, ..AudioInfo::new(rate, channels.into(), format) };
+    if matches!(tag, Coding::MICROSOFT_TAG | Coding::IMA_TAG) {
+        // The chunk goes on to state the frames in a block, unless it is malformed.
+        if bits != 4 || fields.rest().is_empty() && channel_mask.is_none() {
+            return Some(Err(ErrorKind::Unsupported("this kind of ADPCM".into())));
+        }
+        let coding = Coding::of_wav(tag, channels, frame_bytes).check();
+        return Some(coding.map(|coding| (info(SampleFormat::I16), Some(coding))));
     }
     // The frame size gives the width of the container, where it is believable.
     let packed = bits.div_ceil(8);
@@ -128,10 +158,8 @@ fn parse_format(mut fields: Fields) -> Option<Result<AudioInfo, ErrorKind>> {
     let unsupported = || {
         ErrorKind::Unsupported(match tag {
             1 | 3 | 6 | 7 => format!("WAV with {bits}-bit samples"),
-            2 | 0x11 => "ADPCM in WAV".into(),
             _ => format!("WAV encoding {tag:#06x}"),
         })
     };
-    let info = |format| AudioInfo { channel_mask, ..AudioInfo::new(rate, channels.into(), format) };
-    Some(format.map(info).ok_or_else(unsupported))
+    Some(format.map(|format| (info(format), None)).ok_or_else(unsupported))
 }

@@ -1,7 +1,10 @@
-//! Writing WAV, AIFF and FLAC.
+//! Writing WAV, AIFF and FLAC. Lossy files have a writer of their own.
 
 mod aiff;
 pub(crate) mod flac;
+pub(crate) mod lossy;
+mod mp3;
+mod opus;
 mod output;
 mod wav;
 
@@ -231,5 +234,7 @@ impl Container {
 }
 
 fn unwritable(kind: impl std::fmt::Display) -> ErrorKind {
-    ErrorKind::Unwritable(format!("ferrotone writes WAV, FLAC and AIFF, but not {kind}"))
+    ErrorKind::Unwritable(format!(
+        "ferrotone writes WAV, FLAC and AIFF, but not {kind} (a song's export may be MP3 or Opus)"
+    ))
 }

@@ -1,7 +1,10 @@
 //! The audio library, through its public interface.
 
 mod damage;
+mod formats;
 mod headers;
+mod levels;
+mod lossy;
 mod metadata;
 mod peers;
 mod pipes;
