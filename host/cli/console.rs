@@ -10,6 +10,7 @@ use std::sync::Mutex;
 
 use anyhow::{bail, ensure};
 use ferrotone::audio::{is_standard_stream, panic_is_contained};
+use ferrotone::song;
 use serde::Serialize;
 
 use crate::options::Options;
@@ -94,7 +95,9 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
     if !closed_pipe::is_cause_of(error) {
         note(format_args!("error: {error:#}"));
     }
-    ExitCode::FAILURE
+    // A time is read once its song is open, but a misspelt one is still an error of usage.
+    let is_usage = matches!(error.downcast_ref(), Some(song::Error::Misspelt(_)));
+    if is_usage { ExitCode::from(2) } else { ExitCode::FAILURE }
 }
 
 /// The characters in a line of standard output; 80 if it is not a terminal.

@@ -8,6 +8,7 @@ mod device_use;
 mod files;
 mod interrupt;
 mod jump_flags;
+mod loudness;
 mod meter;
 mod options;
 mod progress;

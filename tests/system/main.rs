@@ -2,6 +2,7 @@
 
 mod bitstreams;
 mod command_line;
+mod delivery;
 mod devices;
 mod edit;
 mod editor;
@@ -30,6 +31,7 @@ mod record;
 mod remedies;
 #[cfg(unix)]
 mod served;
+mod show;
 mod song;
 mod song_safety;
 #[cfg(target_os = "linux")]

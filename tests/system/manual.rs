@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use crate::delivery::{measured, probed};
 use crate::support::Scratch;
 
 /// `tests/run` is what runs this, and `tests/package` installs from a path and from git.
@@ -43,7 +44,13 @@ fn the_readmes_commands_run() {
 
 #[test]
 fn the_tutorials_commands_run() {
-    assert!(run_page("docs/tutorial.md").path("mix.flac").exists());
+    let scratch = run_page("docs/tutorial.md");
+    assert!(scratch.path("mix.flac").exists());
+    let [loudness, _, peak] = measured(&scratch, "pilot.mp3");
+    assert!((loudness + 16.0).abs() < 0.3 && peak <= -1.0, "{loudness}, {peak}");
+    let (tags, chapters) = probed(&scratch, "pilot.mp3");
+    assert_eq!(tags["title"], "Pilot");
+    assert_eq!(Vec::from_iter(chapters.iter().map(|it| &it.1)), ["Opening", "Interview"]);
 }
 
 #[test]

@@ -4,36 +4,54 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use ferrotone_audio::Audio;
-use ferrotone_song::{Project, Selection, Take};
+use ferrotone_song::{Project, Selection, Song, Take};
 
 use crate::song::{RATE, project, tone};
 use crate::support::Scratch;
 
-const COMMANDS: [&str; 4] = [
+const COMMANDS: [&str; 10] = [
     "song import p long.wav",
     "song cut p --range 0.1..0.4",
     "song undo p",
     "song gc p --forget-history --yes",
+    "song tighten p --longest 0.1",
+    "song fit p --to 4.9",
+    "song mark p --at 1 --name here",
+    "song automate p --range 0.5..1 --gain -6",
+    "song duck p --track 2 --under 1",
+    "song undo p --track 1,2",
 ];
 
+/// The low byte of SQLite's `user_version`.
+const VERSION_BYTE: usize = 63;
+
 /// All that a user could see of a project, which must pass its check.
-fn state(scratch: &Scratch) -> (u64, usize, Vec<Take>, bool, Vec<i16>) {
+fn state(scratch: &Scratch) -> (Song, usize, Vec<Take>, bool, Vec<i16>, u8) {
     let project = Project::open(scratch.path("p")).unwrap();
     assert!(project.check().unwrap().is_sound());
     let song = project.song().unwrap();
     let mix = project.stream(&song, &Selection::default()).unwrap().read_to_end().unwrap();
     let (history, clipboard) = (project.history().unwrap(), project.clipboard().unwrap());
-    (song.entry, history.len(), project.takes().unwrap(), clipboard.is_some(), mix)
+    let version = scratch.read("p")[VERSION_BYTE];
+    (song, history.len(), project.takes().unwrap(), clipboard.is_some(), mix, version)
 }
 
 /// A project on which each of the commands has work to do. The long file is more than SQLite
-/// caches, so importing it writes to the project before it commits.
+/// caches, so importing it writes to the project before it commits. It is of format 1, whose
+/// records are the same, so each command also migrates it.
 fn busy_project() -> Scratch {
     let scratch = project();
     Audio::new(RATE, 2, tone(50.0, 1_400_000)).save(scratch.path("long.wav")).unwrap();
-    for words in ["song import p a.wav", "song undo p", "song gain p --db -3"] {
+    for words in [
+        "song import p a.wav",
+        "song undo p",
+        "song import p a.wav b.wav --track 1 --at 3",
+        "song gain p --db -3",
+    ] {
         scratch.run(words);
     }
+    let file = rusqlite::Connection::open(scratch.path("p")).unwrap();
+    file.execute_batch("PRAGMA user_version = 1").unwrap();
     scratch
 }
 
@@ -44,7 +62,7 @@ fn start(scratch: &Scratch, words: &str) -> Child {
 /// `FERROTONE_KILLS` raises the count.
 #[test]
 fn a_kill_at_any_moment_leaves_the_state_before_or_after() {
-    let kills = std::env::var("FERROTONE_KILLS").map_or(40, |count| count.parse().unwrap());
+    let kills = std::env::var("FERROTONE_KILLS").map_or(60, |count| count.parse().unwrap());
     let (scratch, mut random) = (busy_project(), fastrand::Rng::with_seed(1));
     let (file, before, journal) = (scratch.read("p"), state(&scratch), scratch.path("p-journal"));
     let reset = || {
@@ -57,7 +75,7 @@ fn a_kill_at_any_moment_leaves_the_state_before_or_after() {
         let started = Instant::now();
         scratch.run(words);
         let (mut span, after, mut killed) = (started.elapsed(), state(&scratch), 0);
-        assert!(after != before);
+        assert!(after != before && (before.5, after.5) == (1, 2));
         while killed < kills / COMMANDS.len() {
             reset();
             let mut child = start(&scratch, words);
@@ -151,8 +169,8 @@ fn commands_at_once_take_turns_and_none_is_lost() {
     let children: Vec<_> =
         words.iter().cycle().take(16).map(|words| start(&scratch, words)).collect();
     assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
-    let (entry, _, takes, ..) = state(&scratch);
-    assert_eq!((entry, takes.len()), (1 + 8, 2 + 4));
+    let (song, _, takes, ..) = state(&scratch);
+    assert_eq!((song.entry, takes.len()), (1 + 8, 2 + 4));
     assert_eq!(scratch.json("song show p")["tracks"][0]["frames"], 88_200 - 400);
 }
 

@@ -2,10 +2,9 @@
 
 use ferrotone::song::{self, Edit, EditOutcome, FileEdit};
 use ferrotone::stretch::Correlator;
-use ferrotone::units::TimeRange;
 
 use super::Then;
-use crate::commands::song::args::Fade;
+use crate::commands::song::args::{self, Fade};
 
 /// Find a sustain loop, cross-fade its seam, and store it in the file
 #[derive(clap::Args)]
@@ -13,7 +12,7 @@ use crate::commands::song::args::Fade;
 pub struct Args {
     /// Where to look, which should be the steady part of the note [default: everywhere]
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
 
     /// Loop exactly the range, without a search
     #[arg(long, requires = "range")]
@@ -37,7 +36,7 @@ impl Args {
         file: &mut FileEdit,
         correlator: &mut Correlator,
     ) -> song::Result<EditOutcome> {
-        let area = file.project().song()?.area(&[], self.range);
+        let area = args::area(&file.project().song()?, &[], self.range.as_deref())?;
         let found =
             if self.exact { area } else { file.project().find_loop(0, area, correlator)? };
         file.edit(&Edit::Seam(found), &self.fade.options())

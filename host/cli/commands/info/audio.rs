@@ -1,13 +1,13 @@
 //! `info` on an audio file.
 
-use ferrotone::audio::Reader;
+use ferrotone::audio::{Loudness, Reader};
 use ferrotone::plot::{Format, Waveform};
 use ferrotone::units::Note;
 use serde_json::json;
 
 use super::{Args, fields};
-use crate::console;
 use crate::options::Options;
+use crate::{console, loudness};
 
 pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
     args.plot.as_deref().map(Format::of).transpose()?;
@@ -17,11 +17,13 @@ pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
     if let Some(path) = &args.plot {
         waveform.picture().save(path)?;
     }
+    reader.seek(0)?;
+    let levels = Loudness::read(&mut reader)?;
 
     let (info, frames) = (reader.info(), waveform.frames);
     let seconds = info.seconds().unwrap_or(0.0);
     let peak = Some(20.0 * f64::from(waveform.peak()).log10()).filter(|peak| peak.is_finite());
-    let value = json!({
+    let mut value = json!({
         "kind": "audio",
         "format": reader.container().to_string(),
         "encoding": info.format.to_string(),
@@ -35,6 +37,7 @@ pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
         "root_cents": info.root_cents,
         "loop": info.sample_loop,
     });
+    loudness::add_to(&mut value, levels);
     let root = info.root_note.and_then(Note::new).map(|note| match info.root_cents {
         0.0 => format!("{} ({note})", note.number()),
         cents => format!("{} ({note}) {cents:+.1} cents", note.number()),
@@ -47,6 +50,7 @@ pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
         ("channels", info.channels.to_string()),
         ("length", format!("{seconds:.3} s, {frames} frames")),
         ("peak", peak.map_or("silent".into(), |peak| format!("{peak:.1} dBFS"))),
+        ("loudness", levels.to_string()),
         ("root note", root.unwrap_or("none".into())),
         ("loop", sample_loop.unwrap_or("none".into())),
     ]);

@@ -1,9 +1,9 @@
 //! The arguments and the reports that the song commands share.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
-use ferrotone::song::{Curve, EditOptions, EditOutcome, Imported, MAX_TRACKS, Project};
+use ferrotone::song::{self, Curve, EditOptions, EditOutcome, Imported, MAX_TRACKS, Project, Song};
 use ferrotone::units::Time;
 
 use crate::options::Options;
@@ -71,10 +71,20 @@ pub fn track_index(text: &str) -> Result<usize, String> {
     number.map(|number| number - 1).ok_or(format!("tracks count from 1 to {MAX_TRACKS}"))
 }
 
-fn track_span(text: &str) -> Result<RangeInclusive<usize>, String> {
+pub fn track_span(text: &str) -> Result<RangeInclusive<usize>, String> {
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     let span = track_index(first)?..=track_index(last)?;
     if span.is_empty() { Err("put the lower track first".into()) } else { Ok(span) }
+}
+
+/// The frames of a `--range`, in which markers may stand for times. Without one, everything.
+pub fn area(song: &Song, tracks: &[usize], range: Option<&str>) -> song::Result<Range<u64>> {
+    Ok(song.area(tracks, range.map(|text| song.range(text)).transpose()?))
+}
+
+/// The frame of a time or a marker.
+pub fn frame(song: &Song, time: &str) -> song::Result<u64> {
+    Ok(song.time(time)?.frames(song.rate))
 }
 
 // How new joins are made.

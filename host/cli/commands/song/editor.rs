@@ -2,14 +2,16 @@
 
 use ferrotone::editor::{Editor, Playing, SoundError};
 use ferrotone::live::Listening;
+use ferrotone::song;
 
 use super::args::Target;
-use crate::interrupt;
 use crate::options::Options;
+use crate::{interrupt, progress};
 
-/// Edit a song in the terminal, with keys and mouse; ? lists the keys
+/// Edit a song or an audio file in the terminal, with keys and mouse; ? lists the keys
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone song edit demo.ferro")]
+#[command(mut_arg("project", |arg| arg.help("The project, or an audio file")))]
 pub struct Args {
     #[command(flatten)]
     target: Target,
@@ -25,7 +27,17 @@ impl Args {
             !options.json,
             "the editor has no JSON; `song show --json` describes a song"
         );
-        let editor = Editor::new(self.target.open()?)?.with_sound(move |playback| {
+        let editor = match self.target.open() {
+            Err(error) if matches!(error.downcast_ref(), Some(song::Error::Foreign(_))) => {
+                anyhow::ensure!(
+                    self.target.song.is_none(),
+                    "an audio file has no songs; leave out --song"
+                );
+                Editor::open_file(&self.target.project, progress::watch_if_slow("Opening"))?
+            }
+            project => Editor::new(project?)?,
+        };
+        let editor = editor.with_sound(move |playback| {
             Ok(Box::new(Sound(Some(Listening::start(playback, self.audio_out.as_deref())?))))
         });
         // Lines on standard error would run across the screen.

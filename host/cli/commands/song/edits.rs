@@ -7,7 +7,7 @@ use ferrotone::song::{
     self, AreaStretch, Edit, EditOptions, EditOutcome, FileEdit, Place, Project, Song,
 };
 use ferrotone::stretch::{self, Correlator};
-use ferrotone::units::{self, Time, TimeRange};
+use ferrotone::units;
 
 use super::args::{self, Fade, Scope, track_index};
 use crate::options::Options;
@@ -34,7 +34,7 @@ pub enum Command<A: Subject> {
         common: Common<A>,
         /// The area
         #[arg(long, value_name = "A..B")]
-        range: TimeRange,
+        range: String,
         /// Shorten by exactly the area, so that other tracks stay in step
         #[arg(long)]
         keep_time: bool,
@@ -46,7 +46,7 @@ pub enum Command<A: Subject> {
         common: Common<A>,
         /// The area
         #[arg(long, value_name = "A..B", required_unless_present = "from")]
-        range: Option<TimeRange>,
+        range: Option<String>,
         /// An audio file to copy instead
         #[arg(long, value_name = "FILE", conflicts_with = "range")]
         from: Option<PathBuf>,
@@ -81,7 +81,7 @@ pub enum Command<A: Subject> {
         area: OnArea<A>,
         /// Where the audio then starts
         #[arg(long, visible_alias = "at", value_name = "TIME")]
-        to: Time,
+        to: String,
         /// The track that it goes to [default: its own]
         #[arg(long, value_name = "N", value_parser = track_index)]
         to_track: Option<usize>,
@@ -143,7 +143,7 @@ pub struct OnArea<A: Subject> {
     common: Common<A>,
     /// The area
     #[arg(long, value_name = "A..B")]
-    range: TimeRange,
+    range: String,
 }
 
 #[derive(clap::Args)]
@@ -152,7 +152,7 @@ pub struct OnAll<A: Subject> {
     common: Common<A>,
     /// The area [default: everything]
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -176,10 +176,10 @@ enum Align {
 pub struct Placing {
     /// The caret
     #[arg(long, value_name = "TIME", required_unless_present = "range", conflicts_with = "range")]
-    at: Option<Time>,
+    at: Option<String>,
     /// The area
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
     /// An audio file to use instead of the clipboard
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
@@ -193,7 +193,7 @@ pub struct HowMuch {
     speed: Option<f64>,
     /// Make the area this long
     #[arg(long, group = "change", value_name = "TIME", conflicts_with = "speed")]
-    to: Option<Time>,
+    to: Option<String>,
     /// Go from one tempo to another, such as 128:120
     #[arg(long, group = "change", value_name = "FROM:TO", conflicts_with_all = ["speed", "to"], value_parser = tempi)]
     bpm: Option<f64>,
@@ -205,31 +205,31 @@ pub struct HowMuch {
 }
 
 impl Placing {
-    fn resolve(&self, song: &Song, options: &mut EditOptions) -> Place {
+    fn resolve(&self, song: &Song, options: &mut EditOptions) -> song::Result<Place> {
         options.from.clone_from(&self.from);
-        match self.at {
-            Some(at) => Place::Caret(at.frames(song.rate)),
-            None => Place::Area(song.area(&options.tracks, self.range)),
-        }
+        Ok(match &self.at {
+            Some(at) => Place::Caret(args::frame(song, at)?),
+            None => Place::Area(args::area(song, &options.tracks, self.range.as_deref())?),
+        })
     }
 }
 
 impl<A: Subject> Lay<A> {
-    fn resolve(&self, song: &Song, options: &mut EditOptions) -> Place {
+    fn resolve(&self, song: &Song, options: &mut EditOptions) -> song::Result<Place> {
         options.align_end = self.align == Align::End;
         self.place.resolve(song, options)
     }
 }
 
 impl HowMuch {
-    fn by(&self, method: stretch::Method) -> AreaStretch {
+    fn by(&self, song: &Song, method: stretch::Method) -> song::Result<AreaStretch> {
         let mut stretch = AreaStretch::default();
         stretch.speed = self.speed.or(self.bpm).unwrap_or(1.0);
-        stretch.length = self.to;
+        stretch.length = self.to.as_deref().map(|text| song.length(text)).transpose()?;
         stretch.semitones = self.shift.pitch.unwrap_or(0.0);
         stretch.formants = self.shift.formants;
         stretch.method = method;
-        stretch
+        Ok(stretch)
     }
 }
 
@@ -285,8 +285,9 @@ impl<A: Subject> Command<A> {
         let Self::Stretch { area, amount } = self else {
             return file.change(|project| self.apply(project, &[0], correlator, method));
         };
-        let area = file.project().song()?.area(&[0], area.range);
-        file.stretch(area, &amount.by(method), correlator, &self.options(&[0]))
+        let song = file.project().song()?;
+        let area = args::area(&song, &[0], area.range.as_deref())?;
+        file.stretch(area, &amount.by(&song, method)?, correlator, &self.options(&[0]))
     }
 
     fn apply(
@@ -298,34 +299,41 @@ impl<A: Subject> Command<A> {
     ) -> song::Result<EditOutcome> {
         let song = project.song()?;
         let mut options = self.options(tracks);
-        let all = |range| song.area(tracks, range);
-        let area = |range| all(Some(range));
+        let all = |range: &Option<String>| args::area(&song, tracks, range.as_deref());
+        let area = |range: &str| args::area(&song, tracks, Some(range));
         let edit = match self {
             Self::Cut { range, keep_time, .. } => {
                 options.keep_time = *keep_time;
-                Edit::Cut(area(*range))
+                Edit::Cut(area(range)?)
             }
             Self::Copy { from: Some(file), .. } => return project.copy_file(file),
-            Self::Copy { range, .. } => Edit::Copy(all(*range)),
-            Self::Paste(lay) => Edit::Paste(lay.resolve(&song, &mut options)),
-            Self::Mix(lay) => Edit::Mix(lay.resolve(&song, &mut options)),
+            Self::Copy { range, .. } => Edit::Copy(all(range)?),
+            Self::Paste(lay) => Edit::Paste(lay.resolve(&song, &mut options)?),
+            Self::Mix(lay) => Edit::Mix(lay.resolve(&song, &mut options)?),
             Self::Insert { place, after, keep_time, .. } => {
                 options.after = *after;
                 options.keep_time = *keep_time;
-                Edit::Insert(place.resolve(&song, &mut options))
+                Edit::Insert(place.resolve(&song, &mut options)?)
             }
-            Self::Clear(on) => Edit::Clear(area(on.range)),
-            Self::Move { area: on, to, to_track } => {
-                Edit::Move { area: area(on.range), to: to.frames(song.rate), to_track: *to_track }
-            }
-            Self::Gain { area: on, db } => Edit::Gain(all(on.range), *db),
-            Self::Normalise { area: on, db } => Edit::Normalise(all(on.range), *db),
-            Self::FadeIn(on) => Edit::FadeIn(area(on.range)),
-            Self::FadeOut(on) => Edit::FadeOut(area(on.range)),
-            Self::Reverse(on) => Edit::Reverse(all(on.range)),
-            Self::Trim(on) => Edit::Trim(area(on.range)),
+            Self::Clear(on) => Edit::Clear(area(&on.range)?),
+            Self::Move { area: on, to, to_track } => Edit::Move {
+                area: area(&on.range)?,
+                to: args::frame(&song, to)?,
+                to_track: *to_track,
+            },
+            Self::Gain { area: on, db } => Edit::Gain(all(&on.range)?, *db),
+            Self::Normalise { area: on, db } => Edit::Normalise(all(&on.range)?, *db),
+            Self::FadeIn(on) => Edit::FadeIn(area(&on.range)?),
+            Self::FadeOut(on) => Edit::FadeOut(area(&on.range)?),
+            Self::Reverse(on) => Edit::Reverse(all(&on.range)?),
+            Self::Trim(on) => Edit::Trim(area(&on.range)?),
             Self::Stretch { area: on, amount } => {
-                return project.stretch(all(on.range), &amount.by(method), correlator, &options);
+                return project.stretch(
+                    all(&on.range)?,
+                    &amount.by(&song, method)?,
+                    correlator,
+                    &options,
+                );
             }
         };
         project.edit(&edit, &options)

@@ -3,23 +3,29 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use ferrotone::audio::{AudioInfo, SampleFormat};
-use ferrotone::song::{Exported, Project, Selection, Song, Stream};
-use ferrotone::units::TimeRange;
+use ferrotone::song::{Delivered, Delivery, Exported, Project, Selection, Song};
+use ferrotone::units;
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::args::Scope;
+use super::args::{self, Scope};
+use super::delivery::DeliveryFlags;
 use crate::options::Options;
-use crate::{console, files};
+use crate::{console, files, loudness};
 
-/// Write the mix, some tracks, or a stem for each track
+/// Write the mix, some tracks, a stem for each track, or a Reaper project
+///
+/// Markers become chapters or cue points.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone song export demo.ferro -o mix.flac")]
+#[command(after_help = "Examples:
+  ferrotone song export demo.ferro -o mix.flac
+  ferrotone song export demo.ferro -o show.mp3 --loudness -16 --true-peak -1 --title Pilot
+  ferrotone song export demo.ferro -o show.rpp")]
 pub struct Args {
     #[command(flatten)]
     scope: Scope,
 
-    /// The WAV, AIFF or FLAC file; `-` is standard output
+    /// The WAV, AIFF, FLAC, MP3, Opus or Reaper (.rpp) file; `-` is standard output
     #[arg(short, long, value_name = "FILE", required_unless_present = "stems")]
     output: Option<PathBuf>,
 
@@ -29,11 +35,10 @@ pub struct Args {
 
     /// The part to write [default: everything]
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
 
-    /// The depth [default: the widest of the tracks]
-    #[arg(long, value_enum)]
-    depth: Option<Depth>,
+    #[command(flatten)]
+    delivery: DeliveryFlags,
 
     /// Write silence for damaged clusters instead of failing
     #[arg(long)]
@@ -44,17 +49,6 @@ pub struct Args {
     no_bridges: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Depth {
-    #[value(name = "16")]
-    Bits16,
-    #[value(name = "24")]
-    Bits24,
-    #[value(name = "32")]
-    Bits32,
-    Float,
-}
-
 /// A file that was written.
 #[derive(Serialize)]
 pub struct Written {
@@ -63,93 +57,109 @@ pub struct Written {
     pub exported: Exported,
 }
 
+/// What is reported of each file.
+#[derive(Default)]
+struct Report {
+    values: Vec<Value>,
+    text: String,
+}
+
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let output = self.output.as_deref().unwrap_or(Path::new(""));
         self.output.iter().try_for_each(|output| console::prepare_output(options, output))?;
-        let (song, files) = self.scope.target.work("Exporting", |project| {
+        let delivery = self.delivery.delivery()?;
+        if output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("rpp")) {
+            return self.write_reaper(options, output, &delivery);
+        }
+        let report = self.scope.target.work("Exporting", |project| {
             let song = project.song()?;
-            let files = match &self.stems {
-                Some(folder) => self.write_stems(project, &song, folder)?,
-                None => self.write(project, &song, vec![(self.scope.tracks(), output.into())])?,
+            let Some(folder) = &self.stems else {
+                let mix = (self.selection(&song, self.scope.tracks())?, output.into());
+                return write(project, &song, &[mix], &delivery);
             };
-            anyhow::Ok((song, files))
+            let stems = self.stems(&song, folder)?;
+            files::fill_folder(folder, || write(project, &song, &stems, &delivery))
         })?;
-        files.iter().for_each(Written::warn);
-        let line = |Written { file, exported }: &Written| {
-            format!(
-                "Wrote {file}; length {} ({} frames)\n",
-                song.clock(exported.frames),
-                exported.frames
-            )
-        };
-        let text: String = files.iter().map(line).collect();
+        let Report { values, text } = report;
         match self.stems {
-            Some(_) => console::report(options, &files, text),
-            None => console::report_beside(options, Some(output), &files[0], text.trim_end()),
+            Some(_) => console::report(options, &values, text),
+            None => console::report_beside(options, Some(output), &values[0], text.trim_end()),
         }
     }
 
-    fn write_stems(
-        &self,
-        project: &Project,
-        song: &Song,
-        folder: &Path,
-    ) -> anyhow::Result<Vec<Written>> {
+    fn stems(&self, song: &Song, folder: &Path) -> anyhow::Result<Vec<(Selection, PathBuf)>> {
         let chosen = Some(self.scope.tracks()).filter(|tracks| !tracks.is_empty());
         let tracks = chosen.unwrap_or_else(|| song.used_tracks());
         ensure!(!tracks.is_empty(), "the song is empty; import some audio first");
-        let stem = |index| (vec![index], folder.join(song.stem_name(index)));
-        let stems = tracks.into_iter().map(stem).collect();
-        files::fill_folder(folder, || self.write(project, song, stems))
+        let stem =
+            |index| Ok((self.selection(song, vec![index])?, folder.join(song.stem_name(index))));
+        tracks.into_iter().map(stem).collect()
     }
 
-    /// Writes each mix of tracks to its file: all of them, or none.
-    fn write(
-        &self,
-        project: &Project,
-        song: &Song,
-        mixes: Vec<(Vec<usize>, PathBuf)>,
-    ) -> anyhow::Result<Vec<Written>> {
-        let (mut names, mut files) = (Vec::new(), Vec::new());
-        for (tracks, path) in mixes {
-            let (stream, info) = self.open(project, song, tracks)?;
-            names.push(path.display().to_string());
-            files.push((stream, path, info));
-        }
-        let written = names.into_iter().zip(Stream::export_all(files)?);
-        Ok(written.map(|(file, exported)| Written { file, exported }).collect())
-    }
-
-    fn open<'a>(
-        &self,
-        project: &'a Project,
-        song: &Song,
-        tracks: Vec<usize>,
-    ) -> anyhow::Result<(Stream<'a>, AudioInfo)> {
+    fn selection(&self, song: &Song, tracks: Vec<usize>) -> anyhow::Result<Selection> {
         let mut selection = Selection::default();
         let ends_with = if self.stems.is_some() { &[] } else { &tracks[..] };
-        selection.range = Some(song.area(ends_with, self.range));
+        selection.range = Some(args::area(song, ends_with, self.range.as_deref())?);
         selection.tracks = tracks;
-        (selection.salvage, selection.bridges) = (self.salvage, !self.no_bridges);
-        let stream = project.stream(song, &selection)?;
-        let mut info = stream.info().clone();
-        info.format = match self.depth {
-            Some(Depth::Bits16) => SampleFormat::I16,
-            Some(Depth::Bits24) => SampleFormat::I24,
-            Some(Depth::Bits32) => SampleFormat::I32,
-            Some(Depth::Float) => SampleFormat::F32,
-            None => info.format,
-        };
-        Ok((stream, info))
+        selection.salvage = self.salvage;
+        selection.bridges = !self.no_bridges;
+        Ok(selection)
+    }
+
+    fn write_reaper(
+        &self,
+        options: &Options,
+        output: &Path,
+        delivery: &Delivery,
+    ) -> anyhow::Result<()> {
+        let is_whole = self.range.is_none() && self.scope.tracks().is_empty();
+        ensure!(
+            is_whole && !self.salvage && *delivery == Delivery::default(),
+            "a Reaper project holds the whole song as it is; give no flag but --output and --song"
+        );
+        let (song, media) = self.scope.target.work("Exporting", |project| {
+            let song = project.song()?;
+            project.export_reaper(&song, output).map(|media| (song, media))
+        })?;
+        let [file, media] = [output, &media].map(|path| path.display().to_string());
+        let value = json!({ "file": file, "media": media, "frames": song.frames() });
+        console::report(options, &value, format_args!("Wrote {file}, and its audio in {media}"))
     }
 }
 
-impl Written {
-    pub fn warn(&self) {
-        let Self { file, exported } = self;
+fn write(
+    project: &Project,
+    song: &Song,
+    files: &[(Selection, PathBuf)],
+    delivery: &Delivery,
+) -> anyhow::Result<Report> {
+    let mut report = Report::default();
+    for ((_, path), delivered) in files.iter().zip(project.deliver(song, files, delivery)?) {
+        let Delivered { exported, rate, loudness, gain, limited, .. } = delivered;
+        let file = path.display().to_string();
         for cluster in &exported.salvaged {
             console::warn(format_args!("{file}: {cluster} is damaged, and was written as silence"));
         }
+        if delivery.rate.is_none() && rate != song.rate {
+            console::note(format_args!("{file}: converted to {rate} Hz, which its codec needs"));
+        }
+        let frames = exported.frames;
+        let length = units::clock(frames as f64 / f64::from(rate), 3);
+        report.text += &format!("Wrote {file}; length {length} ({frames} frames)\n");
+        let mut value = json!(Written { file, exported });
+        value["rate"] = rate.into();
+        if let Some(levels) = loudness {
+            loudness::add_to(&mut value, levels);
+            value["gain_db"] = gain.into();
+            value["limited_db"] = limited.into();
+            report.text += &format!("Loudness {levels}, after a gain of {gain:+.1} dB");
+            if limited > 0.0 {
+                report.text += &format!(" and up to {limited:.1} dB of limiting");
+            }
+            report.text.push('\n');
+        }
+        report.values.push(value);
     }
+    Ok(report)
 }

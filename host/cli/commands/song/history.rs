@@ -3,21 +3,27 @@
 use ferrotone::song::Entry;
 use serde_json::json;
 
-use super::args::{self, Target};
+use super::args::{self, Scope, Target};
 use crate::console;
 use crate::options::Options;
 
 /// Take back the last change
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone song undo demo.ferro")]
+#[command(mut_arg("track", |arg| arg.help("Undo only the last change to these tracks, such as 2 or 1,3")))]
 pub struct Undo {
     #[command(flatten)]
-    target: Target,
+    scope: Scope,
 }
 
 impl Undo {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        args::report(options, &self.target.open()?.undo()?)
+        let project = self.scope.target.open()?;
+        let outcome = match &self.scope.tracks()[..] {
+            [] => project.undo()?,
+            tracks => project.undo_tracks(tracks)?,
+        };
+        args::report(options, &outcome)
     }
 }
 

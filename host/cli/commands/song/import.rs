@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use ferrotone::song::ImportOptions;
 use ferrotone::units::Time;
 
 use super::args::{self, Target, track_index};
@@ -24,14 +25,36 @@ pub struct Args {
 
     /// Where the audio starts
     #[arg(long, value_name = "TIME", default_value = "0")]
-    at: Time,
+    at: String,
+
+    /// Give each channel of a file a track of its own
+    #[arg(long)]
+    split: bool,
+
+    /// Put each broadcast WAV at its time stamp
+    #[arg(long, alias = "timestamp", conflicts_with = "at")]
+    time_stamp: bool,
+
+    /// The time of day at which the song starts, such as 10:00:00 [default: midnight]
+    #[arg(long, value_name = "TIME", requires = "time_stamp")]
+    origin: Option<Time>,
+
+    /// Take the files' cue points and chapters as markers
+    #[arg(long)]
+    markers: bool,
 }
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let outcome = self
-            .target
-            .work("Importing", |project| project.import(&self.files, self.track, self.at))?;
+        let outcome = self.target.work("Importing", |project| {
+            let mut import = ImportOptions::default();
+            import.first_track = self.track;
+            import.at = project.song()?.time(&self.at)?;
+            import.split = self.split;
+            import.origin = self.time_stamp.then(|| self.origin.unwrap_or(Time::ZERO));
+            import.markers = self.markers;
+            project.import_with(&self.files, &import)
+        })?;
         args::report(options, &outcome)
     }
 }

@@ -1,7 +1,9 @@
 //! `ferrotone song`: one module for each subcommand, or for a few that belong together.
 
 pub mod args;
+mod automation;
 mod check;
+mod delivery;
 mod editor;
 pub mod edits;
 pub mod export;
@@ -9,10 +11,12 @@ mod fit;
 mod gc;
 mod history;
 mod import;
+mod markers;
 mod play;
 mod record;
 mod show;
 mod songs;
+mod tighten;
 mod tracks;
 mod upload;
 
@@ -31,11 +35,18 @@ pub enum Command {
     Play(play::Args),
     Record(record::Record),
     Punch(record::Punch),
+    Tighten(tighten::Args),
     Fit(fit::Args),
+    Mark(markers::Mark),
+    Markers(markers::Markers),
     Undo(history::Undo),
     Redo(history::Redo),
     History(history::History),
     Track(tracks::Track),
+    Automate(automation::Automate),
+    Duck(automation::Duck),
+    Master(tracks::Master),
+    Group(tracks::Group),
     Bounce(tracks::Bounce),
     Upload(upload::Args),
     List(songs::List),
@@ -76,6 +87,13 @@ impl Command {
             Self::Record(args) => args.run(options),
             Self::Punch(args) => args.run(options),
             Self::Fit(args) => args.run(options),
+            Self::Tighten(args) => args.run(options),
+            Self::Mark(args) => args.run(options),
+            Self::Markers(args) => args.run(options),
+            Self::Automate(args) => args.run(options),
+            Self::Duck(args) => args.run(options),
+            Self::Master(args) => args.run(options),
+            Self::Group(args) => args.run(options),
             Self::Undo(args) => args.run(options),
             Self::Redo(args) => args.run(options),
             Self::History(args) => args.run(options),

@@ -6,10 +6,9 @@ use std::time::Duration;
 use anyhow::anyhow;
 use ferrotone::live::Listening;
 use ferrotone::song::Selection;
-use ferrotone::units::TimeRange;
 use serde_json::json;
 
-use super::args::Scope;
+use super::args::{self, Scope};
 use crate::options::Options;
 use crate::{console, interrupt, meter, progress};
 
@@ -24,7 +23,7 @@ pub struct Args {
 
     /// The part to play [default: everything]
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
 
     /// The computer's output whose name contains NAME [default: the system's]
     #[arg(long, value_name = "NAME")]
@@ -36,7 +35,7 @@ impl Args {
         let project = self.scope.target.open()?;
         let (song, mut selection) = (project.song()?, Selection::default());
         selection.tracks = self.scope.tracks();
-        let area = song.area(&selection.tracks, self.range);
+        let area = args::area(&song, &selection.tracks, self.range.as_deref())?;
         (selection.range, selection.as_in_mix) = (Some(area.clone()), true);
 
         let listening =

@@ -8,7 +8,7 @@ use ferrotone::record::overdub::{
     self, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions,
 };
 use ferrotone::song::{EditOutcome, Layer, MAX_VIRTUAL_TRACKS, Project, Song};
-use ferrotone::units::{Time, TimeRange};
+use ferrotone::units::Time;
 use serde::Serialize;
 
 use super::args::{Fade, Scope};
@@ -28,11 +28,11 @@ pub struct Record {
 
     /// Where the take starts
     #[arg(long, value_name = "TIME", default_value = "0")]
-    at: Time,
+    at: String,
 
     /// How long to record [default: until the input ends, or Ctrl-C]
     #[arg(long, value_name = "TIME")]
-    length: Option<Time>,
+    length: Option<String>,
 }
 
 /// Replace a range with a new take, faded at both ends
@@ -50,7 +50,7 @@ pub struct Punch {
 
     /// The range to replace
     #[arg(long, value_name = "A..B")]
-    range: TimeRange,
+    range: String,
 
     /// How often to play through it; --from holds the passes one after another
     #[arg(long, value_name = "N", default_value = "1", conflicts_with = "virtual_track")]
@@ -110,7 +110,9 @@ impl Record {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
         let tracks = self.shared.tracks(&project, |song| Some(overdub::track_to_record(song)))?;
-        let settings = OverdubOptions::starting(tracks, self.at, self.length);
+        let song = project.song()?;
+        let length = self.length.as_deref().map(|text| song.length(text)).transpose()?;
+        let settings = OverdubOptions::starting(tracks, song.time(&self.at)?, length);
         self.shared.record(options, &project, settings, self.length.is_some())
     }
 }
@@ -119,7 +121,7 @@ impl Punch {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let project = self.shared.scope.target.open()?;
         let tracks = self.shared.tracks(&project, overdub::track_to_punch)?;
-        let mut settings = OverdubOptions::punch(tracks, self.range);
+        let mut settings = OverdubOptions::punch(tracks, project.song()?.range(&self.range)?);
         settings.passes = self.passes.into();
         self.shared.record(options, &project, settings, true)
     }

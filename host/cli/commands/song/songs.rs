@@ -79,20 +79,35 @@ impl Add {
     }
 }
 
-/// Copy a song, without copying its audio
+/// Copy a song within its project, where they share their audio, or into another
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone song duplicate demo.ferro radio-edit")]
+#[command(after_help = "Examples:
+  ferrotone song duplicate demo.ferro radio-edit
+  ferrotone song duplicate demo.ferro --to archive.ferro")]
 pub struct Duplicate {
     #[command(flatten)]
     target: Target,
-    /// The copy's name
-    name: String,
+    /// The copy's name [default with --to: the song's own]
+    #[arg(required_unless_present = "to")]
+    name: Option<String>,
+    /// The project that gets the copy, with the takes that it plays but no history
+    #[arg(long, value_name = "PROJECT")]
+    to: Option<PathBuf>,
 }
 
 impl Duplicate {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        self.target.open()?.copy_song(&self.name)?;
-        done(options, "Copied to", &self.name)
+        let name = self.target.work("Copying", |project| {
+            let name = self.name.clone().unwrap_or(project.song()?.name);
+            match self.to.clone() {
+                Some(to) => {
+                    project.copy_song_to(&Target { project: to, song: None }.open()?, &name)?
+                }
+                None => project.copy_song(&name)?,
+            }
+            anyhow::Ok(name)
+        })?;
+        done(options, "Copied to", &name)
     }
 }
 

@@ -1,10 +1,10 @@
-//! `ferrotone song track` and `bounce`
+//! `ferrotone song track`, `master`, `group` and `bounce`
 
 use clap::builder::BoolishValueParser;
 use ferrotone::song::{MAX_VIRTUAL_TRACKS, TrackSettings};
 use ferrotone::units;
 
-use super::args::{self, Scope, track_index};
+use super::args::{self, Scope, Target, track_index, track_span};
 use crate::options::Options;
 
 /// Set tracks' name, gain, pan, mute and solo, or choose a virtual track
@@ -54,6 +54,54 @@ impl Track {
         (settings.mute, settings.solo) = (self.mute, self.solo);
         settings.virtual_track = self.virtual_track.map(|number| usize::from(number) - 1);
         args::report(options, &project.set_tracks(&self.scope.tracks(), &settings)?)
+    }
+}
+
+/// Set the gain of the whole mix
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song master demo.ferro --gain -3")]
+pub struct Master {
+    #[command(flatten)]
+    target: Target,
+
+    /// The gain in decibels
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = units::decibels)]
+    gain: f64,
+}
+
+impl Master {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        args::report(options, &self.target.open()?.set_master_gain(self.gain as f32)?)
+    }
+}
+
+/// Store which tracks stay locked together when the song is fitted to a length
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ferrotone song group demo.ferro 1,2 3-8")]
+pub struct Group {
+    #[command(flatten)]
+    target: Target,
+
+    /// The groups, each such as 1,2 or 3-8; they replace those that the song has
+    #[arg(value_name = "TRACKS", required_unless_present = "clear", value_parser = group)]
+    groups: Vec<Members>,
+
+    /// Remove the groups
+    #[arg(long, conflicts_with = "groups")]
+    clear: bool,
+}
+
+/// Under this name clap takes a group for one value.
+type Members = Vec<usize>;
+
+fn group(text: &str) -> Result<Members, String> {
+    let spans = text.split(',').map(track_span).collect::<Result<Vec<_>, _>>()?;
+    Ok(spans.into_iter().flatten().collect())
+}
+
+impl Group {
+    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        args::report(options, &self.target.open()?.set_groups(&self.groups)?)
     }
 }
 

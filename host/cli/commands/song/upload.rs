@@ -3,9 +3,8 @@
 use anyhow::ensure;
 use ferrotone::audio::Audio;
 use ferrotone::song::Selection;
-use ferrotone::units::TimeRange;
 
-use super::args::Scope;
+use super::args::{self, Scope};
 use crate::commands::upload::Storing;
 use crate::options::Options;
 
@@ -23,7 +22,7 @@ pub struct Args {
 
     /// The span [default: everything]
     #[arg(long, value_name = "A..B")]
-    range: Option<TimeRange>,
+    range: Option<String>,
 
     #[command(flatten)]
     storing: Storing,
@@ -34,7 +33,7 @@ impl Args {
         let project = self.scope.target.open()?;
         let (song, mut selection) = (project.song()?, Selection::default());
         selection.tracks = self.scope.tracks();
-        selection.range = Some(song.area(&selection.tracks, self.range));
+        selection.range = Some(args::area(&song, &selection.tracks, self.range.as_deref())?);
         let mut stream = project.stream(&song, &selection)?;
         let info = stream.info().clone();
         let samples = stream.remaining() * info.channels as u64;

@@ -24,6 +24,13 @@ impl FromStr for Group {
     }
 }
 
+impl Group {
+    /// The group of these channels or tracks, counting from 0.
+    pub fn of(members: &[usize]) -> Self {
+        Self(members.iter().map(|index| index + 1..=index + 1).collect())
+    }
+}
+
 /// Every channel of a programme, each in one group.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Groups(Vec<Vec<usize>>);

@@ -72,12 +72,11 @@ fn find(
     speed: f64,
     settings: &JumpSettings,
 ) -> Result<(Report, Vec<(Jump, usize)>), Error> {
-    let mut at_unity = song.clone();
-    at_unity.tracks.iter_mut().for_each(|track| track.gain = 0.0);
     let stream = |&track: &usize| {
         let mut selection = Selection::track(track);
         selection.range = Some(0..song.frames());
-        project.stream(&at_unity, &selection)
+        selection.before_faders = true;
+        project.stream(song, &selection)
     };
     let mut streams = tracks.iter().map(stream).collect::<Result<Vec<_>, _>>()?;
     let mut all = Interleaver::new(streams.iter().map(|stream| stream.info().channels));

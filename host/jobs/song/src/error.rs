@@ -89,6 +89,9 @@ pub enum Error {
     /// The audio that was being read has been removed from the project meanwhile.
     #[error("the song was changed and `song gc` removed its old audio meanwhile; start again")]
     Collected,
+    /// Some text is neither a time or range, nor the name of a marker.
+    #[error("{0}")]
+    Misspelt(String),
 }
 
 impl From<rusqlite::Error> for Error {

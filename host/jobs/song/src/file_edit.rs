@@ -17,7 +17,7 @@ use crate::{
 /// An audio file on its way through some edits to another, or back to itself.
 ///
 /// The file keeps its format, root note, loop, tags and cue points, and those that mark a place
-/// follow their audio. A WAV or AIFF file is read where it lies. Anything else, and what an edit
+/// follow their audio. An uncompressed file is read where it lies. Anything else, and what an edit
 /// renders, is held in a file without a name beside the output.
 pub struct FileEdit {
     project: Project,
@@ -49,10 +49,8 @@ impl FileEdit {
         })?;
         project.set_progress(progress);
         let info = reader.info().clone();
-        project
-            .store
-            .link_next_take(matches!(reader.container(), Container::Wav | Container::Aiff));
-        let imported = project.import_from(input.as_ref(), reader, None, Time::ZERO);
+        project.store.link_next_take(reader.is_uncompressed());
+        let imported = project.import_marked(input.as_ref(), reader);
         imported.map_err(|error| blame(error, &folder))?;
         Ok(Self { project, info, output: output.into(), folder })
     }

@@ -165,7 +165,7 @@ impl Project {
             }
         };
         for (song, entry) in self.store.all(entries, [])? {
-            let tracks = self.load_tracks(song, entry)?;
+            let tracks = self.load_entry(song, entry)?.tracks;
             pending
                 .extend(tracks.iter().flat_map(|track| &track.lanes).map(|lane| lane.run.address));
         }

@@ -16,8 +16,11 @@
 //! # Ok::<(), ferrotone_song::Error>(())
 //! ```
 
+mod activity;
+mod automation;
 mod bridge;
 mod check;
+mod deliver;
 mod edit;
 mod error;
 mod file_edit;
@@ -25,6 +28,7 @@ mod gc;
 mod history;
 mod import;
 mod lock;
+mod markers;
 mod naming;
 mod play;
 mod project;
@@ -34,16 +38,22 @@ mod run;
 mod song;
 mod store;
 mod tracks;
+mod transfer;
 
+pub use automation::{Control, Ducking, Envelope, Levels, Point};
 pub use bridge::Bridges;
 pub use check::Check;
+pub use deliver::{Delivered, Delivery};
 pub use edit::stretch::AreaStretch;
-pub use edit::{Clipboard, Edit, EditOptions, EditOutcome, Jump, Place};
+pub use edit::{
+    Clipboard, Edit, EditOptions, EditOutcome, Jump, PauseSearch, PausesChanged, Place,
+};
 pub use error::{Error, Result};
 pub use file_edit::FileEdit;
 pub use gc::{Garbage, Sweep};
 pub use history::Entry;
-pub use import::Imported;
+pub use import::{ImportOptions, Imported};
+pub use markers::{Marker, read_labels, write_labels};
 pub use play::{Exported, Playback, Rehearsal, Selection, SlowDisk, Stream, Traffic};
 pub use project::Project;
 pub use record::{Destination, Layer, Recording};

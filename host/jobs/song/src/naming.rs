@@ -22,8 +22,13 @@ impl Song {
     /// A name for a track's stem, such as `01-drums.wav`, that is safe on every system.
     pub fn stem_name(&self, track: usize) -> String {
         let name = self.tracks.get(track).map_or("", |track| &track.name);
-        let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
-        let name: String = name.chars().take(LONGEST_STEM_NAME).map(safe).collect();
+        let name = file_name(name);
         format!("{:02}-{}.wav", track + 1, if name.is_empty() { "track" } else { &name })
     }
+}
+
+/// As much of `name` as is safe in a file's name on every system.
+pub(crate) fn file_name(name: &str) -> String {
+    let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
+    name.chars().take(LONGEST_STEM_NAME).map(safe).collect()
 }

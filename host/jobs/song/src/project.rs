@@ -8,9 +8,8 @@ use ferrotone_progress::Progress;
 
 use crate::bridge::DEFAULT_THRESHOLD;
 use crate::error::require;
-use crate::song::FIRST_TRACKS;
 use crate::store::Store;
-use crate::{EditOutcome, Error, Result, Take, Track};
+use crate::{EditOutcome, Error, Result, Song, Take};
 
 /// An open project file, and the one of its songs that calls act on.
 ///
@@ -78,7 +77,7 @@ impl Project {
                 .store
                 .execute("INSERT INTO project VALUES (NULL, ?, 1)", [DEFAULT_THRESHOLD])?;
             rate.map(|rate| project.settle_rate(rate)).transpose()?;
-            project.insert_song(song, "New song", &vec![Track::default(); FIRST_TRACKS])
+            project.insert_song(song, "New song", &Song::empty())
         })?;
         Ok(project)
     }
@@ -164,15 +163,14 @@ impl Project {
 
     /// Adds an empty song.
     pub fn add_song(&self, name: &str) -> Result<()> {
-        let tracks = vec![Track::default(); FIRST_TRACKS];
-        self.store.write(|| self.insert_song(name, "New song", &tracks).map(drop))
+        self.store.write(|| self.insert_song(name, "New song", &Song::empty()).map(drop))
     }
 
     /// Adds a copy of the selected song as it is now. The two share their audio.
     pub fn copy_song(&self, name: &str) -> Result<()> {
         self.store.write(|| {
             let song = self.song()?;
-            self.insert_song(name, &format!("Copy of {}", song.name), &song.tracks).map(drop)
+            self.insert_song(name, &format!("Copy of {}", song.name), &song).map(drop)
         })
     }
 
@@ -217,10 +215,10 @@ impl Project {
         Ok(())
     }
 
-    fn insert_song(&self, name: &str, description: &str, tracks: &[Track]) -> Result<u64> {
+    pub(crate) fn insert_song(&self, name: &str, description: &str, state: &Song) -> Result<u64> {
         self.check_song_name(name)?;
         let id = self.store.insert("INSERT INTO songs (name, entry) VALUES (?, 0)", [name])?;
-        self.insert_entry(id, 0, None, description, tracks)?;
+        self.insert_entry(id, 0, None, description, &Song { takes_back: None, ..state.clone() })?;
         Ok(id)
     }
 }

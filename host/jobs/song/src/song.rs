@@ -5,14 +5,18 @@ use std::ops::Range;
 use ferrotone_audio::SampleFormat;
 use serde::{Deserialize, Serialize};
 
+use crate::automation::Automation;
 use crate::error::require;
 use crate::run::Run;
 use crate::store::format;
 use crate::tracks::check_decibels;
-use crate::{MAX_CHANNELS, MAX_FRAMES, MAX_TRACKS, MAX_VIRTUAL_TRACKS, Result};
+use crate::{
+    EditOutcome, MAX_CHANNELS, MAX_FRAMES, MAX_TRACKS, MAX_VIRTUAL_TRACKS, Marker, Result,
+};
 
 /// The tracks of a new song. Using a later one adds it.
 pub(crate) const FIRST_TRACKS: usize = 16;
+const RATE_UNTIL_SET: u32 = 44_100;
 
 /// A snapshot of a song. Later edits do not change it, and it stays readable.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,9 +30,30 @@ pub struct Song {
     pub entry: u64,
     /// Sixteen or more, of which any may be empty.
     pub tracks: Vec<Track>,
+    /// Its markers and named ranges, in the order of their starts.
+    pub markers: Vec<Marker>,
+    /// The gain of the whole mix, in decibels. Tracks that are read by themselves do not get it.
+    pub master_gain: f32,
+    /// The tracks that stay locked together when the song is fitted to a length.
+    pub groups: Vec<Vec<usize>>,
+    /// The entry that this one undid on some tracks.
+    pub(crate) takes_back: Option<u64>,
 }
 
 impl Song {
+    pub(crate) fn empty() -> Self {
+        Self {
+            name: String::new(),
+            rate: RATE_UNTIL_SET,
+            entry: 0,
+            tracks: vec![Track::default(); FIRST_TRACKS],
+            markers: Vec::new(),
+            master_gain: 0.0,
+            groups: Vec::new(),
+            takes_back: None,
+        }
+    }
+
     /// The length of the longest track.
     pub fn frames(&self) -> u64 {
         self.tracks.iter().map(Track::frames).max().unwrap_or(0)
@@ -37,6 +62,15 @@ impl Song {
     /// The indices of the tracks that have audio.
     pub fn used_tracks(&self) -> Vec<usize> {
         (0..self.tracks.len()).filter(|&index| self.tracks[index].frames() > 0).collect()
+    }
+
+    /// `tracks`, or if that is empty, all that have audio.
+    pub(crate) fn tracks_or_used(&self, tracks: &[usize]) -> Result<Vec<usize>> {
+        tracks.iter().try_for_each(|&track| check_track(track))?;
+        let mut tracks = if tracks.is_empty() { self.used_tracks() } else { tracks.to_vec() };
+        tracks.sort_unstable();
+        tracks.dedup();
+        Ok(tracks)
     }
 
     /// Whether mute and solo let `track` into the mix.
@@ -53,6 +87,17 @@ impl Song {
 
     pub(crate) fn clock_range(&self, range: &Range<u64>) -> String {
         format!("{}..{}", self.clock(range.start), self.clock(range.end))
+    }
+
+    pub(crate) fn check_caret(&self, at: u64) -> Result<()> {
+        let frames = self.frames();
+        require!(
+            at <= frames,
+            "{} is outside the song, which ends at {} ({frames}smp)",
+            self.clock(at),
+            self.clock(frames)
+        );
+        Ok(())
     }
 
     /// Refuses a range that is empty or reaches outside the song.
@@ -80,6 +125,18 @@ impl Song {
             self.tracks.resize(index + 1, Track::default());
         }
         Ok(&mut self.tracks[index])
+    }
+
+    /// Runs `edit`, and keeps the markers and the automation on their audio.
+    pub(crate) fn undergo<E>(
+        &mut self,
+        edit: impl FnOnce(&mut Self) -> Result<EditOutcome, E>,
+    ) -> Result<EditOutcome, E> {
+        let lengths = Vec::from_iter(self.tracks.iter().map(Track::frames));
+        let outcome = edit(self)?;
+        self.follow_with_markers(&outcome, &lengths);
+        self.follow_with_automation(&outcome);
+        Ok(outcome)
     }
 
     /// The first of `count` tracks in a row that hold nothing.
@@ -127,6 +184,9 @@ pub struct Track {
     pub solo: bool,
     playing: usize,
     pub(crate) lanes: Vec<Lane>,
+    /// It is stored after all the tracks, which so keep the encoding of format 1.
+    #[serde(skip)]
+    pub(crate) automation: Automation,
 }
 
 impl Track {
@@ -190,6 +250,7 @@ impl Track {
             && check_decibels(self.gain.into()).is_ok()
             && self.pan.abs() <= 1.0
             && self.lanes.iter().all(Lane::is_sound)
+            && self.automation.is_sound()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ferrotone_song::{Curve, Edit, EditOptions, MAX_TRACKS, Place, Track, TrackSettings};
+use ferrotone_song::{Curve, Edit, EditOptions, Levels, MAX_TRACKS, Place, Track, TrackSettings};
 
 use crate::prompt::{Prompt, Question};
 use crate::view::View;
@@ -30,12 +30,18 @@ pub(crate) enum Action {
     /// The flag asks for the variant that works from the area's end.
     Place(fn(Place) -> Edit, bool),
     Undo,
+    UndoTrack,
     Redo,
     Switch(fn(&mut EditOptions)),
     Set(fn(&Track, &mut TrackSettings)),
     VirtualTrack(usize),
     Ask(Question),
+    Unmark,
+    Preview,
+    Confirm,
+    Clipboard,
     History,
+    Save,
     Play,
     Help,
     Quit,
@@ -47,6 +53,7 @@ pub(crate) enum Stride {
     Column,
     Screen,
     Join,
+    Marker,
     Song,
 }
 
@@ -66,6 +73,10 @@ impl Editor {
             }
             Action::Mark => self.marking = !self.marking,
             Action::SelectAll => self.select(0..self.song.frames()),
+            Action::Deselect if self.trial().is_some() => {
+                self.open_edit = None;
+                self.status = Ok("The edit was not made.".into());
+            }
             Action::Deselect => (self.anchor, self.marking) = (self.caret, false),
             Action::Focus(rows) => self.move_focus(rows),
             Action::ChooseTrack => self.toggle_track(),
@@ -89,7 +100,22 @@ impl Editor {
             }
             Action::Undo => self.accept(self.project.undo()?)?,
             Action::Redo => self.accept(self.project.redo()?)?,
-            Action::Switch(switch) => switch(&mut self.options),
+            Action::UndoTrack => self.accept(self.project.undo_tracks(&[self.focus])?)?,
+            Action::Switch(switch) => {
+                switch(&mut self.options);
+                self.retry()?;
+            }
+            Action::Unmark => self.unmark()?,
+            Action::Preview => {
+                self.previews = !self.previews;
+                self.open_edit.take_if(|open| open.is_shown);
+            }
+            Action::Confirm => self.confirm()?,
+            Action::Clipboard => self.shows_clipboard = !self.shows_clipboard,
+            Action::Save => {
+                let file = self.file.as_ref().ok_or("a project is saved at every edit")?;
+                self.prompt.insert(Prompt::new(Question::File)).append(&file.suggestion());
+            }
             Action::Set(change) => self.set_track(change)?,
             Action::VirtualTrack(index) => {
                 self.set_track(|_, new| new.virtual_track = Some(index))?
@@ -103,11 +129,20 @@ impl Editor {
         Ok(())
     }
 
-    pub(crate) fn edit(&mut self, edit: &Edit, from_end: bool) -> Attempt {
-        let mut options = self.options.clone();
-        options.tracks = self.chosen.iter().copied().collect();
-        (options.align_end, options.after) = (from_end, from_end);
-        self.accept(self.project.edit(edit, &options)?)
+    /// Sets a point of automation at the caret, or holds a value over the area, on the track in focus.
+    pub(crate) fn automate(&mut self, levels: &Levels) -> Attempt {
+        let place = self.area().map_or(Place::Caret(self.caret), Place::Area);
+        self.accept(self.project.automate(&[self.focus], &place, levels)?)
+    }
+
+    /// Removes the marker that starts at the caret, or where the area does.
+    fn unmark(&mut self) -> Attempt {
+        let column = |frame: u64| self.view.columns_of(frame..frame + 1);
+        let here = column(self.caret.min(self.anchor));
+        let marker = self.song.markers.iter().find(|it| column(it.span.start) == here);
+        let marker =
+            marker.filter(|_| !here.is_empty()).ok_or("go to a marker first, with { or }")?;
+        self.accept(self.project.unmark(Some(&marker.name))?)
     }
 
     /// Changes the settings of the track in focus.
@@ -149,8 +184,18 @@ impl Editor {
             Stride::Screen => self.view.width().div_ceil(2),
             Stride::Song => self.song.frames(),
             Stride::Join => return self.next_join(direction),
+            Stride::Marker => return Ok(self.next_marker(direction)),
         };
         Ok(self.caret.saturating_add_signed(frames.cast_signed() * i64::from(direction)))
+    }
+
+    fn next_marker(&self, direction: i8) -> u64 {
+        let edges = self.song.markers.iter().flat_map(|it| [it.span.start, it.span.end]);
+        if direction > 0 {
+            edges.filter(|&edge| edge > self.caret).min().unwrap_or(self.song.frames())
+        } else {
+            edges.filter(|&edge| edge < self.caret).max().unwrap_or(0)
+        }
     }
 
     /// The nearest edge of a region or a fade, on the track in focus.

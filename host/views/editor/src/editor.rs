@@ -7,6 +7,8 @@ use ferrotone_song::{EditOptions, Entry, Outcome, Project, Song};
 use ratatui::crossterm::event::{Event, KeyEvent, KeyEventKind};
 
 use crate::action::Action;
+use crate::fades::OpenEdit;
+use crate::file::OpenFile;
 use crate::layout::Layout;
 use crate::mouse::Drag;
 use crate::prompt::Prompt;
@@ -43,6 +45,14 @@ pub struct Editor {
     /// What the last action did, or why it did not.
     pub(crate) status: Result<String, String>,
     pub(crate) sound: Sound,
+    pub(crate) shows_clipboard: bool,
+    /// Whether an edit is shown first, and made only with Enter.
+    pub(crate) previews: bool,
+    pub(crate) open_edit: Option<OpenEdit>,
+    /// That edit's fades on each track, as they were last drawn.
+    pub(crate) drawn_fades: Vec<(usize, Range<u64>)>,
+    /// The plain file that the project stands for. It comes last, to outlive the project.
+    pub(crate) file: Option<OpenFile>,
 }
 
 impl Editor {
@@ -66,6 +76,11 @@ impl Editor {
             drag: None,
             status: Ok("Every edit is saved at once. ? lists the keys.".into()),
             sound: Sound::default(),
+            shows_clipboard: false,
+            previews: false,
+            open_edit: None,
+            drawn_fades: Vec::new(),
+            file: None,
             song,
             project,
         })
@@ -88,6 +103,8 @@ impl Editor {
     }
 
     fn press(&mut self, key: KeyEvent) -> ControlFlow<()> {
+        let was_leaving =
+            self.file.as_mut().is_some_and(|file| std::mem::take(&mut file.is_leaving));
         let attempt = match (self.prompt.take(), self.help, keys::action(key)) {
             (Some(prompt), ..) => self.type_into(prompt, key),
             (_, Some(scroll), action) => {
@@ -96,6 +113,10 @@ impl Editor {
                     _ => None,
                 };
                 Ok(())
+            }
+            (.., Some(Action::Quit)) if self.is_unsaved() && !was_leaving => {
+                self.file.iter_mut().for_each(|file| file.is_leaving = true);
+                Err("the file is not saved; Ctrl+S saves it, and q again quits without".into())
             }
             (.., Some(Action::Quit)) => return ControlFlow::Break(()),
             (.., Some(action)) => self.perform(action),
@@ -139,6 +160,9 @@ impl Editor {
 
     /// Takes in a change that the project has just stored.
     pub(crate) fn accept(&mut self, outcome: Outcome) -> Attempt {
+        if let Some(file) = &mut self.file {
+            file.follow(self.song.entry, &outcome);
+        }
         self.reload()?;
         self.status = Ok(outcome.to_string());
         self.marking = false;
@@ -155,6 +179,7 @@ impl Editor {
             return Ok(false);
         }
         self.history = self.project.history()?;
+        self.open_edit = None;
         let end = song.frames();
         if self.shows_everything() {
             self.view = View::of(0..end, self.view.columns);

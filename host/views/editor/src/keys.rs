@@ -37,6 +37,8 @@ static CARET: &[Binding] = bindings! {
     "a sample": "," => Move(Stride::Frame, -1), "." => Move(Stride::Frame, 1);
     "half a screen": "PgUp" => Move(Stride::Screen, -1), "PgDn" => Move(Stride::Screen, 1);
     "previous, next join": "[" => Move(Stride::Join, -1), "]" => Move(Stride::Join, 1);
+    "previous, next marker": "{" => Move(Stride::Marker, -1), "}" => Move(Stride::Marker, 1);
+    "set, remove a marker": "b" => Ask(Question::Marker), "B" => Unmark;
     "start, end": "Home" => Move(Stride::Song, -1), "End" => Move(Stride::Song, 1);
     "moves extend the area": "a" => Mark;
     "go to a time or A..B": "g" => Ask(Question::Place);
@@ -44,8 +46,7 @@ static CARET: &[Binding] = bindings! {
 };
 
 static VIEW: &[Binding] = bindings! {
-    "zoom in": "+" => ZoomIn, "=" => ZoomIn;
-    "zoom out": "-" => ZoomOut;
+    "zoom in, out": "+" => ZoomIn, "=" => ZoomIn, "-" => ZoomOut;
     "fit the area, the song": "0" => ZoomToFit;
     "taller, flatter waves": "*" => Magnify(2.0), "/" => Magnify(0.5);
 };
@@ -62,8 +63,10 @@ static EDIT: &[Binding] = bindings! {
     "reverse, trim": "r" => OnArea(Edit::Reverse), "Ctrl+T" => OnArea(Edit::Trim);
     "move to a time": "w" => Ask(Question::Move);
     "fade length, curve": "f" => Ask(Question::Fade), "F" => Switch(other_curve);
-    "keep time": "k" => Switch(|options| options.keep_time ^= true);
-    "snap to zero crossings": "z" => Switch(|options| options.snap ^= true);
+    "keep time, snap to zero":
+        "k" => Switch(|options| options.keep_time ^= true),
+        "z" => Switch(|options| options.snap ^= true);
+    "preview edits, make it": "e" => Preview, "Enter" => Confirm;
 };
 
 static TRACKS: &[Binding] = bindings! {
@@ -73,18 +76,18 @@ static TRACKS: &[Binding] = bindings! {
         "1" => VirtualTrack(0), "2" => VirtualTrack(1), "3" => VirtualTrack(2),
         "4" => VirtualTrack(3), "5" => VirtualTrack(4), "6" => VirtualTrack(5),
         "7" => VirtualTrack(6), "8" => VirtualTrack(7), "9" => VirtualTrack(8);
-    "any virtual track": "v" => Ask(Question::VirtualTrack);
     "mute, solo":
         "u" => Set(|track, new| new.mute = Some(!track.mute)),
         "s" => Set(|track, new| new.solo = Some(!track.solo));
-    "name": "n" => Ask(Question::Name);
+    "any virtual track, name": "v" => Ask(Question::VirtualTrack), "n" => Ask(Question::Name);
+    "automate gain, pan; undo": "A" => Ask(Question::Level), "S" => Ask(Question::Pan), "U" => UndoTrack;
 };
 
 static SONG: &[Binding] = bindings! {
-    "play, stop": "Space" => Play;
+    "play; show the clipboard": "Space" => Play, "C" => Clipboard;
     "undo, redo": "Ctrl+Z" => Undo, "Ctrl+Y" => Redo;
     "history, go to an entry": "h" => History, "H" => Ask(Question::Entry);
-    "help": "?" => Help;
+    "help; save a plain file": "?" => Help, "Ctrl+S" => Save;
     "quit": "q" => Quit, "Ctrl+Q" => Quit;
 };
 

@@ -9,11 +9,22 @@ const HISTORY_WIDTH: u16 = 44;
 /// A line of region names, and at least one of waveform.
 const LEAST_TRACK_HEIGHT: u16 = 2;
 const MOST_TRACK_HEIGHT: u16 = 13;
+const CLIPBOARD_HEIGHT: u16 = 4;
+
+/// The parts of the screen that come and go.
+#[derive(Clone, Copy)]
+pub(crate) struct Panes {
+    pub(crate) history: bool,
+    pub(crate) markers: bool,
+    pub(crate) clipboard: bool,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub(crate) title: Rect,
     pub(crate) ruler: Rect,
+    pub(crate) markers: Rect,
+    pub(crate) clipboard: Rect,
     pub(crate) labels: Rect,
     pub(crate) waves: Rect,
     pub(crate) history: Rect,
@@ -26,11 +37,15 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// Lays out `tracks` tracks, scrolled as little from `self` as brings `focus` into sight.
-    pub(crate) fn next(&self, screen: Rect, tracks: usize, focus: usize, history: bool) -> Self {
+    pub(crate) fn next(&self, screen: Rect, tracks: usize, focus: usize, panes: Panes) -> Self {
         let part = |x, y, width, height| Rect { x, y, width, height }.intersection(screen);
         let line = |y| part(0, y, screen.width, 1);
-        let height = screen.height.saturating_sub(4);
-        let side = if history { HISTORY_WIDTH.min(screen.width * 2 / 5) } else { 0 };
+        let middle = screen.height.saturating_sub(4);
+        let markers = u16::from(panes.markers).min(middle);
+        let clipboard = if panes.clipboard { CLIPBOARD_HEIGHT.min(middle / 2) } else { 0 };
+        let height = middle.saturating_sub(markers + clipboard);
+        let top = 2 + markers;
+        let side = if panes.history { HISTORY_WIDTH.min(screen.width * 2 / 5) } else { 0 };
         let width = (screen.width - side).saturating_sub(LABEL_WIDTH);
 
         let track_height = (height / tracks as u16).clamp(LEAST_TRACK_HEIGHT, MOST_TRACK_HEIGHT);
@@ -40,11 +55,13 @@ impl Layout {
         Self {
             title: line(0),
             ruler: part(LABEL_WIDTH, 1, width, 1),
-            labels: part(0, 2, LABEL_WIDTH, height),
-            waves: part(LABEL_WIDTH, 2, width, height),
-            history: part(screen.width - side, 1, side, height + 1),
-            settings: line(height + 2),
-            status: line(height + 3),
+            markers: part(LABEL_WIDTH, 2, width, markers),
+            labels: part(0, top, LABEL_WIDTH, height),
+            waves: part(LABEL_WIDTH, top, width, height),
+            clipboard: part(0, top + height, screen.width - side, clipboard),
+            history: part(screen.width - side, 1, side, middle + 1),
+            settings: line(middle + 2),
+            status: line(middle + 3),
             tracks: first..first + room,
             track_height,
         }

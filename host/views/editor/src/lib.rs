@@ -1,6 +1,6 @@
 //! A terminal editor for multitrack songs.
 //!
-//! It keeps no audio and no unsaved work: each key becomes a call to [`ferrotone_song`], which
+//! With a project it keeps no unsaved work: each key becomes a call to [`ferrotone_song`], which
 //! stores the result at once, and each frame is drawn from the project's peak summaries.
 //!
 //! ```no_run
@@ -14,6 +14,8 @@
 mod action;
 mod draw;
 mod editor;
+mod fades;
+mod file;
 mod keys;
 mod lane;
 mod layout;

@@ -14,6 +14,8 @@ const SCROLL_STEPS: u64 = 8;
 pub(crate) enum Drag {
     Ruler,
     Track(usize),
+    /// On a fade, which grows from this frame.
+    Fade(u64),
 }
 
 impl Editor {
@@ -23,8 +25,8 @@ impl Editor {
         match mouse.kind {
             MouseEventKind::Down(_) if self.help.is_some() => self.help = None,
             MouseEventKind::Down(MouseButton::Left) => self.click(at, shifted)?,
-            MouseEventKind::Drag(MouseButton::Left) => self.drag_to(at),
-            MouseEventKind::Up(_) => self.drag = None,
+            MouseEventKind::Drag(MouseButton::Left) => self.drag_to(at)?,
+            MouseEventKind::Up(_) => self.let_go()?,
             MouseEventKind::ScrollUp => self.turn_wheel(at, -1, shifted)?,
             MouseEventKind::ScrollDown => self.turn_wheel(at, 1, shifted)?,
             MouseEventKind::ScrollLeft => self.scroll(-1),
@@ -45,10 +47,12 @@ impl Editor {
         } else if layout.labels.contains(at) {
             self.focus = track;
             self.toggle_track();
+        } else if let Some(anchor) = self.fade_under(at) {
+            self.drag = Some(Drag::Fade(anchor));
         } else if layout.waves.contains(at) || layout.ruler.contains(at) {
             self.drag =
                 Some(if layout.ruler.contains(at) { Drag::Ruler } else { Drag::Track(track) });
-            self.drag_to(at);
+            self.drag_to(at)?;
             if !extends {
                 self.anchor = self.caret;
             }
@@ -57,9 +61,10 @@ impl Editor {
     }
 
     /// A drag marks the tracks that it crosses, or from the ruler all of them.
-    fn drag_to(&mut self, at: Position) {
+    fn drag_to(&mut self, at: Position) -> Attempt {
         match self.drag {
-            None => return,
+            None => return Ok(()),
+            Some(Drag::Fade(anchor)) => return self.drag_fade(anchor, self.frame_under(at)),
             Some(Drag::Ruler) => self.chosen.clear(),
             Some(Drag::Track(first)) => {
                 self.focus = self.layout.track_at(at.y);
@@ -67,6 +72,21 @@ impl Editor {
             }
         }
         self.select(self.anchor..self.frame_under(at));
+        Ok(())
+    }
+
+    /// An edit that was made already gets the fade that was dragged.
+    fn let_go(&mut self) -> Attempt {
+        self.drag = None;
+        if self.trial().is_some_and(|open| open.made.is_some()) { self.confirm() } else { Ok(()) }
+    }
+
+    /// Fades are held by the line above a waveform.
+    fn fade_under(&self, at: Position) -> Option<u64> {
+        let track = self.layout.track_at(at.y);
+        let row =
+            self.layout.waves.contains(at).then(|| self.layout.row(track, self.layout.waves))?;
+        self.fade_anchor(track, at.x - row.x).filter(|_| at.y == row.y)
     }
 
     fn turn_wheel(&mut self, at: Position, direction: i8, shifted: bool) -> Attempt {

@@ -3,14 +3,15 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use ferrotone_audio::{Time, units};
-use ferrotone_song::Edit;
+use ferrotone_audio::units;
+use ferrotone_song::{Edit, Levels, Marker};
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 
 use crate::action::Action;
 use crate::{Attempt, Editor, keys};
 
-const MOST_CHARACTERS: usize = 255;
+/// Enough for any path.
+const MOST_CHARACTERS: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Question {
@@ -22,6 +23,10 @@ pub(crate) enum Question {
     VirtualTrack,
     Name,
     Entry,
+    Marker,
+    Level,
+    Pan,
+    File,
 }
 
 pub(crate) struct Prompt {
@@ -41,7 +46,7 @@ impl Prompt {
 
     pub(crate) fn line(&self) -> String {
         let question = match self.question {
-            Question::Place => "Go to a time, or mark A..B",
+            Question::Place => "Go to a time or a marker, or mark A..B",
             Question::Fade => "Fade length (10ms, 64smp, 0)",
             Question::Gain => "Gain in dB",
             Question::Peak => "Normalise to a peak in dBFS",
@@ -49,6 +54,10 @@ impl Prompt {
             Question::VirtualTrack => "Virtual track",
             Question::Name => "Track name",
             Question::Entry => "Go to history entry",
+            Question::Marker => "Marker name",
+            Question::Level => "Automate the gain, in dB",
+            Question::Pan => "Automate the pan, from -1 to 1",
+            Question::File => "Save as",
         };
         format!("{question}: {}", self.answer)
     }
@@ -68,15 +77,33 @@ impl Editor {
     }
 
     fn answer(&mut self, question: Question, text: &str) -> Attempt {
-        let frame = |text: &str| text.parse().map(|time: Time| time.frames(self.song.rate));
+        let frame = |text: &str| self.song.time(text).map(|time| time.frames(self.song.rate));
         match question {
             Question::Name => self.set_track(|_, new| new.name = Some(text.into()))?,
             _ if text.is_empty() => {}
-            Question::Place if text.contains("..") => {
-                self.go_to(self.song.area(&[], Some(text.parse()?)))?;
+            Question::Place => match self.song.range(text) {
+                Err(_) if !text.contains("..") => self.go_to(frame(text)?..frame(text)?)?,
+                range => self.go_to(self.song.area(&[], Some(range?)))?,
+            },
+            Question::Fade => {
+                self.options.fade = text.parse()?;
+                self.retry()?;
             }
-            Question::Place => self.go_to(frame(text)?..frame(text)?)?,
-            Question::Fade => self.options.fade = text.parse()?,
+            Question::Marker => {
+                let span = self.area().unwrap_or(self.caret..self.caret);
+                self.accept(self.project.mark(Marker::new(text, span))?)?;
+            }
+            Question::Level => {
+                let mut levels = Levels::default();
+                levels.gain = Some(decibels(text)?);
+                self.automate(&levels)?;
+            }
+            Question::Pan => {
+                let mut levels = Levels::default();
+                levels.pan = Some(units::pan(text)?);
+                self.automate(&levels)?;
+            }
+            Question::File => self.save(text)?,
             Question::Gain => {
                 self.edit(&Edit::Gain(self.require_area()?, decibels(text)?), false)?
             }

@@ -13,6 +13,7 @@ use crate::mutate::Mutator;
 const WORDS: &str = "RIFF|RIFX|RF64|BW64|WAVE|fmt |data|ds64|smpl|inst|LIST|FORM|AIFF|AIFC|COMM|SSND|\
     INST|MARK|NONE|sowt|raw |in24|42ni|23ni|fl32|fl64|alaw|ulaw|fLaC|riffsmpl|riffinst|aiffINST|\
     aiffMARK|WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x3|OggS|vorbis|Xing|Info|VBRI|LAME|TAG|\
+    moov|trak|edts|elst|mdat|mvex|desc|pakt|kuki|OpusHead|\
     ID3\x04\0\0\0\0\0\x01x|ID3\x04\0\x10\x7f\x7f\x7f\x7f";
 /// A few bytes of FLAC can rightly hold hours of silence, so a case reads only this much.
 const MOST_SAMPLES: usize = 1 << 14;
@@ -27,6 +28,8 @@ pub fn wav(scratch: &Path) -> Made {
     let mut own = written(scratch, "wav")?;
     own.push(include_bytes!("../../seeds/rf64.wav").into());
     own.push(include_bytes!("../../seeds/rifx.wav").into());
+    own.push(include_bytes!("../../seeds/ima.wav").into());
+    own.push(include_bytes!("../../seeds/ms.wav").into());
     files(scratch, own, &["wav"], Mutator::chunks)
 }
 
@@ -48,6 +51,32 @@ pub fn mp3(scratch: &Path) -> Made {
     let tagged = &include_bytes!("../../seeds/tagged.mp3")[..];
     let own = vec![tagged.into(), tagged.repeat(2), include_bytes!("../../seeds/bare.mp3").into()];
     files(scratch, own, &["mp3"], Mutator::bytes)
+}
+
+macro_rules! seeds {
+    ($($name:literal),+) => {
+        vec![$(include_bytes!(concat!("../../seeds/", $name)).into()),+]
+    };
+}
+
+pub fn opus(scratch: &Path) -> Made {
+    files(scratch, seeds!("opus.ogg"), &["opus"], Mutator::ogg)
+}
+
+pub fn mp4(scratch: &Path) -> Made {
+    files(scratch, seeds!("aac.m4a", "alac.m4a", "bare.aac"), &["m4a", "aac"], Mutator::bytes)
+}
+
+pub fn webm(scratch: &Path) -> Made {
+    files(scratch, seeds!("opus.webm"), &["webm"], Mutator::bytes)
+}
+
+pub fn caf(scratch: &Path) -> Made {
+    files(scratch, seeds!("alac.caf", "pcm.caf"), &["caf"], Mutator::bytes)
+}
+
+pub fn wave64_and_au(scratch: &Path) -> Made {
+    files(scratch, seeds!("pcm.w64", "pcm.au"), &["w64", "au"], Mutator::bytes)
 }
 
 fn files(

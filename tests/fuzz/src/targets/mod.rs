@@ -4,6 +4,7 @@ mod audio;
 mod driver;
 mod faulty;
 mod instrument;
+mod labels;
 mod liar;
 mod midi;
 mod packets;
@@ -42,6 +43,12 @@ pub static TARGETS: &[Entry] = &[
     Entry { name: "flac", usual_cases: 500, make: audio::flac },
     Entry { name: "ogg", usual_cases: 100, make: audio::ogg },
     Entry { name: "mp3", usual_cases: 200, make: audio::mp3 },
+    Entry { name: "opus", usual_cases: 200, make: audio::opus },
+    Entry { name: "mp4", usual_cases: 100, make: audio::mp4 },
+    Entry { name: "webm", usual_cases: 100, make: audio::webm },
+    Entry { name: "caf", usual_cases: 100, make: audio::caf },
+    Entry { name: "w64-au", usual_cases: 1000, make: audio::wave64_and_au },
+    Entry { name: "labels", usual_cases: 1000, make: labels::labels },
     Entry { name: "time-map", usual_cases: 5000, make: times::maps },
     Entry { name: "times", usual_cases: 10_000, make: times::times },
     Entry { name: "sfz", usual_cases: 1000, make: instrument::sfz },

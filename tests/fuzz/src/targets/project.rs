@@ -7,7 +7,7 @@ use anyhow::Result;
 use fastrand::Rng;
 use ferrotone_audio::{Audio, SampleFormat, Time};
 use ferrotone_song::{
-    Destination, Edit, EditOptions, Layer, Place, Project, Selection, Song, Sweep,
+    Destination, Edit, EditOptions, Layer, Levels, Marker, Place, Project, Selection, Song, Sweep,
 };
 use rusqlite::Connection;
 
@@ -100,6 +100,11 @@ fn compose(scratch: &Path) -> Result<(PathBuf, Project)> {
         project.import(&[&take], Some(track), Time::ZERO)?;
     }
     let (mix, gain) = (Edit::Mix(Place::Caret(100)), Edit::Gain(20..90, -3.0));
+    let mut levels = Levels::default();
+    (levels.gain, levels.pan) = (Some(-6.0), Some(0.5));
+    project.automate(&[0], &Place::Area(100..300), &levels)?;
+    project.mark(Marker::new("verse", 40..500))?;
+    project.set_groups(&[vec![0, 1]])?;
     for edit in [Edit::Cut(150..220), mix, gain, Edit::Reverse(50..400)] {
         project.edit(&edit, &options())?;
     }
@@ -135,6 +140,7 @@ fn exercise(path: &Path, input: &[u8], check_audio: impl Fn(&[f32])) -> Result<(
     for edit in [Edit::Insert(Place::Caret(300)), Edit::Cut(5..60)] {
         let _ = project.edit(&edit, &options());
     }
+    let _ = project.undo_tracks(&[0, 1]);
     let _ = (project.build_bridges(), project.undo(), project.redo());
     let _ = project.garbage(Sweep::History).and_then(|garbage| project.collect(&garbage));
     played?

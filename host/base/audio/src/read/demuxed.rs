@@ -15,7 +15,7 @@ use super::compressed::Blocks;
 use super::input::Input;
 use super::track::{Codec, Track, contain, explain};
 use super::{caf, matroska, mp4, ogg, tags};
-use crate::{AudioInfo, Container, ErrorKind};
+use crate::{AudioInfo, Container, ErrorKind, Metadata};
 
 /// At this rate and below, AAC may be the lower half of HE-AAC, which ADTS does not announce.
 const HIGHEST_HALF_RATE: u32 = 24_000;
@@ -39,7 +39,7 @@ impl Demuxed {
         let layout = match container {
             Container::Mp4 => Layout::Mp4(mp4::survey(&input)?),
             Container::Matroska => Layout::Matroska(matroska::survey(&input)?),
-            Container::Caf => caf::check_whole(&input).map(|()| Layout::Plain)?,
+            Container::Caf => Layout::Caf(caf::survey(&input)?.into()),
             _ => Layout::Plain,
         };
         let mut stream = Stream::open(&input, container)?;
@@ -87,6 +87,7 @@ impl Blocks for Demuxed {
 enum Layout {
     Mp4(mp4::Survey),
     Matroska(matroska::Survey),
+    Caf(Box<Metadata>),
     Plain,
 }
 
@@ -148,7 +149,7 @@ impl Stream {
         }
     }
 
-    /// Which of the `frames` that the packets decode to are audio.
+    /// Which of the `frames` that the packets decode to are audio. `info` gets the rest of `layout`.
     fn audio(
         &mut self,
         layout: &Layout,
@@ -183,7 +184,9 @@ impl Stream {
                 let start = pre_skip.unwrap_or(survey.delay(self.track.id, info.rate));
                 start..frames.saturating_sub(survey.padding(info.rate))
             }
-            Layout::Plain => {
+            Layout::Plain => 0..frames,
+            Layout::Caf(metadata) => {
+                info.metadata.clone_from(metadata);
                 let stated = self.stated();
                 let start = stated.delay.map_or(0, u64::from);
                 start..frames.saturating_sub(stated.padding.map_or(0, u64::from))

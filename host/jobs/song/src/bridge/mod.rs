@@ -75,7 +75,7 @@ impl Project {
     /// Builds the bridges that the selected song lacks, and drops those that no song now plays.
     pub fn build_bridges(&self) -> Result<()> {
         let store = &self.store;
-        store.write(|| {
+        store.write_cache(|| {
             let threshold = self.bridge_threshold()?;
             let mut playing = BTreeSet::new();
             for (song,) in store.all("SELECT id FROM songs", [])? {
@@ -127,9 +127,9 @@ impl Project {
                 if !wanted() {
                     return Ok(());
                 }
-                store.write(|| store.build_bridge(&window.slices))?;
+                store.write_cache(|| store.build_bridge(&window.slices))?;
             }
-            store.write(|| {
+            store.write_cache(|| {
                 store.unlink_bridges(run.address)?;
                 let link = |window: &Window| {
                     store.link_bridge(run, window, store.build_bridge(&window.slices)?)

@@ -22,17 +22,13 @@ pub struct Editor<'a> {
     pub tracks: Vec<usize>,
     /// What stands in for the clipboard.
     pub file: Option<Lane>,
+    /// Whether the edit is only tried, and must write nothing.
+    pub is_trial: bool,
 }
 
 impl<'a> Editor<'a> {
     pub fn new(store: &'a Store, song: &'a mut Song, options: &'a EditOptions) -> Result<Self> {
-        let mut tracks = options.tracks.clone();
-        tracks.iter().try_for_each(|&track| check_track(track))?;
-        tracks.sort_unstable();
-        tracks.dedup();
-        if tracks.is_empty() {
-            tracks = song.used_tracks();
-        }
+        let tracks = song.tracks_or_used(&options.tracks)?;
         let fade = options.fade.frames(song.rate).min(MAX_FRAMES);
         Ok(Self {
             store,
@@ -41,6 +37,7 @@ impl<'a> Editor<'a> {
             joiner: Joiner { store, fade, curve: options.curve },
             tracks,
             file: None,
+            is_trial: false,
         })
     }
 
@@ -49,7 +46,7 @@ impl<'a> Editor<'a> {
             Edit::Cut(area) => self.cut(area),
             Edit::Copy(area) => {
                 let area = self.area(area)?;
-                self.store.set_clipboard(self.clips(&area)?)?;
+                self.copy(&area)?;
                 let mut outcome = self.outcome("Copy", area);
                 outcome.is_step = false;
                 Ok(outcome)
@@ -83,8 +80,10 @@ impl<'a> Editor<'a> {
                 let kept = outcome.area.clone().unwrap_or_default();
                 Ok(outcome
                     .on(0..length(&kept))
+                    .resizing(0..kept.start, 0)
                     .resizing(kept.end..frames, 0)
-                    .resizing(0..kept.start, 0))
+                    .removing(0..kept.start)
+                    .removing(kept.end + 1..u64::MAX))
             }
         }
     }
@@ -109,7 +108,7 @@ impl<'a> Editor<'a> {
 
     pub fn outcome(&self, verb: &str, area: Range<u64>) -> EditOutcome {
         let (range, tracks) = (self.song.clock_range(&area), name_tracks(&self.tracks));
-        EditOutcome::new(format!("{verb} {range} on {tracks}")).on(area)
+        EditOutcome::new(format!("{verb} {range} on {tracks}")).on(area).across(self.tracks.clone())
     }
 
     /// Edits each track with its clip, if it has one. Short tracks are padded with silence for
@@ -153,14 +152,22 @@ impl<'a> Editor<'a> {
         self.tracks.iter().map(clip).collect()
     }
 
+    fn copy(&self, area: &Range<u64>) -> Result<()> {
+        if self.is_trial { Ok(()) } else { self.store.set_clipboard(self.clips(area)?) }
+    }
+
     fn cut(&mut self, area: &Range<u64>) -> Result<EditOutcome> {
         let (area, joiner, frames) = (self.area(area)?, self.joiner, self.frames());
-        self.store.set_clipboard(self.clips(&area)?)?;
+        self.copy(&area)?;
         let cut = if self.options.keep_time { Joiner::cut_keeping_time } else { Joiner::cut };
         let removed = frames - cut(joiner, Run::silence(frames), area.clone())?.frames;
         self.each_track(&[], |run, _| cut(joiner, run, area.clone()))?;
         let join = area.end - removed;
-        Ok(self.outcome("Cut", area.clone()).on(join..join).resizing(join..area.end, 0))
+        Ok(self
+            .outcome("Cut", area.clone())
+            .on(join..join)
+            .resizing(join..area.end, 0)
+            .removing(area))
     }
 
     /// Pastes or mixes the clipboard.

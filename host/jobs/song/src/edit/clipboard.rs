@@ -8,7 +8,7 @@ use super::apply::Editor;
 use crate::error::require;
 use crate::song::{Lane, check_track};
 use crate::store::{Store, seal, unseal};
-use crate::{EditOutcome, Error, Project, Result};
+use crate::{EditOutcome, Error, Project, Result, Track};
 
 /// What the clipboard holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -35,6 +35,16 @@ impl Project {
         Ok(clips
             .first()
             .map(|clip| Clipboard { tracks: clips.len(), frames: clip.lane.run.frames }))
+    }
+
+    /// The clipboard's audio as tracks, to be drawn with [`peaks`](Self::peaks).
+    pub fn clipboard_tracks(&self) -> Result<Vec<Track>> {
+        let track = |clip: Clip| {
+            let mut track = Track::default();
+            track.set_lane(clip.lane);
+            track
+        };
+        Ok(self.store.clips()?.into_iter().map(track).collect())
     }
 
     /// Fills the clipboard from an audio file, converting its rate if need be.

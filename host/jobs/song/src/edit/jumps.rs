@@ -34,12 +34,14 @@ impl Project {
                     lane.run = follow(&self.store, lane.run, &jumps)?;
                 }
             }
-            Ok(EditOutcome::new(description.into()).resizing(0..song.frames(), current.frames()))
+            let outcome = EditOutcome::new(description.into());
+            let every_track = (0..song.tracks.len()).collect();
+            Ok(outcome.across(every_track).resizing(0..song.frames(), current.frames()))
         })
     }
 }
 
-fn follow(store: &Store, run: Run, jumps: &[Jump]) -> Result<Run> {
+pub(super) fn follow(store: &Store, run: Run, jumps: &[Jump]) -> Result<Run> {
     let (mut pieces, mut position) = (Vec::new(), 0);
     let touches = |jump: &Jump| jump.from.min(jump.to) < run.frames;
     for &Jump { from, to, fade } in

@@ -4,7 +4,8 @@ mod apply;
 mod clipboard;
 pub(crate) mod joins;
 mod jumps;
-mod outcome;
+pub(crate) mod outcome;
+mod pauses;
 mod rewrite;
 mod snap;
 pub(crate) mod stretch;
@@ -18,8 +19,10 @@ use ferrotone_audio::Time;
 pub use clipboard::Clipboard;
 pub use jumps::Jump;
 pub use outcome::EditOutcome;
+pub use pauses::{PauseSearch, PausesChanged};
 
-use crate::{Curve, Project, Result};
+use crate::error::require;
+use crate::{Curve, Project, Result, Song};
 
 /// Where the clipboard goes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,5 +124,28 @@ impl Project {
             editor.file = lane;
             Ok(editor.apply(edit)?.importing(imported.into_iter().collect()))
         })
+    }
+
+    /// Shows `look` what an edit would make of `song`. Nothing changes, and the song that `look`
+    /// gets can be read and drawn only until it returns.
+    pub fn preview<T>(
+        &self,
+        song: &Song,
+        edit: &Edit,
+        options: &EditOptions,
+        look: impl FnOnce(&Song, &EditOutcome) -> Result<T>,
+    ) -> Result<T> {
+        require!(options.from.is_none(), "copy the file to the clipboard to preview it");
+        let seen = self.store.read(|| {
+            let mut song = song.clone();
+            let outcome = song.undergo(|song| {
+                let mut editor = apply::Editor::new(&self.store, song, options)?;
+                editor.is_trial = true;
+                editor.apply(edit)
+            })?;
+            look(&song, &outcome.reaching(&song))
+        });
+        self.store.drop_drafts();
+        seen
     }
 }

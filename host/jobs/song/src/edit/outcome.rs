@@ -7,7 +7,7 @@ use ferrotone_audio::AudioInfo;
 use serde::Serialize;
 
 use crate::run::length;
-use crate::{Imported, Song};
+use crate::{Imported, PausesChanged, Song};
 
 /// What a change did. It prints as its description and the song's new length.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -27,16 +27,32 @@ pub struct EditOutcome {
     /// After a stretch, which methods did it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stretched: Option<ferrotone_stretch::Work>,
+    /// What it did to pauses, if it sought any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pauses: Option<PausesChanged>,
     #[serde(skip)]
     clock: String,
-    /// The spans that changed their length, each with its new one, in the order of changing.
+    /// The tracks that it acted on.
     #[serde(skip)]
-    resized: Vec<(Range<u64>, u64)>,
+    pub(crate) tracks: Vec<usize>,
+    /// The spans that changed their length, in order.
+    #[serde(skip)]
+    pub(crate) resized: Vec<Resize>,
+    /// The spans whose markers go with their audio.
+    #[serde(skip)]
+    pub(crate) removed: Vec<Range<u64>>,
     /// The span whose audio went to `area`, and whether it is reversed there.
     #[serde(skip)]
-    carried: Option<(Range<u64>, bool)>,
+    pub(crate) carried: Option<(Range<u64>, bool)>,
     #[serde(skip)]
     pub(crate) is_step: bool,
+}
+
+/// A span of the song before an edit, and what it became.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Resize {
+    pub from: Range<u64>,
+    pub to: Range<u64>,
 }
 
 impl EditOutcome {
@@ -53,8 +69,20 @@ impl EditOutcome {
         self
     }
 
-    pub(crate) fn resizing(mut self, span: Range<u64>, frames: u64) -> Self {
-        self.resized.push((span, frames));
+    pub(crate) fn across(self, tracks: Vec<usize>) -> Self {
+        Self { tracks, ..self }
+    }
+
+    /// Notes that `from`, which comes after the spans noted so far, is now `frames` long.
+    pub(crate) fn resizing(mut self, from: Range<u64>, frames: u64) -> Self {
+        let last = self.resized.last();
+        let start = last.map_or(from.start, |last| from.start - last.from.end + last.to.end);
+        self.resized.push(Resize { from, to: start..start + frames });
+        self
+    }
+
+    pub(crate) fn removing(mut self, span: Range<u64>) -> Self {
+        self.removed.push(span);
         self
     }
 
@@ -79,19 +107,21 @@ impl EditOutcome {
             let lead = if *reversed { from.end - marked.end } else { marked.start - from.start };
             marked = to.start + lead..to.start + lead + length(&marked);
         }
-        for (span, frames) in &self.resized {
-            let follow = |frame: u64, is_end: bool| match frame {
-                _ if frame < span.start || (frame == span.start && is_end) => frame,
-                _ if frame >= span.end => frame - length(span) + frames,
-                _ => {
-                    let scaled = u128::from(frame - span.start) * u128::from(*frames);
-                    span.start + (scaled / u128::from(length(span))) as u64
-                }
-            };
-            let start = follow(marked.start, false);
-            marked = start..follow(marked.end, true).max(start);
+        let start = self.shift(marked.start, false);
+        start..self.shift(marked.end, true).max(start)
+    }
+
+    /// Where changes of length have taken a frame. An end stays before what was inserted at it.
+    pub(crate) fn shift(&self, frame: u64, is_end: bool) -> u64 {
+        let is_passed = |it: &Resize| it.from.start < frame || it.from.start == frame && !is_end;
+        match self.resized[..self.resized.partition_point(is_passed)].last() {
+            None => frame,
+            Some(Resize { from, to }) if frame >= from.end => frame - from.end + to.end,
+            Some(Resize { from, to }) => {
+                let scaled = u128::from(frame - from.start) * u128::from(length(to));
+                to.start + (scaled / u128::from(length(from))) as u64
+            }
         }
-        marked
     }
 
     /// Keeps a file's loop on the audio that it marked. Returns whether the edit removed it.

@@ -12,13 +12,7 @@ const LOWEST_HERTZ: u32 = 20;
 
 impl Editor<'_> {
     pub fn snapped_caret(&self, at: u64) -> Result<u64> {
-        let frames = self.song.frames();
-        require!(
-            at <= frames,
-            "{} is outside the song, which ends at {} ({frames}smp)",
-            self.song.clock(at),
-            self.song.clock(frames)
-        );
+        self.song.check_caret(at)?;
         self.snap(at)
     }
 

@@ -5,6 +5,7 @@ mod disk;
 mod export;
 mod playback;
 mod stream;
+mod strip;
 
 pub use disk::{Rehearsal, SlowDisk, Traffic};
 pub use export::Exported;

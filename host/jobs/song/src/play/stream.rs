@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use ferrotone_audio::{AudioInfo, Sample};
 
+use super::strip::{Fader, Strip};
 use crate::bridge::Links;
 use crate::error::require;
-use crate::run::{Renderer, Run, length};
+use crate::run::{Renderer, length};
 use crate::song::{Lane, check_track, name_tracks};
 use crate::store::{Store, format};
-use crate::tracks::amplitude;
 use crate::{Cluster, Error, Project, Result, Song, Track, Traffic};
 
 /// What to hear. Start from the default, which is the whole mix, and set fields.
@@ -26,11 +26,20 @@ pub struct Selection {
     pub bridges: bool,
     /// Whether damaged clusters read as silence instead of failing.
     pub salvage: bool,
+    /// Whether to read the tracks as they are stored, with no gain, pan or automation.
+    pub before_faders: bool,
 }
 
 impl Default for Selection {
     fn default() -> Self {
-        Self { tracks: Vec::new(), range: None, as_in_mix: false, bridges: true, salvage: false }
+        Self {
+            tracks: Vec::new(),
+            range: None,
+            as_in_mix: false,
+            bridges: true,
+            salvage: false,
+            before_faders: false,
+        }
     }
 }
 
@@ -68,16 +77,6 @@ pub struct Stream<'a> {
     entry: Option<[u64; 2]>,
 }
 
-/// One track's way into the mix.
-struct Strip<'a> {
-    run: Run,
-    renderer: Renderer<'a>,
-    bridges: Links,
-    channels: usize,
-    /// One for each channel of the mix.
-    gains: Vec<f64>,
-}
-
 impl Project {
     /// Starts reading `song`. The stream has the most channels and the widest depth of its tracks.
     pub fn stream(&self, song: &Song, selection: &Selection) -> Result<Stream<'_>> {
@@ -93,15 +92,19 @@ impl Project {
         let rest = selection.range.clone().unwrap_or(0..frames);
         song.check_area(&rest)?;
         let pans = selection.as_in_mix || selection.tracks.len() != 1;
-        let width =
-            |track: &&Track| track.channels().max(if pans && track.pan != 0.0 { 2 } else { 1 });
+        let master = if selection.tracks.is_empty() { song.master_gain } else { 0.0 };
+        let fader = |track: &Track| match selection.before_faders {
+            true => Fader::default(),
+            false => Fader::of(track, master, pans),
+        };
+        let width = |track: &&Track| track.channels().max(1 + usize::from(fader(track).pans()));
         let channels = shaping.iter().map(width).max().unwrap_or(1);
         let format = shaping.iter().map(|track| track.format()).reduce(format::widest);
         let info = AudioInfo::new(song.rate, channels, format.unwrap_or(Lane::EMPTY.format));
 
         let mut strips = Vec::new();
         for track in heard {
-            let mut strip = Strip::new(&self.store, track.lane(), gains(track, channels, pans));
+            let mut strip = Strip::new(&self.store, track.lane(), fader(track), channels);
             strip.renderer.salvaged = selection.salvage.then(Vec::new);
             if selection.bridges {
                 strip.bridges = Links::load(&self.store, strip.run, &rest)?;
@@ -115,20 +118,6 @@ impl Project {
     }
 }
 
-/// Panning turns the far side down along a quarter sine, so that the centre is at unity gain.
-fn gains(track: &Track, channels: usize, pans: bool) -> Vec<f64> {
-    let pan = if pans { f64::from(track.pan) } else { 0.0 };
-    let side = |away: f64| ((1.0 - away.max(0.0)) * std::f64::consts::FRAC_PI_2).sin();
-    let gain = |channel| match channel {
-        0 if channels > 1 => side(pan),
-        1 => side(-pan),
-        0 => 1.0,
-        _ if channel < track.channels() => 1.0,
-        _ => 0.0,
-    };
-    (0..channels).map(|channel| amplitude(track.gain.into()) * gain(channel)).collect()
-}
-
 impl<'a> Stream<'a> {
     fn new(store: &'a Store, info: AudioInfo, strips: Vec<Strip<'a>>, rest: Range<u64>) -> Self {
         let info = info.with_frames(length(&rest));
@@ -136,7 +125,7 @@ impl<'a> Stream<'a> {
     }
 
     pub(crate) fn of_lane(store: &'a Store, lane: Lane, range: Range<u64>, rate: u32) -> Self {
-        let strip = Strip::new(store, lane, vec![1.0; lane.channels]);
+        let strip = Strip::new(store, lane, Fader::default(), lane.channels);
         Self::new(store, AudioInfo::new(rate, lane.channels, lane.format), vec![strip], range)
     }
 
@@ -228,7 +217,7 @@ impl<'a> Stream<'a> {
             self.single.resize(length(block) as usize * strip.channels, 0.0);
             strip.bridges.cross(self.store, block.end, &mut strip.renderer)?;
             strip.renderer.render(strip.run, block.start, &mut self.single)?;
-            strip.add(&self.single, &mut self.mixed);
+            strip.add(block, &self.single, &mut self.mixed);
         }
         Ok(())
     }
@@ -242,45 +231,5 @@ impl<'a> Stream<'a> {
         let Some(entry) = self.entry else { return Ok(false) };
         let sql = "SELECT entry FROM history WHERE song = ? AND entry = ?";
         Ok(self.store.find::<(u64,)>(sql, entry)?.is_none())
-    }
-}
-
-impl<'a> Strip<'a> {
-    fn new(store: &'a Store, lane: Lane, gains: Vec<f64>) -> Self {
-        let Lane { run, channels, .. } = lane;
-        Self {
-            run,
-            renderer: Renderer::new(store, channels),
-            bridges: Links::default(),
-            channels,
-            gains,
-        }
-    }
-
-    /// The common shapes have loops of their own, which the compiler can vectorise.
-    fn add(&self, samples: &[f64], mix: &mut [f64]) {
-        match (self.channels, &self.gains[..]) {
-            (1, &[gain]) => mix.iter_mut().zip(samples).for_each(|(sum, x)| *sum += x * gain),
-            (1, &[left, right]) => {
-                for ([a, b], x) in mix.as_chunks_mut().0.iter_mut().zip(samples) {
-                    (*a, *b) = (*a + x * left, *b + x * right);
-                }
-            }
-            (2, &[left, right]) => {
-                for ([a, b], [x, y]) in mix.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0)
-                {
-                    (*a, *b) = (*a + x * left, *b + y * right);
-                }
-            }
-            (channels, gains) => {
-                for (sums, frame) in
-                    mix.chunks_exact_mut(gains.len()).zip(samples.chunks_exact(channels))
-                {
-                    for ((sum, gain), x) in sums.iter_mut().zip(gains).zip(frame.iter().cycle()) {
-                        *sum += x * gain;
-                    }
-                }
-            }
-        }
     }
 }

@@ -5,7 +5,9 @@
 //! take, or an effect on further runs, computed when it is read. No edit therefore writes audio.
 
 mod bounds;
+mod copy;
 mod effect;
+pub(crate) mod items;
 mod peaks;
 mod regions;
 mod render;
@@ -18,6 +20,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bounds::MAX_PIECES;
+pub(crate) use copy::Copier;
 pub use regions::{Region, RegionKind};
 pub(crate) use render::Renderer;
 
@@ -147,8 +150,14 @@ pub(crate) struct Ramp {
 impl Ramp {
     /// The gains of the side that leaves and of the side that comes, at a frame of the node.
     fn gains(self, frame: u64) -> (f64, f64) {
-        let progress = ((self.skipped + frame) as f64 + 0.5) / self.length as f64;
-        match self.curve {
+        self.curve.gains(((self.skipped + frame) as f64 + 0.5) / self.length as f64)
+    }
+}
+
+impl Curve {
+    /// The gains of the side that leaves and of the side that comes, from 0 to 1 of the way.
+    fn gains(self, progress: f64) -> (f64, f64) {
+        match self {
             Curve::Linear => (1.0 - progress, progress),
             Curve::EqualPower => ((progress * FRAC_PI_2).cos(), (progress * FRAC_PI_2).sin()),
         }

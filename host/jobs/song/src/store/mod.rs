@@ -7,7 +7,7 @@ mod summaries;
 mod takes;
 mod writer;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
 use ferrotone_progress::Progress;
@@ -27,6 +27,7 @@ pub(crate) struct Store {
     db: Connection,
     /// The file has lost its end. What is left can be read, but nothing may be built on it.
     truncated: bool,
+    is_writing: Cell<bool>,
     packs: RefCell<packs::Packs>,
     takes: RefCell<HashMap<u64, takes::Shape>>,
     summaries: RefCell<summaries::Pages>,
@@ -37,15 +38,38 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Runs `change` as one transaction, after any other writer has finished.
+    /// Runs `change` as one transaction, after any other writer has finished. Inside another
+    /// change it is part of that one, which must then fail if this does.
     pub fn write<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        self.write_cache(|| {
+            let before = self.db.total_changes();
+            let value = change()?;
+            if self.db.total_changes() != before {
+                self.migrate()?;
+            }
+            Ok(value)
+        })
+    }
+
+    /// As [`write`](Self::write), for bridges, which leave an older file at its version.
+    pub fn write_cache<T, E: From<Error>>(
+        &self,
+        change: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        if self.is_writing.get() {
+            return change();
+        }
         if self.truncated {
             return Err(Error::Damaged("its end is missing, so it cannot be changed".into()).into());
         }
         self.execute("BEGIN IMMEDIATE", [])?;
         let result = self.conclude(change);
-        self.packs.borrow_mut().drop_drafts();
+        self.drop_drafts();
         result
+    }
+
+    pub fn drop_drafts(&self) {
+        self.packs.borrow_mut().drop_drafts();
     }
 
     /// Runs `query` on one consistent state of the file. Writers wait meanwhile.
@@ -60,6 +84,7 @@ impl Store {
 
     fn conclude<T, E: From<Error>>(&self, change: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         let unless_committed = Rollback(self);
+        self.is_writing.set(true);
         let result = change().and_then(|value| Ok(self.execute("COMMIT", []).map(|_| value)?));
         drop(unless_committed);
         if result.is_err() {
@@ -123,6 +148,7 @@ struct Rollback<'a>(&'a Store);
 
 impl Drop for Rollback<'_> {
     fn drop(&mut self) {
+        self.0.is_writing.set(false);
         if !self.0.db.is_autocommit() {
             // Should this fail, the journal stays, and the next opening rolls back.
             let _ = self.0.execute("ROLLBACK", []);
@@ -146,8 +172,16 @@ pub(crate) fn seal(record: &impl Serialize) -> Vec<u8> {
 }
 
 pub(crate) fn unseal<T: DeserializeOwned>(bytes: &[u8], what: &str) -> Result<T> {
+    unseal_with(bytes, what, |body| postcard::from_bytes(body).ok())
+}
+
+/// As [`unseal`], for a record that `decode` reads.
+pub(crate) fn unseal_with<T>(
+    bytes: &[u8],
+    what: &str,
+    decode: impl FnOnce(&[u8]) -> Option<T>,
+) -> Result<T> {
     let intact = |(body, crc): &(&[u8], &[u8; 4])| checksum(&[], body).to_le_bytes() == **crc;
-    let body = bytes.split_last_chunk().filter(intact);
-    let record = body.and_then(|(body, _)| postcard::from_bytes(body).ok());
+    let record = bytes.split_last_chunk().filter(intact).and_then(|(body, _)| decode(body));
     record.ok_or_else(|| Error::Damaged(format!("{what} does not match its checksum")))
 }

@@ -14,7 +14,8 @@ use crate::{Error, Result};
 
 /// "FRTN", in the field that SQLite keeps for telling applications' files apart.
 const APPLICATION_ID: i64 = 0x4652_544e;
-const VERSION: i64 = 1;
+const FIRST_VERSION: i64 = 1;
+const VERSION: i64 = 2;
 /// Long enough to outwait another command's import of some hours of audio.
 const PATIENCE: Duration = Duration::from_secs(60);
 const LONGEST_REST: Duration = Duration::from_millis(20);
@@ -97,7 +98,7 @@ impl Store {
             _ => return Err(Error::Foreign(path.into())),
         }
         match field("user_version")? {
-            VERSION => {}
+            FIRST_VERSION..=VERSION => {}
             version if version > VERSION => {
                 return Err(Error::Newer { path: path.into(), version });
             }
@@ -107,6 +108,17 @@ impl Store {
         // A rollback journal, not a write-ahead log: at rest, the project is exactly one file.
         store.db.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")?;
         Ok(store)
+    }
+
+    /// Brings the file to this version, as part of a transaction that changes it. The records of
+    /// version 1 are valid in version 2, so only the number changes, which keeps older programs
+    /// from dropping what they do not know.
+    pub(super) fn migrate(&self) -> Result<()> {
+        match self.get::<(i64,)>("PRAGMA user_version", [])?.0 {
+            VERSION => Ok(()),
+            ..VERSION => Ok(self.db.pragma_update(None, "user_version", VERSION)?),
+            version => Err(Error::Newer { path: self.db.path().unwrap_or("").into(), version }),
+        }
     }
 
     /// SQLite would evaluate an expression in a table or an index, at whatever cost. Ours have
@@ -132,6 +144,7 @@ impl Store {
         Ok(Self {
             db,
             truncated: false,
+            is_writing: Cell::new(false),
             packs: RefCell::default(),
             takes: RefCell::default(),
             summaries: RefCell::default(),

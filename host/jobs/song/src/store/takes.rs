@@ -173,6 +173,15 @@ impl Store {
         }
     }
 
+    /// A cluster, decoded.
+    pub fn samples(&self, take: u64, number: u64) -> Result<Vec<f64>> {
+        let format = self.shape(take)?.format;
+        let bytes = self.cluster(take, number)?;
+        let mut samples = vec![0.0; bytes.len() / format.bytes()];
+        format.decode(&bytes, &mut samples);
+        Ok(samples)
+    }
+
     pub fn delete_take(&self, id: u64) -> Result<()> {
         self.execute("DELETE FROM clusters WHERE take = ?", [id])?;
         self.execute("DELETE FROM summaries WHERE take = ?", [id])?;

@@ -13,7 +13,7 @@ fn other_files_are_refused_untouched() {
     rusqlite::Connection::open(&database).unwrap().execute_batch("CREATE TABLE t (x)").unwrap();
     rusqlite::Connection::open(studio.file())
         .unwrap()
-        .execute_batch("PRAGMA user_version = 2")
+        .execute_batch("PRAGMA user_version = 3")
         .unwrap();
     for file in [text, empty, database, studio.path("in.wav"), studio.file()] {
         let before = std::fs::read(&file).unwrap();

@@ -124,3 +124,22 @@ pub fn on(track: usize, frames: u64) -> EditOptions {
 pub fn cases(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |count| count.parse().unwrap())
 }
+
+/// Noise where `pattern` has a `#`, and a faint hiss where it has a `.`, each for a tenth of a second.
+pub fn speech(seed: u64, pattern: &str) -> Vec<i16> {
+    let tenth = RATE as usize / 10;
+    let samples = noise(seed, pattern.len() * tenth).into_iter().enumerate();
+    samples
+        .map(|(at, it)| it / if pattern.as_bytes()[at / tenth] == b'#' { 4 } else { 2000 })
+        .collect()
+}
+
+pub fn seconds(seconds: f64) -> u64 {
+    (seconds * f64::from(RATE)).round() as u64
+}
+
+/// Each marker's name, start and end.
+pub fn markers(project: &Project) -> Vec<(String, u64, u64)> {
+    let markers = project.song().unwrap().markers.into_iter();
+    markers.map(|marker| (marker.name, marker.span.start, marker.span.end)).collect()
+}

@@ -59,6 +59,8 @@ impl Editor {
             (options.keep_time, "keep time"),
             (options.snap, "snap"),
             (self.marking, "marking"),
+            (self.previews, "preview"),
+            (self.is_unsaved(), "not saved"),
         ];
         let switches = switches.into_iter().filter_map(|(on, name)| on.then_some(name));
         let parts: Vec<&str> = [&*place, &*tracks, &*fade].into_iter().chain(switches).collect();

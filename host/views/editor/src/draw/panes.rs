@@ -1,5 +1,6 @@
-//! The history and the help.
+//! The history, the clipboard and the help.
 
+use ferrotone_plot::{Peak, terminal};
 use ratatui::prelude::*;
 use ratatui::widgets::{Block, Borders, Clear, Padding, Paragraph};
 
@@ -33,6 +34,40 @@ impl Editor {
         lines.reverse();
         let block = Block::new().borders(Borders::LEFT).title(" History".bold());
         frame.render_widget(Paragraph::new(lines).block(block), self.layout.history);
+    }
+
+    /// All of the clipboard across the pane, with its tracks on top of each other.
+    pub(super) fn draw_clipboard(&self, buffer: &mut Buffer) -> ferrotone_song::Result<()> {
+        let pane = self.layout.clipboard;
+        if pane.is_empty() {
+            return Ok(());
+        }
+        let tracks = self.project.clipboard_tracks()?;
+        let title = match &tracks[..] {
+            [] => " Clipboard: empty ".into(),
+            [only] => format!(" Clipboard: {} ", self.song.clock(only.frames())),
+            [first, ..] => {
+                format!(" Clipboard: {}, {} tracks ", self.song.clock(first.frames()), tracks.len())
+            }
+        };
+        let block = Block::new().borders(Borders::TOP).title(title.bold());
+        let inner = block.inner(pane);
+        block.render(pane, buffer);
+        let dots = usize::from(inner.width) * terminal::DOTS_ACROSS;
+        let mut peaks = vec![None; dots];
+        for track in &tracks {
+            for (all, own) in
+                peaks.iter_mut().zip(self.project.peaks(track, 0..track.frames(), dots)?)
+            {
+                *all = all.iter().copied().chain(own).reduce(Peak::merge);
+            }
+        }
+        if !inner.is_empty() {
+            for (line, y) in terminal::lines(&peaks, inner.height.into()).iter().zip(inner.y..) {
+                buffer.set_string(inner.x, y, line, Style::new());
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn draw_help(&mut self, frame: &mut Frame) {

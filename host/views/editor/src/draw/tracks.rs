@@ -3,24 +3,32 @@
 use std::ops::Range;
 
 use ferrotone_plot::{Peak, terminal};
-use ferrotone_song::Track;
+use ferrotone_song::{Result, Song, Track};
 use ratatui::prelude::*;
 
 use super::legible;
-use crate::{Attempt, Editor};
+use crate::Editor;
+use crate::fades::fades_at;
 
 const COLOURS: [Color; 4] = [Color::Cyan, Color::Green, Color::Magenta, Color::Blue];
 /// The virtual tracks that a label has room for.
 const LISTED_VIRTUAL_TRACKS: usize = 8;
 
 impl Editor {
-    pub(super) fn draw_track(&self, buffer: &mut Buffer, index: usize) -> Attempt {
-        let (track, row) = (self.track(index), self.layout.row(index, self.layout.waves));
-        let heard = self.song.is_audible(&track);
+    /// Returns the fades on it that can be dragged.
+    pub(super) fn draw_track(
+        &self,
+        buffer: &mut Buffer,
+        song: &Song,
+        index: usize,
+    ) -> Result<Vec<Range<u64>>> {
+        let track = song.tracks.get(index).cloned().unwrap_or_default();
+        let row = self.layout.row(index, self.layout.waves);
+        let heard = song.is_audible(&track);
         let colour = if heard { COLOURS[index % COLOURS.len()] } else { Color::DarkGray };
         self.label(index, &track).render(self.layout.row(index, self.layout.labels), buffer);
         if row.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
 
         let dots = usize::from(row.width) * terminal::DOTS_ACROSS;
@@ -34,8 +42,10 @@ impl Editor {
         for (line, y) in lines.iter().zip(row.y + 1..) {
             buffer.set_string(row.x, y, line, colour);
         }
+        self.draw_automation(buffer, &track, Rect { y: row.y + 1, height: row.height - 1, ..row });
 
-        if self.is_chosen(index) {
+        // In a trial, the area and the caret belong to the song as it still is.
+        if self.is_chosen(index) && self.trial().is_none() {
             match self.area() {
                 Some(area) => self.highlight(buffer, row, area, Style::new().reversed()),
                 None => self.highlight(
@@ -46,10 +56,18 @@ impl Editor {
                 ),
             }
         }
+        let is_edited = |tracks: &[usize]| tracks.is_empty() || tracks.contains(&index);
+        let open = self.open_edit.as_ref().filter(|open| is_edited(&open.options.tracks));
+        let fades = open.map(|open| fades_at(&self.project, &track, &open.area)).transpose()?;
+        for fade in fades.iter().flatten() {
+            let handle = Style::new().black().on_green().not_dim().not_reversed();
+            let height = if self.trial().is_some() { row.height } else { 1 };
+            self.highlight(buffer, Rect { height, ..row }, fade.clone(), handle);
+        }
         if let Some(frame) = self.sound.playhead() {
             self.highlight(buffer, row, frame..frame + 1, Style::new().on_red().not_reversed());
         }
-        Ok(())
+        Ok(fades.unwrap_or_default())
     }
 
     /// Styles the columns of `row` that show `frames`.

@@ -19,7 +19,7 @@ pub struct Rig {
     /// The same project, as another program sees it.
     pub project: Project,
     pub terminal: Terminal<TestBackend>,
-    _folder: tempfile::TempDir,
+    pub folder: tempfile::TempDir,
 }
 
 impl Rig {
@@ -42,7 +42,7 @@ impl Rig {
         project.import(&files, None, Time::ZERO).unwrap();
         let editor = Editor::new(project.reopen().unwrap()).unwrap();
         let terminal = Terminal::new(TestBackend::new(LEFT + 80, 24)).unwrap();
-        let mut rig = Self { editor, project, terminal, _folder: folder };
+        let mut rig = Self { editor, project, terminal, folder };
         rig.screen();
         rig
     }

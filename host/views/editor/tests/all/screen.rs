@@ -46,7 +46,8 @@ fn names_cannot_drive_the_terminal() {
 #[test]
 fn fuzz_events_at_any_size() {
     let cases = std::env::var("FERROTONE_FUZZ_CASES").map_or(1500, |cases| cases.parse().unwrap());
-    let letters = " ,.[]ag+-0*/pPiImMc<>GNrwfFkztT1239vusnhH?界".chars().map(KeyCode::Char);
+    let letters =
+        " ,.[]ag+-0*/pPiImMc<>GNrwfFkztT1239vusnhH?界bB{}ASUeC".chars().map(KeyCode::Char);
     let moves = [KeyCode::Left, KeyCode::Right, KeyCode::Up, KeyCode::Down, KeyCode::PageDown];
     let others = [KeyCode::Home, KeyCode::End, KeyCode::Esc, KeyCode::Enter, KeyCode::Backspace];
     let codes: Vec<_> = letters.chain(moves).chain(others).collect();

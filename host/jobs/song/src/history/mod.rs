@@ -1,14 +1,14 @@
 //! The tree of a song's past states. Undo and redo only move a pointer in it.
 
+mod record;
+mod track_undo;
+
 use std::time::SystemTime;
 
 use serde::Serialize;
 
-use crate::song::{FIRST_TRACKS, check_length};
-use crate::store::{seal, unseal};
-use crate::{EditOutcome, Error, MAX_TRACKS, Project, Result, Song, Track};
-
-const RATE_UNTIL_SET: u32 = 44_100;
+use crate::song::check_length;
+use crate::{EditOutcome, Error, Project, Result, Song};
 
 /// A state that a song has been in.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -79,23 +79,47 @@ impl Project {
         edit: impl FnOnce(&mut Song) -> Result<EditOutcome, E>,
     ) -> Result<EditOutcome, E> {
         let mut song = self.load_song(id)?;
-        let outcome = edit(&mut song)?;
+        song.takes_back = None;
+        let outcome = song.undergo(edit)?;
         if outcome.is_step {
             self.append(id, &mut song, &outcome.description)?;
         }
         Ok(outcome.reaching(&song))
     }
 
+    /// Runs `steps` in one transaction, and keeps what they come to as one entry, with the
+    /// description of the outcome that they return.
+    pub(crate) fn as_one_step<E: From<Error>>(
+        &self,
+        steps: impl FnOnce() -> Result<EditOutcome, E>,
+    ) -> Result<EditOutcome, E> {
+        self.store.write(|| {
+            let (_, first) = self.head(self.song)?;
+            let last = self.last_entry(self.song)?;
+            let outcome = steps()?;
+            let mut song = Song { entry: first, ..self.song()? };
+            let sql = "DELETE FROM history WHERE song = ? AND entry > ?";
+            self.store.execute(sql, [self.song, last])?;
+            self.append(self.song, &mut song, &outcome.description)?;
+            Ok(outcome.reaching(&song))
+        })
+    }
+
+    fn last_entry(&self, id: u64) -> Result<u64> {
+        Ok(self.store.get::<(u64,)>("SELECT max(entry) FROM history WHERE song = ?", [id])?.0)
+    }
+
     fn append(&self, id: u64, song: &mut Song, description: &str) -> Result<()> {
         check_length(song.frames())?;
+        song.check_markers()?;
+        song.tracks.iter().try_for_each(|track| track.automation.check_size())?;
         let mut lanes: Vec<_> = song.tracks.iter_mut().flat_map(|track| &mut track.lanes).collect();
         for lane in lanes.iter_mut().filter(|lane| lane.run.is_draft()) {
             self.store.lighten(lane)?;
         }
         self.store.save(lanes.into_iter().map(|lane| &mut lane.run))?;
-        let (last,): (u64,) =
-            self.store.get("SELECT max(entry) FROM history WHERE song = ?", [id])?;
-        self.insert_entry(id, last + 1, Some(song.entry), description, &song.tracks)?;
+        let last = self.last_entry(id)?;
+        self.insert_entry(id, last + 1, Some(song.entry), description, song)?;
         self.set_redo(id, song.entry, last + 1)?;
         song.entry = last + 1;
         self.store.execute("UPDATE songs SET entry = ? WHERE id = ?", [song.entry, id]).map(drop)
@@ -107,28 +131,24 @@ impl Project {
         entry: u64,
         parent: Option<u64>,
         description: &str,
-        tracks: &[Track],
+        state: &Song,
     ) -> Result<()> {
         let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
-        let row = (song, entry, parent, time, description, seal(&tracks));
+        let row = (song, entry, parent, time, description, record::encode(state));
         self.store.execute("INSERT INTO history VALUES (?, ?, ?, NULL, ?, ?, ?)", row).map(drop)
     }
 
     pub(crate) fn load_song(&self, id: u64) -> Result<Song> {
         let (name, entry) = self.head(id)?;
-        let rate = self.rate()?.unwrap_or(RATE_UNTIL_SET);
-        Ok(Song { name, rate, entry, tracks: self.load_tracks(id, entry)? })
+        let state = self.load_entry(id, entry)?;
+        Ok(Song { name, rate: self.rate()?.unwrap_or(state.rate), ..state })
     }
 
-    pub(crate) fn load_tracks(&self, song: u64, entry: u64) -> Result<Vec<Track>> {
+    /// A song as it was at an entry, but for its name and rate.
+    pub(crate) fn load_entry(&self, song: u64, entry: u64) -> Result<Song> {
         let sql = "SELECT tracks FROM history WHERE song = ? AND entry = ?";
         let (bytes,): (Vec<u8>,) = self.store.get(sql, [song, entry])?;
-        let mut tracks: Vec<Track> = unseal(&bytes, &format!("history entry {entry}"))?;
-        tracks.resize(tracks.len().max(FIRST_TRACKS), Track::default());
-        match tracks.len() <= MAX_TRACKS && tracks.iter().all(Track::is_sound) {
-            true => Ok(tracks),
-            false => Err(Error::Damaged(format!("history entry {entry} is out of range"))),
-        }
+        record::decode(&bytes, entry)
     }
 
     fn head(&self, song: u64) -> Result<(String, u64)> {
