@@ -64,11 +64,17 @@ fn peaky() -> Scratch {
 }
 
 fn assert_agrees(scratch: &Scratch, name: &str) {
-    let (ours, [loudness, _, peak]) =
+    let (ours, [loudness, range, peak]) =
         (scratch.json(&format!("info {name}")), measured(scratch, name));
     assert!(
         (ours["loudness"].as_f64().unwrap() - loudness).abs() < 0.1,
         "{name}: {ours}, {loudness}"
+    );
+    // A clip of a few seconds has too few values for a percentile.
+    let tolerance = if ours["seconds"].as_f64() < Some(6.0) { 2.0 } else { 0.5 };
+    assert!(
+        (ours["loudness_range"].as_f64().unwrap() - range).abs() < tolerance,
+        "{name}: {ours}, {range}"
     );
     assert!((ours["true_peak"].as_f64().unwrap() - peak).abs() < 0.2, "{name}: {ours}, {peak}");
 }
@@ -136,10 +142,12 @@ fn tags_a_cover_and_chapters_reach_ffprobe() {
         scratch.run(&format!("song mark p {words}"));
     }
     for name in ["a.mp3", "a.opus", "a.flac"] {
-        let tags = "--title Épisode --artist Us --tag genre=Podcast --cover cover.png";
+        let tags =
+            "--title Épisode --artist Us --tag genre=Podcast --tag track=3 --cover cover.png";
         scratch.run(&format!("song export p -o {name} --range Žal.. {tags}"));
         let (tags, chapters) = probed(&scratch, name);
         assert_eq!([&tags["title"], &tags["artist"], &tags["genre"]], ["Épisode", "Us", "Podcast"]);
+        assert_eq!(tags["track"], "3", "{name}");
         assert_eq!(tags["streams"], 2, "{name} has its cover");
         assert_eq!(chapters, [(0.0, "Žal".into()), (1.0, "a=b;c".into())], "{name}");
         assert_eq!(scratch.json(&format!("info {name}"))["seconds"], 1.5);

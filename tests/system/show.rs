@@ -121,3 +121,37 @@ fn labels_go_out_and_come_back_and_show_lists_everything() {
     assert!(scratch.run("song export q -o -").stdout == scratch.run("song export p -o -").stdout);
     assert!(scratch.error("song undo p --track 2").contains("spanned track 1"));
 }
+
+#[test]
+fn under_a_ducked_bed_the_voice_still_gives_its_pauses_and_keeps_its_markers() {
+    let scratch = spoken();
+    let spoken = words(&scratch);
+    Audio::new(RATE, 1, tone(300.0, 6 * RATE)).save(scratch.path("bed.wav")).unwrap();
+    scratch.run("song import p bed.wav");
+    scratch.run("song duck p --track 2 --under 1 --attack 0.1 --release 0.1 --hold 0.2");
+    scratch.run("song mark p --name second --at 2.84");
+    let start = || scratch.json("song markers p")[0]["start"].as_u64().unwrap();
+    for seconds in [6.8, 5.5] {
+        let outcome = scratch.json(&format!("song fit p --to {seconds}"));
+        assert_eq!(outcome["frames"], (seconds * f64::from(RATE)).round() as u64);
+        scratch.run("song export p --track 1 -o voice.wav");
+        assert!(
+            samples(&scratch, "voice.wav").into_iter().filter(|&it| it != 0).eq(spoken.clone())
+        );
+        let expected = (2.84 - (7.0 - seconds) / 2.0) * f64::from(RATE);
+        assert!(start().abs_diff(expected as u64) < 441);
+        let bed = &scratch.json("song show p")["tracks"][1];
+        assert!(
+            bed["automation"]["ducking"][4]["frame"].as_u64().unwrap().abs_diff(start()) < 900,
+            "{bed}"
+        );
+        assert!(bed["frames"].as_f64().unwrap() > 5.9 * seconds / 7.0 * f64::from(RATE));
+        scratch.run("song undo p");
+    }
+    let before = start();
+    assert!(
+        scratch.warnings("song tighten p --longest 0.5 --track 1").contains("`song duck` again")
+    );
+    assert!(start().abs_diff(before - u64::from(RATE)) < 900);
+    assert!(scratch.error("song markers p --export bed.wav").contains("labels are text"));
+}

@@ -84,10 +84,19 @@ enum Depth {
 }
 
 fn tag(text: &str) -> Result<Tag, &'static str> {
-    match text.split_once('=').map(|(name, value)| (name.trim(), value)) {
-        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok(Tag::new(name, value)),
-        _ => Err("write a name, = and a text, such as date=2026"),
-    }
+    let parts =
+        text.split_once('=').filter(|(name, value)| !name.trim().is_empty() && !value.is_empty());
+    let (name, value) = parts.ok_or("write a name, = and a text, such as date=2026")?;
+    // These are other programs' names for tags that players know.
+    let known = match name.to_ascii_lowercase().replace(['_', '-', ' '], "").as_str() {
+        "track" | "tracknumber" => "TRACKNUMBER",
+        "disc" | "discnumber" => "DISCNUMBER",
+        "albumartist" => "ALBUMARTIST",
+        "year" => "DATE",
+        "publisher" => "LABEL",
+        _ => name.trim(),
+    };
+    Ok(Tag::new(known, value))
 }
 
 impl DeliveryFlags {

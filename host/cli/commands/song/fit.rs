@@ -3,7 +3,7 @@
 use anyhow::{Context, ensure};
 use ferrotone::program_play::{Group, Groups, Report, fit_song, speed_to_fit};
 use ferrotone::song::{AreaStretch, EditOptions, EditOutcome, Project, Song, Track};
-use ferrotone::units::Time;
+use ferrotone::units::{self, Time};
 use serde::Serialize;
 
 use super::args::{self, Target};
@@ -36,6 +36,11 @@ pub struct Args {
     #[arg(long, value_enum)]
     method: Option<Method>,
 
+    /// The level under which a track is in a pause [default: found for each track]
+    #[arg(long, value_name = "DB", conflicts_with = "method")]
+    #[arg(allow_hyphen_values = true, value_parser = units::decibels)]
+    threshold: Option<f64>,
+
     #[command(flatten)]
     jumps: JumpFlags,
 }
@@ -57,7 +62,7 @@ impl Args {
             let mut evenly = |project: &Project| self.evenly(options, project, length, &mut jumps);
             let outcome = match self.method {
                 Some(_) => evenly(project),
-                None => project.fit_pauses_first(length, evenly),
+                None => project.fit_pauses_first(length, self.threshold, evenly),
             };
             outcome.map(|outcome| (song, outcome))
         })?;
@@ -67,6 +72,10 @@ impl Args {
             let verb = if pauses.frames < 0 { "gave" } else { "took" };
             let time = song.clock(pauses.frames.unsigned_abs());
             text += &format!("{} {verb} {time}\n", count(pauses.count as u64, "pause"));
+        }
+        let taken = outcome.pauses.map(|pauses| song.frames().saturating_add_signed(pauses.frames));
+        if taken.is_some_and(|frames| frames != outcome.frames) {
+            text += "Pauses could not do it all. Noise hides them, and so does music that is not ducked.\n";
         }
         text.extend(jumps.as_ref().map(Report::to_string));
         console::report(options, &Fitted { outcome: &outcome, jumps: jumps.as_ref() }, text)
@@ -87,7 +96,9 @@ impl Args {
             let settings = self.jumps.settings();
             let (outcome, report) =
                 fit_song(project, &mut *options.open()?, length, &groups, &settings)?;
-            *jumps = Some(report);
+            // Ducked tracks may have been fitted before, by themselves.
+            let earlier = jumps.take().map(|earlier| earlier.groups);
+            jumps.insert(report).groups.extend(earlier.into_iter().flatten());
             return Ok(outcome);
         }
         ensure!(

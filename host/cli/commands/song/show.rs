@@ -164,7 +164,8 @@ impl Args {
             let listed = if self.regions { points.len() } else { points.len().min(LISTED_POINTS) };
             let mut words = Vec::from_iter(points[..listed].iter().map(point));
             words.extend(
-                (listed < points.len()).then(|| format!("and {} more", points.len() - listed)),
+                (listed < points.len())
+                    .then(|| format!("and {} more; --regions lists all", points.len() - listed)),
             );
             text.extend(points.first().map(|_| format!("  {name}: {}\n", words.join(", "))));
         }

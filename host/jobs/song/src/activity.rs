@@ -16,8 +16,12 @@ const MAX_WINDOWS: u64 = 48 * 3600 * WINDOWS_A_SECOND as u64;
 const OVER_THE_NOISE: f64 = 4.0;
 const HIGHEST: f64 = -20.0;
 const LOWEST: f64 = -35.0;
-/// Against the loudest track, so that the noise of an idle microphone is no sound.
-const UNDER_THE_LOUDEST: f64 = -40.0;
+// Against the loudest track. Under the first nothing is a sound, and under the second a track's
+// noise is none, even if that is all that it has, as with an idle microphone.
+const UNHEARD: f64 = -40.0;
+const IDLE: f64 = -30.0;
+/// A track's usual level is that of the windows which lie this far over its noise.
+const CLEAR_OF_THE_NOISE: f64 = 6.0;
 /// The noise is the highest level in a stretch of so many windows, in nearly the quietest stretch.
 const NOISE_WINDOWS: usize = 20;
 const QUIETEST_SHARE: usize = 50;
@@ -64,16 +68,11 @@ impl Project {
         require!(windows <= MAX_WINDOWS, "pauses are sought only in songs of up to 48 hours");
         let tracks = tracks.iter().filter_map(|&index| song.tracks.get(index));
         let powers = tracks.map(|track| self.powers(track, window)).collect::<Result<Vec<_>>>()?;
-        let usual = Vec::from_iter(powers.iter().map(|powers| usual_power(powers)));
-        let loudest = usual.iter().copied().fold(0.0, f64::max);
+        let levels = Vec::from_iter(powers.iter().map(|powers| Levels::of(powers)));
+        let loudest = levels.iter().map(|levels| levels.usual).fold(0.0, f64::max);
         let mut sounding = vec![false; windows as usize];
-        for (powers, usual) in powers.iter().zip(usual) {
-            let own = || {
-                let over_noise = noise_power(powers) * power(OVER_THE_NOISE);
-                let own = over_noise.min(usual * power(HIGHEST)).max(usual * power(LOWEST));
-                own.max(loudest * power(UNDER_THE_LOUDEST))
-            };
-            let threshold = threshold.map_or_else(own, power);
+        for (powers, levels) in powers.iter().zip(levels) {
+            let threshold = threshold.map_or_else(|| levels.threshold(loudest), power);
             for (sounds, &power) in sounding.iter_mut().zip(powers) {
                 *sounds |= f64::from(power) > threshold;
             }
@@ -121,10 +120,30 @@ fn power(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }
 
-/// The median of the windows, each counted by its amplitude. Pauses then count for little, however
-/// long they are, and so does one bang.
-fn usual_power(powers: &[f32]) -> f64 {
-    let mut powers = powers.to_vec();
+/// The powers of a track's noise, and of its usual sound.
+struct Levels {
+    noise: f64,
+    usual: f64,
+}
+
+impl Levels {
+    fn of(powers: &[f32]) -> Self {
+        let noise = noise_power(powers);
+        let is_clear = |&it: &f32| f64::from(it) > noise * power(CLEAR_OF_THE_NOISE);
+        let clear = Vec::from_iter(powers.iter().copied().filter(is_clear));
+        Self { noise, usual: median_power(if clear.is_empty() { powers.to_vec() } else { clear }) }
+    }
+
+    fn threshold(&self, loudest: f64) -> f64 {
+        let highest = (self.usual * power(HIGHEST)).max(loudest * power(IDLE));
+        let lowest = (self.usual * power(LOWEST)).max(loudest * power(UNHEARD));
+        (self.noise * power(OVER_THE_NOISE)).min(highest).max(lowest)
+    }
+}
+
+/// The median of some windows, each counted by its amplitude. Quiet ones then count for little,
+/// and so does one bang.
+fn median_power(mut powers: Vec<f32>) -> f64 {
     powers.sort_unstable_by(f32::total_cmp);
     let mut rest = powers.iter().map(|&power| f64::from(power).sqrt()).sum::<f64>() / 2.0;
     let is_past_half = |&power: &f64| {

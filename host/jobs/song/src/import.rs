@@ -263,10 +263,13 @@ fn landing(song: &Song, file: &Path, info: &AudioInfo, options: &ImportOptions) 
         };
         let stamp = rescale(broadcast.time_reference(), info.rate, song.rate);
         let origin = origin.frames(song.rate);
+        let seconds = stamp / u64::from(song.rate);
         require!(
             stamp >= origin,
-            "{file}: its time stamp, {}, is before the song's start; give an earlier --origin",
-            song.clock(stamp)
+            "{file}: its time stamp, {}:{:02}:{:02}, is before the song's start; give an earlier --origin",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
         );
         at = at.saturating_add(stamp - origin);
     }

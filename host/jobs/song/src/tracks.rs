@@ -77,6 +77,7 @@ impl Project {
     pub fn set_groups(&self, groups: &[Vec<usize>]) -> Result<EditOutcome> {
         check_groups(groups)?;
         self.change(|song| {
+            require!(!(groups.is_empty() && song.groups.is_empty()), "the song has no groups");
             song.groups = groups.iter().map(|it| song.tracks_or_used(it)).collect::<Result<_>>()?;
             if let Some(&last) = groups.iter().flatten().max() {
                 song.track_mut(last)?;

@@ -100,7 +100,11 @@ impl Editor {
             }
             Action::Undo => self.accept(self.project.undo()?)?,
             Action::Redo => self.accept(self.project.redo()?)?,
-            Action::UndoTrack => self.accept(self.project.undo_tracks(&[self.focus])?)?,
+            Action::UndoTrack => {
+                let chosen = Vec::from_iter(self.chosen.iter().copied());
+                let tracks = if chosen.is_empty() { vec![self.focus] } else { chosen };
+                self.accept(self.project.undo_tracks(&tracks)?)?;
+            }
             Action::Switch(switch) => {
                 switch(&mut self.options);
                 self.retry()?;

@@ -8,6 +8,9 @@ use super::true_peak::TruePeaks;
 use crate::{AudioInfo, Error, Reader};
 
 const BLOCK_FRAMES: usize = 4096;
+const STEP_MILLISECONDS: u32 = 100;
+/// The short-term loudness is that of three seconds.
+const SHORT_TERM_STEPS: usize = 30;
 /// The loudspeakers of a WAV channel mask that do not count once: the subwoofer, and those behind
 /// and beside the listener.
 const SUBWOOFER: u32 = 0x008;
@@ -51,9 +54,13 @@ impl fmt::Display for Loudness {
     }
 }
 
-/// Measures a stream's [`Loudness`]. It keeps 0.3 MB for each hour.
+/// Measures a stream's [`Loudness`]. It keeps 0.6 MB for each hour.
 pub struct LoudnessMeter {
     gates: Option<EbuR128>,
+    /// The weighted power of each whole step so far.
+    powers: Vec<f64>,
+    step_samples: usize,
+    samples_to_step: usize,
     peaks: TruePeaks,
     cells: Vec<f32>,
     highest: f32,
@@ -62,8 +69,12 @@ pub struct LoudnessMeter {
 impl LoudnessMeter {
     /// For audio of this rate and these channels.
     pub fn new(info: &AudioInfo) -> Self {
+        let step_samples = ((info.rate + 5) / 10).max(1) as usize * info.channels;
         Self {
             gates: gates(info),
+            powers: Vec::new(),
+            step_samples,
+            samples_to_step: step_samples,
             peaks: TruePeaks::new(info.channels),
             cells: Vec::new(),
             highest: 0.0,
@@ -75,10 +86,17 @@ impl LoudnessMeter {
     /// # Panics
     /// If `samples` ends in part of a frame.
     pub fn add(&mut self, samples: &[f64]) {
-        if let Some(gates) = &mut self.gates {
-            gates.add_frames_f64(samples).expect("samples are whole frames");
-        }
         self.add_peaks(samples);
+        let Some(gates) = &mut self.gates else { return };
+        let mut rest = samples;
+        while let Some(part @ [_, ..]) = rest.split_off(..self.samples_to_step.min(rest.len())) {
+            gates.add_frames_f64(part).expect("samples are whole frames");
+            self.samples_to_step -= part.len();
+            if self.samples_to_step == 0 {
+                self.powers.push(gates.loudness_window(STEP_MILLISECONDS).map_or(0.0, power));
+                self.samples_to_step = self.step_samples;
+            }
+        }
     }
 
     fn add_peaks(&mut self, samples: &[f64]) {
@@ -93,14 +111,32 @@ impl LoudnessMeter {
         let integrated = self.gates.as_ref().and_then(|it| finite(it.loudness_global().ok()?));
         Loudness {
             integrated,
-            range: integrated.and_then(|_| finite(self.gates?.loudness_range().ok()?)),
+            range: integrated.map(|_| range(&self.powers)),
             true_peak: finite(20.0 * f64::from(self.highest).log10()),
         }
     }
 }
 
+fn power(loudness: f64) -> f64 {
+    10f64.powf(loudness / 10.0)
+}
+
+/// The loudness range of EBU Tech 3342. The library's own takes one value a second, where the
+/// standard asks for ten.
+fn range(powers: &[f64]) -> f64 {
+    let mean = |powers: &[f64]| powers.iter().sum::<f64>() / powers.len() as f64;
+    let mut levels = Vec::from_iter(powers.windows(SHORT_TERM_STEPS).map(mean));
+    levels.retain(|&level| level >= power(-70.0));
+    let gate = mean(&levels) * power(-20.0);
+    levels.retain(|&level| level >= gate);
+    levels.sort_unstable_by(f64::total_cmp);
+    let Some(last) = levels.len().checked_sub(1) else { return 0.0 };
+    let percentile = |share: f64| levels[(last as f64 * share).round() as usize];
+    10.0 * (percentile(0.95) / percentile(0.1)).log10()
+}
+
 fn gates(info: &AudioInfo) -> Option<EbuR128> {
-    let mut gates = EbuR128::new(info.channels as u32, info.rate, Mode::I | Mode::LRA).ok()?;
+    let mut gates = EbuR128::new(info.channels as u32, info.rate, Mode::I).ok()?;
     let usual = match info.channels {
         4 => 0x033,
         5 => 0x037,

@@ -86,6 +86,21 @@ impl Envelope {
         *self = Self::without_idle_pins(points);
     }
 
+    /// Lays the line over `from` down again from `to` on, with ramps outside that.
+    pub(crate) fn carry(&mut self, from: &Range<u64>, to: u64, ramp: u64) {
+        let end = to + length(from);
+        let pin = |frame, old| self.at(old).map(|it| (Point { frame, value: it as f32 }, true));
+        let (before, after) = (to.saturating_sub(ramp), end + ramp);
+        let kept = |frames: Range<u64>| self.0.iter().filter(move |it| frames.contains(&it.frame));
+        let carried = |it: &Point| (Point { frame: it.frame - from.start + to, ..*it }, false);
+        let mut points = Vec::from_iter(kept(0..before).map(|&it| (it, false)));
+        points.extend([pin(before, before), pin(to, from.start)].into_iter().flatten());
+        points.extend(kept(from.clone()).map(carried));
+        points.extend([pin(end, from.end), pin(after, after)].into_iter().flatten());
+        points.extend(kept(after..u64::MAX).map(|&it| (it, false)));
+        *self = Self::without_idle_pins(points);
+    }
+
     /// Of points that are each marked as a pin or not, those that are no pins or shape the line.
     fn without_idle_pins(mut points: Vec<(Point, bool)>) -> Self {
         const UNHEARD: f64 = 1e-6;

@@ -183,5 +183,31 @@ impl Song {
                     .for_each(|it| it.follow(outcome, ramp));
             }
         }
+        let is_moved = |(_, is_reversed): &(_, bool)| !is_reversed;
+        let shifts = outcome.resized.iter().any(|it| it.from != it.to)
+            || outcome.carried.as_ref().is_some_and(is_moved);
+        let beds = self.ducked_tracks();
+        let (edited, left): (Vec<_>, Vec<_>) =
+            beds.iter().partition(|it| outcome.tracks.contains(it));
+        if shifts && !left.is_empty() && edited.len() < outcome.tracks.len() {
+            log::warn!(
+                "the ducking of {} stayed as it was; run `song duck` again",
+                name_tracks(&left)
+            );
+        }
+    }
+
+    /// Takes the envelopes of `tracks` along with their audio, from `area` to the frame `to`.
+    pub(crate) fn carry_automation(&mut self, tracks: &[usize], area: &Range<u64>, to: u64) {
+        let ramp = JOIN.frames(self.rate);
+        for (_, track) in self.tracks.iter_mut().enumerate().filter(|(it, _)| tracks.contains(it)) {
+            track.automation.envelopes_mut().into_iter().for_each(|it| it.carry(area, to, ramp));
+        }
+    }
+
+    /// The tracks that are ducked, and so lie under the programme.
+    pub(crate) fn ducked_tracks(&self) -> Vec<usize> {
+        let is_ducked = |&index: &usize| !self.tracks[index].automation.ducking.points().is_empty();
+        self.used_tracks().into_iter().filter(is_ducked).collect()
     }
 }

@@ -109,6 +109,11 @@ impl Project {
         let source = self.stream(song, selection)?.info().clone();
         let start = selection.range.as_ref().map_or(0, |range| range.start);
         let mut info = describe(song, start, &source, codec, delivery);
+        let is_flac = Container::from_extension(path) == Some(Container::Flac);
+        if is_flac && delivery.dither && delivery.format.is_none() && info.format.is_float() {
+            // It is what FLAC would round the floats to.
+            info.format = SampleFormat::I24;
+        }
         check(path, codec, &info, delivery)?;
         let chain =
             Chain { project: self, song, selection, info: info.clone(), dither: delivery.dither };

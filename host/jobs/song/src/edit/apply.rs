@@ -231,6 +231,9 @@ impl<'a> Editor<'a> {
             self.outcome("Move", area.clone()).on(to..to + length(&area)).moving(area.clone());
         self.each_track(&[], |run, _| joiner.clear(run, area.clone()))?;
         outcome.description += &format!(" to {}", self.song.clock(to));
+        if to_track.is_none_or(|target| target == self.tracks[0]) {
+            self.song.carry_automation(&self.tracks, &area, to);
+        }
         if let Some(target) = to_track {
             check_track(target)?;
             let first = self.tracks[0];

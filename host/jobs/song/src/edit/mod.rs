@@ -2,6 +2,7 @@
 
 mod apply;
 mod clipboard;
+mod fit;
 pub(crate) mod joins;
 mod jumps;
 pub(crate) mod outcome;

@@ -9,13 +9,11 @@ use serde::Serialize;
 use super::jumps::follow;
 use crate::error::require;
 use crate::run::length;
-use crate::{EditOutcome, Error, Jump, Project, Result, Selection, Song};
+use crate::{EditOutcome, Jump, Project, Result, Selection, Song};
 
 const FADE: Time = Time::Clock(Duration::from_millis(10));
 /// Shorter gaps lie inside words.
 const SHORTEST_PAUSE: Time = Time::Clock(Duration::from_millis(50));
-/// What a fit leaves untouched of each pause, half at either end.
-const KEPT_BY_A_FIT: Time = Time::Clock(Duration::from_millis(250));
 
 /// What counts as a pause. Start from the default and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,9 +37,9 @@ pub struct PausesChanged {
 }
 
 /// A pause, and the frames that it is to gain or lose in its middle.
-struct Change {
-    pause: Range<u64>,
-    frames: i64,
+pub(super) struct Change {
+    pub pause: Range<u64>,
+    pub frames: i64,
 }
 
 impl Project {
@@ -90,49 +88,7 @@ impl Project {
         })
     }
 
-    /// Makes the song `length` long, as one undo step. Its pauses give or take what they can, each
-    /// in proportion to its length. Then `rest` is called to do what is left, which may be nothing.
-    pub fn fit_pauses_first<E: From<Error>>(
-        &self,
-        length: Time,
-        rest: impl FnOnce(&Self) -> Result<EditOutcome, E>,
-    ) -> Result<EditOutcome, E> {
-        self.as_one_step(|| {
-            let pauses = self.change(|song| {
-                let wanted = length.frames(song.rate).cast_signed() - song.frames().cast_signed();
-                let changes = self.share_out(song, wanted)?;
-                self.change_pauses(song, &[], &changes)
-            })?;
-            let rest = rest(self)?;
-            let song = self.song()?;
-            let mut outcome = EditOutcome::new(format!("Fit to {}", song.clock(song.frames())));
-            outcome.area = rest.area;
-            outcome.stretched = rest.stretched;
-            outcome.pauses = pauses.pauses;
-            Ok(outcome)
-        })
-    }
-
-    fn share_out(&self, song: &Song, wanted: i64) -> Result<Vec<Change>> {
-        if !song.used_tracks().iter().any(|&index| song.is_audible(&song.tracks[index])) {
-            return Ok(Vec::new());
-        }
-        let pauses = self.pauses(song, KEPT_BY_A_FIT, &PauseSearch::default())?;
-        let spare =
-            |pause: &Range<u64>| i128::from(length(pause) - KEPT_BY_A_FIT.frames(song.rate));
-        let total: i128 = pauses.iter().map(spare).sum();
-        let wanted = i128::from(wanted).clamp(-total, total);
-        // Rounding the running sum makes the shares add up exactly.
-        let mut passed = 0;
-        let change = |pause: Range<u64>| {
-            let before = wanted * passed / total;
-            passed += spare(&pause);
-            Change { pause, frames: (wanted * passed / total - before) as i64 }
-        };
-        Ok(pauses.into_iter().map(change).filter(|change| change.frames != 0).collect())
-    }
-
-    fn change_pauses(
+    pub(super) fn change_pauses(
         &self,
         song: &mut Song,
         tracks: &[usize],

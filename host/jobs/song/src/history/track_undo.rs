@@ -41,10 +41,10 @@ impl Project {
             let what = format!("entry {} ({description})", after.entry);
             require!(
                 others.is_empty(),
-                "the last change to {} is {what}, which spanned {} too; undo them together with --track {}",
+                "the last change to {} is {what}, which spanned {} too; undo {} together",
                 name_tracks(&tracks),
                 name_tracks(&others),
-                Vec::from_iter(changed.iter().map(|index| (index + 1).to_string())).join(",")
+                name_tracks(&changed)
             );
             if before.markers != after.markers {
                 require!(

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use ferrotone_audio::{AtomicFile, Time};
+use ferrotone_audio::{AtomicFile, Container, Reader, Time};
 
 use super::{MAX_MARKERS, MAX_NAME_BYTES, Marker};
 use crate::error::require;
@@ -72,6 +72,12 @@ pub fn write_labels(path: impl AsRef<Path>, song: &Song) -> Result<()> {
         format!("{:.6}\t{:.6}\t{name}\n", seconds(span.start), seconds(span.end))
     };
     require!(!song.markers.is_empty(), "the song has no markers; set some with `song mark`");
+    let is_audio = || path.as_ref().is_file() && Reader::open(&path).is_ok();
+    require!(
+        Container::from_extension(&path).is_none() && !is_audio(),
+        "{}: that is for audio, and labels are text; name the file .txt",
+        path.as_ref().display()
+    );
     AtomicFile::write_whole(&path, String::from_iter(song.markers.iter().map(line)))
         .map_err(|cause| Error::Io { path: path.as_ref().into(), cause })
 }

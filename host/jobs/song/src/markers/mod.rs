@@ -150,9 +150,14 @@ impl Song {
         let Some(first) = resized.or(outcome.carried.as_ref().map(|(from, _)| from.start)) else {
             return;
         };
-        // A track that ends before the edit has nothing there for a marker to stay on.
-        let is_on_all = (0..lengths.len())
-            .all(|index| lengths[index] <= first || outcome.tracks.contains(&index));
+        // A marker is not on a track that has ended by then, nor on a bed that was left out.
+        let beds = self.ducked_tracks();
+        let has_programme = outcome.tracks.iter().any(|index| !beds.contains(index));
+        let is_on_all = (0..lengths.len()).all(|index| {
+            lengths[index] <= first
+                || outcome.tracks.contains(&index)
+                || has_programme && beds.contains(&index)
+        });
         let mut gone = Vec::new();
         let mut stayed = 0;
         self.markers.retain_mut(|marker| {

@@ -183,6 +183,7 @@ impl<'a> Stream<'a> {
         &mut self,
         mut consume: impl FnMut(&[f64]) -> Result<()>,
     ) -> Result<()> {
+        self.strips.iter_mut().for_each(|strip| strip.renderer.save_bytes());
         while let frames @ 1.. = self.remaining().min(Renderer::BLOCK_FRAMES) {
             consume(self.mix(frames as usize)?)?;
         }

@@ -1,14 +1,17 @@
 //! Turning a run into samples.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::trail::Trail;
 use super::{Run, View, divide, length, mirror};
-use crate::store::Store;
+use crate::store::{Checkpoints, Store};
 use crate::{CLUSTER_FRAMES, Cluster, Error, Result, Traffic};
 
 /// The most clusters that a track keeps at once. Its bridges come on top.
 const HELD_CLUSTERS: usize = 6;
+/// The most clusters whose checkpoints it keeps: six hours, in under two megabytes.
+const KNOWN_CLUSTERS: usize = 14_000;
 
 /// Reads one track, and holds the clusters and bridges that it is passing through.
 pub(crate) struct Renderer<'a> {
@@ -17,6 +20,11 @@ pub(crate) struct Renderer<'a> {
     trail: Trail,
     /// The most recently used comes last.
     held: Vec<Held>,
+    /// The memory of what was last let go, for the next read.
+    spare: Vec<u8>,
+    /// If present, a cluster that was read whole once is after that read only as far as needed.
+    /// That saves bytes and costs seeks, so it is not for playing in real time.
+    known: Option<HashMap<(u64, u64), Checkpoints>>,
     /// What has been read from the file.
     pub traffic: Traffic,
     /// If present, damaged clusters read as silence and are listed here.
@@ -43,7 +51,21 @@ impl<'a> Renderer<'a> {
 
     pub fn new(store: &'a Store, channels: usize) -> Self {
         let (trail, held, traffic) = Default::default();
-        Self { store, channels, trail, held, traffic, salvaged: None }
+        Self {
+            store,
+            channels,
+            trail,
+            held,
+            spare: Vec::new(),
+            known: None,
+            traffic,
+            salvaged: None,
+        }
+    }
+
+    /// Has it read as few bytes as it can, in more reads.
+    pub fn save_bytes(&mut self) {
+        self.known.get_or_insert_default();
     }
 
     /// Keeps a slice of a bridge at least until the track reaches the frame `until`.
@@ -74,8 +96,12 @@ impl<'a> Renderer<'a> {
             self.fill(part, range, audio)?;
         }
         self.held.retain_mut(|held| {
-            std::mem::take(&mut held.used)
-                || held.bridged_until.map_or(!held.spent, |until| until > end)
+            let stays = std::mem::take(&mut held.used)
+                || held.bridged_until.map_or(!held.spent, |until| until > end);
+            if let Some(bytes) = held.bytes.take_if(|_| !stays) {
+                self.spare = bytes;
+            }
+            stays
         });
         Ok(())
     }
@@ -108,7 +134,7 @@ impl<'a> Renderer<'a> {
         match self.store.view(run)? {
             View::Silence => out.fill(0.0),
             View::Span { take, start } => {
-                self.copy(take, start + range.start..start + range.end, out)?
+                self.copy(take, start + range.start..start + range.end, start + run.frames, out)?
             }
             View::Join(left, right) => {
                 let (before, after) = divide(&range, left.frames);
@@ -155,14 +181,21 @@ impl<'a> Renderer<'a> {
         Ok(other)
     }
 
-    fn copy(&mut self, take: u64, mut frames: Range<u64>, mut out: &mut [f64]) -> Result<()> {
+    /// Reads `frames` of a span that goes on until `span_end`.
+    fn copy(
+        &mut self,
+        take: u64,
+        mut frames: Range<u64>,
+        span_end: u64,
+        mut out: &mut [f64],
+    ) -> Result<()> {
         let shape = self.store.shape(take)?;
         if frames.end > shape.frames || shape.channels > self.channels {
             return Err(Error::Damaged(format!("a region does not fit take {take}")));
         }
         let channels = self.channels;
         while !frames.is_empty() {
-            let held = self.fetch(take, &frames)?;
+            let held = self.fetch(take, &frames, span_end)?;
             let count = frames.end.min(held.frames.end) - frames.start;
             let part;
             (part, out) = out.split_at_mut(count as usize * channels);
@@ -182,32 +215,49 @@ impl<'a> Renderer<'a> {
     }
 
     /// What holds the first of `frames`.
-    fn fetch(&mut self, take: u64, frames: &Range<u64>) -> Result<&Held> {
+    fn fetch(&mut self, take: u64, frames: &Range<u64>, span_end: u64) -> Result<&Held> {
         let frame = frames.start;
         let found =
             self.held.iter().rposition(|held| held.take == take && held.frames.contains(&frame));
         let held = match found {
             Some(index) => self.held.remove(index),
-            None => self.load(take, frame / CLUSTER_FRAMES)?,
+            None => self.load(take, frame..span_end)?,
         };
         Ok(self.held.push_mut(Held { used: true, spent: frames.end >= held.frames.end, ..held }))
     }
 
-    fn load(&mut self, take: u64, number: u64) -> Result<Held> {
+    fn load(&mut self, take: u64, wanted: Range<u64>) -> Result<Held> {
         let mut clusters = (0..self.held.len()).filter(|&i| self.held[i].bridged_until.is_none());
-        if let Some(oldest) = clusters.nth_back(HELD_CLUSTERS - 1) {
-            self.held.remove(oldest);
-        }
-        let bytes = match (self.store.cluster(take, number), &mut self.salvaged) {
+        let mut bytes = match clusters.nth_back(HELD_CLUSTERS - 1) {
+            Some(oldest) => self.held.remove(oldest).bytes.unwrap_or_default(),
+            None => std::mem::take(&mut self.spare),
+        };
+        let (frames, bytes) = match (self.read(take, &wanted, &mut bytes), &mut self.salvaged) {
             (Err(Error::DamagedCluster(cluster)), Some(salvaged)) => {
-                salvaged.push(cluster);
-                None
+                (salvaged.push_mut(cluster).frames.clone(), None)
             }
-            (result, _) => Some(result?),
+            (frames, _) => (frames?, Some(bytes)),
         };
         self.traffic += Traffic { seeks: 1, bytes: bytes.as_ref().map_or(0, Vec::len) as u64 };
-        let frames = self.store.shape(take)?.cluster_frames(number);
         Ok(Held { take, frames, bytes, used: true, spent: false, bridged_until: None })
+    }
+
+    /// Returns the frames that it read, which include the first that is `wanted`.
+    fn read(&mut self, take: u64, wanted: &Range<u64>, bytes: &mut Vec<u8>) -> Result<Range<u64>> {
+        let number = wanted.start / CLUSTER_FRAMES;
+        if let Some(checkpoints) = self.known.as_ref().and_then(|known| known.get(&(take, number)))
+            && let Some(frames) = self.store.read_sections(take, wanted, checkpoints, bytes)?
+        {
+            return Ok(frames);
+        }
+        let checkpoints = self.store.read_cluster(take, number, bytes)?;
+        if let Some((known, checkpoints)) = self.known.as_mut().zip(checkpoints) {
+            if known.len() == KNOWN_CLUSTERS {
+                known.clear();
+            }
+            known.insert((take, number), checkpoints);
+        }
+        Ok(self.store.shape(take)?.cluster_frames(number))
     }
 }
 

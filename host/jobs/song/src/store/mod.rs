@@ -1,5 +1,6 @@
 //! The project file: transactions and checksums.
 
+mod clusters;
 pub(crate) mod format;
 mod open;
 mod packs;
@@ -15,6 +16,7 @@ use rusqlite::{Connection, OptionalExtension, Params, Row};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub(crate) use clusters::Checkpoints;
 pub use ferrotone_audio::Peak;
 pub(crate) use summaries::{FINEST_FRAMES, Rough};
 pub use takes::{Cluster, Origin, Take};

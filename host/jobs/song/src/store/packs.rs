@@ -10,12 +10,16 @@ use crate::{Error, Result};
 /// Marks the address of a draft: a node that exists only in memory.
 const DRAFT: u64 = 1 << 63;
 const CACHE_BYTES: usize = 16 << 20;
+/// A prime, as addresses that lie near each other must not share a place.
+const DECODED_NODES: u64 = 4093;
 
 #[derive(Default)]
 pub(super) struct Packs {
     drafts: Vec<Node>,
     cache: BTreeMap<u64, Vec<u8>>,
     cached_bytes: usize,
+    /// The nodes that were last read, each at a place that its address gives.
+    decoded: Vec<Option<(u64, Node)>>,
 }
 
 impl Packs {
@@ -56,7 +60,7 @@ impl Store {
 
     pub fn node(&self, address: u64) -> Result<Node> {
         match address & DRAFT {
-            0 => Ok(self.stored_node(address)?.1),
+            0 => self.decoded_node(address),
             _ => self
                 .packs
                 .borrow()
@@ -65,6 +69,20 @@ impl Store {
                 .copied()
                 .ok_or_else(|| broken(address)),
         }
+    }
+
+    fn decoded_node(&self, address: u64) -> Result<Node> {
+        let place = (address % DECODED_NODES) as usize;
+        if let Some(&Some((known, node))) = self.packs.borrow().decoded.get(place)
+            && known == address
+        {
+            return Ok(node);
+        }
+        let (_, node) = self.stored_node(address)?;
+        let decoded = &mut self.packs.borrow_mut().decoded;
+        decoded.resize(DECODED_NODES as usize, None);
+        decoded[place] = Some((address, node));
+        Ok(node)
     }
 
     /// A node in the file, after the address of its pack.

@@ -143,45 +143,6 @@ impl Store {
         Ok(*self.takes.borrow_mut().entry(id).or_insert(Shape { channels, format, frames }))
     }
 
-    /// The samples of a cluster, once they have passed their checksum.
-    pub fn cluster(&self, take: u64, number: u64) -> Result<Vec<u8>> {
-        let shape = self.shape(take)?;
-        let frames = shape.cluster_frames(number);
-        let bytes = (frames.end - frames.start) as usize * shape.frame_bytes();
-        if let Linked::Take(id, reader) = &mut *self.linked.borrow_mut()
-            && *id == take
-        {
-            reader.seek(frames.start)?;
-            let mut samples = vec![0.0_f64; bytes / shape.format.bytes()];
-            reader.read(&mut samples)?;
-            let mut encoded = vec![0; bytes];
-            shape.format.encode(&samples, &mut encoded);
-            return Ok(encoded);
-        }
-        let sql = "SELECT checksum, samples FROM clusters WHERE take = ? AND number = ?";
-        match self.find::<(u32, Vec<u8>)>(sql, [take, number]) {
-            Ok(Some((crc, samples)))
-                if samples.len() == bytes && shape.checksum(take, number, &samples) == crc =>
-            {
-                Ok(samples)
-            }
-            Ok(_) | Err(Error::Damaged(_)) => {
-                let name = self.take(take)?.name;
-                Err(Error::DamagedCluster(Cluster { take, name, number, frames }))
-            }
-            Err(error) => Err(error),
-        }
-    }
-
-    /// A cluster, decoded.
-    pub fn samples(&self, take: u64, number: u64) -> Result<Vec<f64>> {
-        let format = self.shape(take)?.format;
-        let bytes = self.cluster(take, number)?;
-        let mut samples = vec![0.0; bytes.len() / format.bytes()];
-        format.decode(&bytes, &mut samples);
-        Ok(samples)
-    }
-
     pub fn delete_take(&self, id: u64) -> Result<()> {
         self.execute("DELETE FROM clusters WHERE take = ?", [id])?;
         self.execute("DELETE FROM summaries WHERE take = ?", [id])?;

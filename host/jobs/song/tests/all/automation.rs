@@ -153,3 +153,12 @@ fn a_bed_ducks_before_each_voice_and_comes_up_only_in_long_pauses() {
     studio.stop_ducking(&[]).unwrap();
     assert!(track::<f64>(&studio, 2).iter().all(|&it| it == 0.5));
 }
+
+#[test]
+fn a_move_takes_the_automation_along() {
+    let studio = Studio::with(&[0.5f32; 20_000]);
+    automate(&studio, 0, Place::Area(3200..6400), Some(-20.0), None);
+    let before = track::<f64>(&studio, 0);
+    studio.edit(&Edit::Move { area: 0..20_000, to: 3200, to_track: None }, &fade(0)).unwrap();
+    assert!(track::<f64>(&studio, 0)[3200..] == before);
+}

@@ -18,7 +18,7 @@ fn other_files_are_refused_untouched() {
     for file in [text, empty, database, studio.path("in.wav"), studio.file()] {
         let before = std::fs::read(&file).unwrap();
         match Project::open(&file) {
-            Err(Error::Newer { version: 2, .. }) => assert_eq!(file, studio.file()),
+            Err(Error::Newer { version: 3, .. }) => assert_eq!(file, studio.file()),
             result => assert!(matches!(result, Err(Error::Foreign(_))), "{file:?}"),
         }
         assert!(matches!(Project::create(&file, None), Err(Error::Exists(_))));

@@ -243,7 +243,7 @@ fn what_cannot_be_a_project_is_told_apart() {
     file.execute_batch("PRAGMA user_version = 0").unwrap();
     assert!(matches!(Project::open(studio.file()), Err(Error::Foreign(_))));
     file.execute_batch("PRAGMA user_version = 3").unwrap();
-    assert!(matches!(Project::open(studio.file()), Err(Error::Newer { version: 2, .. })));
+    assert!(matches!(Project::open(studio.file()), Err(Error::Newer { version: 3, .. })));
     file.execute_batch("PRAGMA user_version = 1; DROP TABLE songs").unwrap();
     assert!(is_damaged(Project::open(studio.file())));
 }

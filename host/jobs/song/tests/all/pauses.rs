@@ -81,7 +81,7 @@ fn random_programmes_lose_no_word_to_a_tightening_or_a_fit() {
         studio.add(1, 1, &speech(seed + 99, &patterns[1]));
         let (before, spoken) = (studio.song().unwrap(), [words(&studio, 0), words(&studio, 1)]);
         let wanted = before.frames() - 40_000 + random.u64(..80_000);
-        let outcome = studio.fit_pauses_first(Time::Frames(wanted), nothing).unwrap();
+        let outcome = studio.fit_pauses_first(Time::Frames(wanted), None, nothing).unwrap();
         assert_eq!((outcome.frames, outcome.entry), (wanted, before.entry + 1), "seed {seed}");
         assert!([words(&studio, 0), words(&studio, 1)] == spoken, "seed {seed}");
 
@@ -101,7 +101,7 @@ fn random_programmes_lose_no_word_to_a_tightening_or_a_fit() {
 fn a_fit_whose_rest_fails_changes_nothing() {
     let studio = dialogue();
     let (song, history) = (studio.song().unwrap(), studio.history().unwrap());
-    let failed = studio.fit_pauses_first(time(1.0), |project| {
+    let failed = studio.fit_pauses_first(time(1.0), None, |project| {
         assert_eq!(
             project.song()?.frames(),
             seconds(5.1 - 2.0),
@@ -111,4 +111,23 @@ fn a_fit_whose_rest_fails_changes_nothing() {
     });
     assert!(matches!(failed, Err(Error::Interrupted)));
     assert_eq!((studio.song().unwrap(), studio.history().unwrap()), (song, history));
+}
+
+#[test]
+fn a_microphone_that_is_idle_or_seldom_used_hides_no_pause() {
+    let studio = Studio::with(&speech(1, &"#####.......".repeat(20)));
+    let count = || {
+        studio.pauses(&studio.song().unwrap(), time(0.5), &PauseSearch::default()).unwrap().len()
+    };
+    let louder = |samples: Vec<i16>| Vec::from_iter(samples.iter().map(|it| it.saturating_mul(8)));
+    let mut seldom = louder(speech(2, &".".repeat(240)));
+    studio.add(1, 1, &seldom);
+    assert_eq!(count(), 20);
+    // One word, 12 dB under the host's.
+    seldom.splice(
+        seconds(0.8) as usize..seconds(0.9) as usize,
+        speech(3, "#").iter().map(|it| it / 4),
+    );
+    studio.add(2, 1, &seldom);
+    assert_eq!(count(), 19);
 }
