@@ -130,6 +130,13 @@ pub fn report_outcome(
     if late {
         console::warn("the link fell behind, so some notes were late; -o renders them exactly");
     }
+    if tally.too_loud > 0 {
+        console::warn(format_args!(
+            "{} voices could not be as loud as they were asked to be; try `--gain {:.0}`",
+            tally.too_loud,
+            gain - 6.0
+        ));
+    }
     if tally.unmapped_notes > 0 {
         let (unmapped, notes) = (tally.unmapped_notes, tally.notes);
         console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));

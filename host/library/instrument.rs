@@ -1,3 +1,5 @@
 //! SFZ and SoundFont instruments.
 
-pub use ferrotone_instrument::{Error, Format, Instrument, LoopMode, Preset, Region, Trigger};
+pub use ferrotone_instrument::{
+    Error, Format, Instrument, Knob, LoopMode, Preset, Region, Trigger,
+};

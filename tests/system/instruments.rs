@@ -8,6 +8,8 @@ use crate::support::{Scratch, corpus};
 const RATE: usize = 48_000;
 /// From the package `timgm6mb-soundfont`.
 const BANK: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
+/// From `musescore-general-soundfont-small`.
+const COMPRESSED_BANK: &str = "/usr/share/sounds/sf3/MuseScore_General_Lite.sf3";
 
 /// A song from messages that each wait so many tenths of a second.
 fn song(events: &[(u8, &[u8])]) -> Vec<u8> {
@@ -82,6 +84,60 @@ fn only_a_sample_that_is_played_has_to_exist() {
         "{message}"
     );
     assert!(!scratch.path("x.wav").exists());
+}
+
+#[test]
+fn knobs_are_listed_and_set_and_stems_add_up_to_the_mix() {
+    let scratch = Scratch::new();
+    Audio::new(RATE as u32, 1, vec![12_700i16; 999]).save(scratch.path("dc.wav")).unwrap();
+    let knob = "<control> label_cc20=Swell set_cc20=5 <region> sample=dc.wav amplitude_oncc20=100";
+    std::fs::write(scratch.path("a.sfz"), knob).unwrap();
+    std::fs::write(scratch.path("b.sfz"), "<region> sample=dc.wav amplitude=50").unwrap();
+    let events = [(0, DOWN), (0, &[0x92, 60, 127]), (1, UP)];
+    std::fs::write(scratch.path("x.mid"), song(&events)).unwrap();
+    assert!(scratch.run("info a.sfz").contains("Swell"));
+
+    scratch.run("play a.sfz --midi x.mid --gain 0 --cc 20=10 --channel 3=b.sfz --stems out");
+    let [mix, first, third] = ["mix", "channel-01", "channel-03"]
+        .map(|name| Audio::<i16>::load(scratch.path(&format!("out/{name}.wav"))).unwrap().samples);
+    assert_eq!([mix[0], first[0], third[0]], [7350, 1000, 6350]);
+    assert_eq!([first.len(), third.len()], [mix.len(); 2]);
+}
+
+#[test]
+fn the_gateware_follows_controllers_as_the_model_does_with_every_filter() {
+    let scratch = Scratch::new();
+    let filters = ["lpf", "hpf", "bpf", "brf"].map(|kind| format!("<region> fil_type={kind}_2p "));
+    let text = "<global> sample=*saw volume=-18 cutoff=700 resonance=6 cutoff_oncc1=2400 \
+                pan_oncc1=60 lfo1_freq=30 lfo1_pitch_oncc1=200 ";
+    std::fs::write(scratch.path("x.sfz"), text.to_owned() + &filters.concat()).unwrap();
+    let mut midi = song(&[(0, DOWN), (1, &[0xb0, 1, 127]), (1, &[0xe0, 0, 90]), (1, UP)]);
+    // A tick of 10 ms keeps the simulation short.
+    midi[13] = 50;
+    std::fs::write(scratch.path("x.mid"), midi).unwrap();
+    for board in ["ulx3s", "icebreaker"] {
+        let [model, sim] = ["model", "sim"].map(|device| {
+            let play = "play x.sfz --midi x.mid --gain 0 -o x.wav";
+            scratch.run(&format!("--board {board} --device {device} {play}"));
+            Audio::<i16>::load(scratch.path("x.wav")).unwrap().samples
+        });
+        assert!(model == sim && model.iter().any(|&sample| sample > 1000), "{board}");
+    }
+}
+
+#[test]
+fn a_compressed_bank_plays_and_its_expressive_presets_swell() {
+    let scratch = Scratch::new();
+    let events = [(0, &[0xb0, 2, 40][..]), (0, DOWN), (10, &[0xb0, 2, 127]), (10, UP)];
+    std::fs::write(scratch.path("x.mid"), song(&events)).unwrap();
+    let swell = |preset: &str| {
+        scratch.run(&format!("play {COMPRESSED_BANK} --preset {preset} --midi x.mid -o x.wav"));
+        let samples = Audio::<f64>::load(scratch.path("x.wav")).unwrap().samples;
+        let power = |from: usize| samples[from..from + RATE].iter().map(|x| x * x).sum::<f64>();
+        10.0 * (power(3 * RATE) / power(RATE)).log10()
+    };
+    let (plain, expressive) = (swell("0:71"), swell("17:71"));
+    assert!(plain.abs() < 2.0 && expressive > 12.0, "{plain} and {expressive} dB");
 }
 
 #[test]

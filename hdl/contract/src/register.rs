@@ -26,21 +26,25 @@ pub struct Flag {
 
 impl Flag {
     /// The flag's bits, all set.
+    #[inline]
     pub const fn mask(self) -> u32 {
         ((1 << self.bits) - 1) << self.shift
     }
 
     /// `value` moved into the flag's bits.
+    #[inline]
     pub const fn with(self, value: u32) -> u32 {
         (value << self.shift) & self.mask()
     }
 
     /// The flag's value in a register that holds `contents`.
+    #[inline]
     pub const fn get(self, contents: u32) -> u32 {
         (contents & self.mask()) >> self.shift
     }
 
     /// Whether any of the flag's bits is set in `contents`.
+    #[inline]
     pub const fn is_set(self, contents: u32) -> bool {
         contents & self.mask() != 0
     }
@@ -65,11 +69,13 @@ pub struct Register {
 
 impl Register {
     /// The number of 16-bit words.
+    #[inline]
     pub const fn words(self) -> usize {
         self.bits.div_ceil(16) as usize
     }
 
     /// The register's words when it holds `value`.
+    #[inline]
     pub fn split(self, value: u32) -> impl Iterator<Item = u16> {
         [value as u16, (value >> 16) as u16].into_iter().take(self.words())
     }

@@ -25,7 +25,7 @@ struct Options {
     /// The targets to run; by default all.
     #[arg(value_parser = Entry::named)]
     targets: Vec<&'static Entry>,
-    /// Runs each target for this much CPU time without a fault, instead of its few usual cases.
+    /// Runs each target for this long without a fault, instead of its few usual cases.
     #[arg(long)]
     seconds: Option<f64>,
     /// Runs this many cases of each target.

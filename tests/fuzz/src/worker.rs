@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use cpu_time::ProcessTime;
@@ -36,7 +36,9 @@ impl fmt::Display for Report {
 }
 
 pub fn run(entry: &Entry, scratch: &Path, options: &Options) -> Result<()> {
-    let (target, start) = ((entry.make)(scratch)?, ProcessTime::now());
+    let target = (entry.make)(scratch)?;
+    // By the clock, as a target may spend its time in another program.
+    let start = Instant::now();
     if let Some(path) = &options.input {
         let input = std::fs::read(path).with_context(|| path.display().to_string())?;
         let refusal = run_case(&*target, &input)?;

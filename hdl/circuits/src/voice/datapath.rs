@@ -113,6 +113,7 @@ impl<'g> Slot<'g> {
         let filtered = Filter {
             band: band.value.low_signed(reg::FILTER_BAND.bits),
             low: low.value.low_signed(reg::FILTER_LOW.bits),
+            response: flag(self.control, reg::RESPONSE),
             input: self.field(reg::FILTER_INPUT).value,
             damping: self.field(reg::FILTER_DAMPING).value,
             drive: self.field(reg::FILTER_DRIVE).value,

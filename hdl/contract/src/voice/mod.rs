@@ -4,7 +4,7 @@
 
 mod units;
 
-pub use units::{LowPass, attack_rate, decay_rate, gain, pitch};
+pub use units::{LowPass, Response, attack_rate, decay_rate, gain, pitch};
 
 use crate::register::registers;
 use crate::{CoreSpec, Register};
@@ -48,7 +48,8 @@ registers! {
     FILTER_BAND: 0, 26, ReadWrite;
     /// Filter state: the low-pass integrator, signed. Clear it before a note.
     FILTER_LOW: 2, 26, ReadWrite;
-    /// Gain ahead of the filter, which leaves room for resonance; 16384 is one.
+    /// Gain ahead of a low-pass, which leaves room for resonance; 16384 is one. For the other
+    /// responses it is `16384 / Q`.
     FILTER_INPUT: 4, 15, ReadWrite;
     /// `32768 * a`, where `a = 1 / (1 + g * (g + 1 / Q))`.
     FILTER_DAMPING: 5, 15, ReadWrite;
@@ -89,7 +90,7 @@ registers! {
     /// The right gain in use.
     RIGHT_NOW: 31, 15, ReadWrite;
     /// How to play. The core never changes it.
-    CONTROL: 32, 8, ReadWrite {
+    CONTROL: 32, 10, ReadWrite {
         /// The key is held. Clearing it starts the release.
         GATE: 0, 1;
         /// Loop while the key is held, then play on to the end.
@@ -102,6 +103,9 @@ registers! {
         FILTER: 4, 1;
         /// The output bus. A bus that the core lacks is silent.
         BUS: 5, 3;
+        /// The filter: 0 low-pass, 1 band-pass, 2 notch, 3 high-pass. A core that has only the
+        /// low-pass, or no filter, reads 0.
+        RESPONSE: 8, 2;
     };
     /// The voice's progress. It comes last, so that one write sets a voice up and then starts it.
     STATUS: 33, 3, ReadWrite {
@@ -116,11 +120,13 @@ registers! {
 
 impl Register {
     /// This voice register, for voice `index`.
+    #[inline]
     pub const fn of_voice(self, index: usize) -> Self {
         Self { address: self.address + index as u16 * STRIDE, ..self }
     }
 
     /// Where this voice register starts among its voice's words.
+    #[inline]
     pub const fn voice_offset(self) -> usize {
         (self.address % STRIDE) as usize
     }
@@ -132,6 +138,8 @@ pub fn kept_bits(register: Register, spec: &CoreSpec) -> u32 {
         spec.address_bits()
     } else if register.address < ADDRESS.address && !spec.filter {
         0
+    } else if register == CONTROL && !spec.filter {
+        RESPONSE.shift
     } else {
         register.bits
     }

@@ -34,7 +34,21 @@ pub fn decay_rate(decibels: f64) -> u32 {
     fixed(share_lost, GAIN_BITS + DECAY_SHIFT, DECAY).max(1)
 }
 
-/// The coefficients of a voice's two-pole filter.
+/// Which band a voice's filter passes. Each is its value in `RESPONSE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Response {
+    /// What lies below the cutoff.
+    LowPass,
+    /// What lies around it, at its own level.
+    BandPass,
+    /// All but that.
+    Notch,
+    /// What lies above it.
+    HighPass,
+}
+
+/// The coefficients of a voice's two-pole filter, whatever its [`Response`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LowPass {
     /// For `FILTER_DAMPING`.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
-use ferrotone::instrument::{Format, Instrument, LoopMode, Preset, Region, Trigger};
+use ferrotone::instrument::{Format, Instrument, Knob, LoopMode, Preset, Region, Trigger};
 use serde::Serialize;
 
 use super::{Args, fields};
@@ -26,6 +26,7 @@ struct Report<'a> {
     name: &'a str,
     presets: Vec<PresetReport<'a>>,
     warnings: &'a [String],
+    harmless: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -34,6 +35,7 @@ struct PresetReport<'a> {
     program: u8,
     name: &'a str,
     regions: Vec<RegionReport<'a>>,
+    knobs: &'a [Knob],
 }
 
 #[derive(Serialize)]
@@ -77,6 +79,7 @@ fn report<'a>(instrument: &'a Instrument, format: Format) -> Report<'a> {
         program: preset.program,
         name: &preset.name,
         regions: preset.regions.iter().map(region).collect(),
+        knobs: &preset.knobs,
     };
     Report {
         kind: "instrument",
@@ -84,6 +87,7 @@ fn report<'a>(instrument: &'a Instrument, format: Format) -> Report<'a> {
         name: &instrument.name,
         presets: instrument.presets.iter().map(preset).collect(),
         warnings: &instrument.warnings,
+        harmless: &instrument.harmless,
     }
 }
 
@@ -101,6 +105,15 @@ fn text(args: &Args, instrument: &Instrument, format: Format) -> String {
         ("regions", regions().count().to_string()),
         ("samples", format!("{}, {} KiB at 16 bits", used.len(), words.div_ceil(512))),
     ]);
+    if !instrument.harmless.is_empty() {
+        text += &fields([("harmless", instrument.harmless.join(", "))]);
+    }
+    if let [Preset { knobs, .. }] = &instrument.presets[..]
+        && !knobs.is_empty()
+    {
+        text += "\n--cc  starts at  label\n";
+        text.extend(knobs.iter().map(knob_line));
+    }
     let detailed = args.regions || instrument.presets.len() == 1;
     text += "\npreset   regions  name\n";
     for Preset { bank, program, regions, name, .. } in &instrument.presets {
@@ -117,10 +130,16 @@ fn text(args: &Args, instrument: &Instrument, format: Format) -> String {
     text
 }
 
+fn knob_line(Knob { number, label, position, .. }: &Knob) -> String {
+    let position = position.map_or_else(String::new, |position| position.to_string());
+    format!("{number:4}  {position:>9}  {label}\n")
+}
+
 fn region_line(instrument: &Instrument, region: &Region) -> String {
     let bounds = |range: &RangeInclusive<u8>| format!("{}-{}", range.start(), range.end());
     let plays = match (&region.sample_loop, region.loop_mode) {
-        _ if region.trigger == Trigger::Release => "on release".into(),
+        _ if region.trigger.is_release() => "on release".into(),
+        _ if region.trigger == Trigger::Controller => "on a controller".into(),
         (Some(span), LoopMode::Sustain) => format!("sustain loop {span:?}"),
         (Some(span), _) => format!("loop {span:?}"),
         (None, LoopMode::OneShot) => "to its end".into(),

@@ -1,6 +1,7 @@
 //! `ferrotone play`.
 
 mod live;
+mod parts;
 
 use std::path::PathBuf;
 
@@ -24,7 +25,7 @@ use crate::{console, progress, sampler};
   ferrotone play general-midi.sf2 --midi song.mid -o song.flac
   ferrotone --device usb play piano.sfz --fit --midi song.mid")]
 pub struct Args {
-    /// An audio file, an SFZ or SF2 instrument, or the name of an upload
+    /// An audio file, an SFZ, SF2 or SF3 instrument, or the name of an upload
     sound: PathBuf,
 
     /// A note to play, such as 60 or C4; repeat it for a chord [default: the sound's root]
@@ -92,6 +93,9 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
+    parts: parts::Args,
+
+    #[command(flatten)]
     live: live::Args,
 }
 
@@ -102,10 +106,11 @@ fn gain(text: &str) -> anyhow::Result<f64> {
 }
 
 impl Args {
-    pub fn run(self, options: &Options) -> anyhow::Result<()> {
+    pub fn run(mut self, options: &Options) -> anyhow::Result<()> {
+        self.output = self.parts.prepare_stems(self.output.take())?;
         if let Some(output) = &self.output {
             console::prepare_output(options, output)?;
-            if [&self.sound].into_iter().chain(&self.midi).any(|input| same_file(input, output)) {
+            if self.inputs().any(|input| same_file(input, output)) {
                 bail!(
                     "{}: the result would replace its own source; choose another name",
                     output.display()
@@ -116,7 +121,8 @@ impl Args {
         let song = self.midi.as_deref().map(sampler::open_midi).transpose()?.map(|file| file.score);
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
-        let file = self.open_file(&shape)?;
+        let mut file = self.open_file(&shape)?;
+        self.parts.assign(file.as_mut(), &shape)?;
         let song = song
             .map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)))
             .transpose()?;
@@ -151,7 +157,13 @@ impl Args {
             }
             None => self.live.perform(&mut *device, sequencer, rate)?,
         };
+        let inputs = Vec::from_iter(self.inputs());
+        self.parts.render_stems(&mut *device, &patch, &score, &outcome, &inputs)?;
         sampler::report_outcome(options, &outcome, self.output.as_deref())
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.sound].into_iter().chain(&self.midi).chain(self.parts.files())
     }
 
     fn shape(&self, rate: u32) -> Shape {
@@ -162,6 +174,7 @@ impl Args {
         shape.attack = self.attack.map(|time| time.seconds(rate));
         shape.release = self.release.map(|time| time.seconds(rate));
         shape.preset = self.preset.clone();
+        shape.knobs = self.parts.knobs.clone();
         shape
     }
 

@@ -59,4 +59,9 @@ pub enum Error {
 
     #[error("register {name} would never reach zero")]
     NeverZero { name: &'static str },
+
+    #[error(
+        "the computer has no room for {mebibytes} MiB of samples; close other programs, or play fewer notes"
+    )]
+    OutOfMemory { mebibytes: usize },
 }

@@ -1,5 +1,7 @@
 //! Waveform memory, which takes host memory only as far as it was written.
 
+use std::collections::TryReserveError;
+
 use ferrotone_contract::voice::MAX_VOICES;
 
 /// Words in a copy of a loop's seam: the loop's last samples, then as many of its first.
@@ -28,6 +30,12 @@ impl Memory {
 
     pub fn read(&self, address: u32, samples: &mut [i16]) {
         samples.iter_mut().zip(address..).for_each(|(sample, address)| *sample = self.get(address));
+    }
+
+    /// Makes room for the words before `end`, if the computer has it.
+    pub fn reserve(&mut self, end: usize) -> Result<(), TryReserveError> {
+        let more = (SEAMS_WORDS + end + SLACK).saturating_sub(self.words.len());
+        self.words.try_reserve(more).or_else(|_| self.words.try_reserve_exact(more))
     }
 
     pub fn write(&mut self, address: u32, samples: &[i16]) {

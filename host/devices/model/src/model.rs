@@ -132,6 +132,8 @@ impl Device for Model {
 
     fn write_memory(&mut self, address: u32, samples: &[i16]) -> Result<()> {
         check_memory_range(self.spec(), address, samples.len())?;
+        let end = address as usize + samples.len();
+        self.memory.reserve(end).map_err(|_| Error::OutOfMemory { mebibytes: end >> 19 })?;
         self.memory.write(address, samples);
         Ok(())
     }

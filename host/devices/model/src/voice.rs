@@ -2,7 +2,7 @@
 
 use ferrotone_contract::voice::{
     self as reg, ATTACK_SHIFT, CUTOFF_BITS, DECAY_SHIFT, FILTER_BITS, FRACTION_BITS, FULL_LEVEL,
-    GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, Image, SIGNAL_BITS, UNITY,
+    GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, Image, Response, SIGNAL_BITS, UNITY,
 };
 use ferrotone_contract::{CoreSpec, Interpolation};
 
@@ -232,6 +232,7 @@ impl Envelope {
 struct Filter {
     band: i32,
     low: i32,
+    response: u32,
     input: i32,
     damping: i32,
     drive: i32,
@@ -245,6 +246,7 @@ impl Filter {
         Self {
             band,
             low,
+            response: reg::RESPONSE.get(image.get(reg::CONTROL)),
             input: get(reg::FILTER_INPUT),
             damping: get(reg::FILTER_DAMPING),
             drive: get(reg::FILTER_DRIVE),
@@ -255,14 +257,24 @@ impl Filter {
     #[inline]
     fn process(&mut self, signal: i32) -> i32 {
         let scale = |value: i32, by: i32, bits| ((i64::from(value) * i64::from(by)) >> bits) as i32;
-        let error = scale(signal, self.input, GAIN_BITS - GUARD_BITS) - self.low;
+        let is_low_pass = self.response == Response::LowPass as u32;
+        let gain = if is_low_pass { self.input } else { UNITY as i32 };
+        let input = scale(signal, gain, GAIN_BITS - GUARD_BITS);
+        let error = input - self.low;
         let band =
             scale(self.band, self.damping, FILTER_BITS) + scale(error, self.drive, FILTER_BITS);
         let band = clamp(band, STATE_BITS);
         let low = self.low + scale(band, self.cutoff, CUTOFF_BITS);
         self.band = clamp(2 * band - self.band, STATE_BITS);
         self.low = clamp(2 * low - self.low, STATE_BITS);
-        clamp(low >> GUARD_BITS, SIGNAL_BITS)
+        let passed = || scale(band, self.input, GAIN_BITS);
+        let output = match self.response {
+            _ if is_low_pass => low,
+            response if response == Response::BandPass as u32 => passed(),
+            response if response == Response::Notch as u32 => input - passed(),
+            _ => input - passed() - low,
+        };
+        clamp(output >> GUARD_BITS, SIGNAL_BITS)
     }
 }
 

@@ -76,36 +76,12 @@ impl InputCallback {
 
 #[cfg(test)]
 mod tests {
-    use std::alloc::{GlobalAlloc, Layout, System};
-    use std::cell::Cell;
     use std::convert::identity;
 
     use rtrb::RingBuffer;
 
     use super::*;
     use crate::Direction;
-
-    thread_local!(static HEAP_CALLS: Cell<usize> = const { Cell::new(0) });
-
-    struct Counting;
-
-    // SAFETY: every call goes on to the system's allocator unchanged.
-    unsafe impl GlobalAlloc for Counting {
-        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-            HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-            // SAFETY: the caller keeps `alloc`'s contract.
-            unsafe { System.alloc(layout) }
-        }
-
-        unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-            HEAP_CALLS.set(HEAP_CALLS.get() + 1);
-            // SAFETY: the caller keeps `dealloc`'s contract.
-            unsafe { System.dealloc(pointer, layout) }
-        }
-    }
-
-    #[global_allocator]
-    static ALLOCATOR: Counting = Counting;
 
     const MONO: Format = Format { rate: 48_000, channels: 1 };
 
@@ -122,15 +98,16 @@ mod tests {
     #[test]
     fn callbacks_never_touch_the_heap_whether_fed_starved_or_flooded() {
         let ((mut feed, mut output), (mut input, mut drain)) = (output(64, true), input(64));
-        assert!(HEAP_CALLS.get() > 0, "the allocator counts");
-        let (before, mut buffer) = (HEAP_CALLS.get(), [0.0; 48]);
-        for round in 0..200 {
-            let _ = feed.push_partial_slice(&[0.5; 100][..round % 100]);
-            output.fill(&mut buffer, output.status.now(), identity);
-            input.take(&buffer, input.status.now(), identity);
-            let _ = drain.pop_partial_slice(&mut [0.0; 100][..round % 100]);
-        }
-        assert_eq!(HEAP_CALLS.get(), before);
+        let mut buffer = [0.0; 48];
+        let heap = allocation_counter::measure(|| {
+            for round in 0..200 {
+                let _ = feed.push_partial_slice(&[0.5; 100][..round % 100]);
+                output.fill(&mut buffer, output.status.now(), identity);
+                input.take(&buffer, input.status.now(), identity);
+                let _ = drain.pop_partial_slice(&mut [0.0; 100][..round % 100]);
+            }
+        });
+        assert_eq!(heap, allocation_counter::AllocationInfo::default());
         assert!(output.status.dropped.load(Relaxed) > 0 && input.status.dropped.load(Relaxed) > 0);
     }
 

@@ -10,7 +10,7 @@ use ferrotone_audio::{Audio, Narrowed, Reader};
 use serde::{Deserialize, Serialize};
 
 use crate::waveform::BankFile;
-use crate::{Error, Region, Trigger, Waveform, sfz, soundfont};
+use crate::{Error, Knob, Layout, Region, Waveform, sfz, soundfont};
 
 /// The bank that holds drum kits.
 pub const DRUM_BANK: u16 = 128;
@@ -21,7 +21,7 @@ pub const DRUM_BANK: u16 = 128;
 pub enum Format {
     /// SFZ text, beside its audio files.
     Sfz,
-    /// A SoundFont 2 bank.
+    /// A SoundFont 2 bank, or its compressed form, SF3.
     SoundFont,
 }
 
@@ -69,6 +69,8 @@ pub struct Instrument {
     pub waveforms: Vec<Waveform>,
     /// What was ignored or repaired, to be shown to the user once.
     pub warnings: Vec<String>,
+    /// The opcodes that were ignored and make no difference to the sound.
+    pub harmless: Vec<String>,
 }
 
 /// One sound of an instrument, which a program change selects.
@@ -83,7 +85,13 @@ pub struct Preset {
     pub program: u8,
     /// Every region that matches a note plays.
     pub regions: Vec<Region>,
-    /// Where controllers stand until a song moves them.
+    /// The controllers that it names or starts off their usual positions, in rising order.
+    #[serde(skip)]
+    pub knobs: Vec<Knob>,
+    /// The one channel that plays it, if it was [assigned](Instrument::assign) to one.
+    #[serde(skip)]
+    pub(crate) channel: Option<u8>,
+    /// The starting positions in an upload by release 0.1, which had no knobs.
     pub(crate) controllers: Vec<(u8, u8)>,
     /// The key switch that is in force until one is pressed.
     pub(crate) key_switch: Option<u8>,
@@ -98,24 +106,30 @@ impl Preset {
     /// Whether a key has a use even if pressing it starts nothing: it is a key switch, or has a
     /// sound when it comes up.
     pub fn acts_later(&self, key: u8, velocity: u8) -> bool {
-        let on_release = |region: &Region| {
-            region.trigger == Trigger::Release
-                && region.keys.contains(&key)
-                && region.velocities.contains(&velocity)
-        };
-        self.is_key_switch(key) || self.regions.iter().any(on_release)
+        Layout::new(self).acts_later(key, velocity)
     }
 
-    pub(crate) fn is_key_switch(&self, key: u8) -> bool {
-        let mut switches = self.regions.iter().flat_map(|region| &region.conditions.key_switch);
-        self.key_switch.is_some() && switches.any(|keys| keys.contains(&key))
+    /// Makes a controller stand at `position` until a song moves it, and again after a reset.
+    pub fn set_knob(&mut self, number: u16, position: u8) {
+        let index = self.knobs.partition_point(|knob| knob.number < number);
+        if self.knobs.get(index).is_none_or(|knob| knob.number != number) {
+            self.knobs.insert(index, Knob { number, ..Knob::default() });
+        }
+        self.knobs[index].position = Some(position.min(127));
+    }
+
+    /// Where it starts a controller, if not where General MIDI does.
+    pub fn starting_position(&self, number: u16) -> Option<u8> {
+        let index = self.knobs.binary_search_by_key(&number, |knob| knob.number).ok();
+        let mut old = self.controllers.iter().filter(|(other, _)| u16::from(*other) == number);
+        index.and_then(|index| self.knobs[index].position).or_else(|| Some(old.next()?.1))
     }
 }
 
 impl Instrument {
     /// Puts an instrument together from its parts.
     pub fn new(name: impl Into<String>, presets: Vec<Preset>, waveforms: Vec<Waveform>) -> Self {
-        Self { name: name.into(), presets, waveforms, warnings: Vec::new() }
+        Self { name: name.into(), presets, waveforms, warnings: Vec::new(), harmless: Vec::new() }
     }
 
     /// Opens an SFZ file, a SoundFont, or an audio file as by [`from_audio`](Self::from_audio).
@@ -162,14 +176,32 @@ impl Instrument {
     /// program of the first bank, then on the first preset, but a kit only on another kit. An
     /// instrument with one preset plays it always.
     pub fn preset(&self, bank: u16, program: u8) -> Option<&Preset> {
-        if let [only] = &self.presets[..] {
-            return Some(only);
+        let shared = || self.presets.iter().filter(|preset| preset.channel.is_none());
+        if shared().nth(1).is_none() {
+            return shared().next();
         }
-        let alike = || self.presets.iter().filter(|p| (p.bank == DRUM_BANK) == (bank == DRUM_BANK));
+        let alike = || shared().filter(|p| (p.bank == DRUM_BANK) == (bank == DRUM_BANK));
         alike()
             .find(|preset| (preset.bank, preset.program) == (bank, program))
             .or_else(|| alike().find(|preset| preset.program == program))
             .or_else(|| alike().next())
+    }
+
+    /// Has `channel`, from 0, play the first preset of `other`, whatever its programs.
+    pub fn assign(&mut self, channel: u8, other: Self) {
+        let Some(mut preset) = other.preset(0, 0).or(other.presets.first()).cloned() else {
+            return;
+        };
+        preset.channel = Some(channel);
+        preset.regions.iter_mut().for_each(|region| region.waveform += self.waveforms.len());
+        self.presets.retain(|preset| preset.channel != Some(channel));
+        self.presets.push(preset);
+        self.waveforms.extend(other.waveforms);
+    }
+
+    /// The preset that is [assigned](Self::assign) to `channel`.
+    pub fn assigned(&self, channel: u8) -> Option<&Preset> {
+        self.presets.iter().rfind(|preset| preset.channel == Some(channel))
     }
 
     /// Drops every preset but one, chosen by `PROGRAM`, `BANK:PROGRAM`, its name, or a part of its

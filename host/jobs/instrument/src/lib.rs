@@ -2,7 +2,8 @@
 //!
 //! An [`Instrument`] has [`Preset`]s, whose [`Region`]s map keys to [`Waveform`]s. A [`Keyboard`]
 //! picks the regions that a note starts and gives each a [`Tone`] in physical units, so a player
-//! needs to know nothing of either format. No audio is read before [`Waveform::load`].
+//! needs to know nothing of either format. A [`Sounding`] keeps a tone up to date as controllers
+//! move. No audio is read before [`Waveform::load`].
 //!
 //! ```no_run
 //! use ferrotone_instrument::{Instrument, Keyboard};
@@ -16,23 +17,33 @@
 //! ```
 
 mod error;
+mod flexible;
 mod instrument;
 mod keyboard;
+mod layout;
 mod limits;
+mod modulated;
 mod modulator;
 mod motion;
 mod parameter;
 mod region;
+mod rework;
 mod sfz;
+mod shaping;
 mod soundfont;
+mod sounding;
+mod state;
 mod tone;
 mod warnings;
 mod waveform;
 
 pub use error::Error;
 pub use instrument::{DRUM_BANK, Format, Instrument, Preset};
-pub use keyboard::Keyboard;
+pub use keyboard::{Keyboard, Moved, Stroke};
+pub use layout::Layout;
 pub use motion::Motion;
 pub use region::{LoopMode, Region, Trigger};
-pub use tone::{Envelope, Filter, Tone};
+pub use sounding::{Manners, Sounding};
+pub use state::{ChannelState, Knob};
+pub use tone::{DefaultRoutes, Envelope, Filter, FilterKind, Tone};
 pub use waveform::Waveform;

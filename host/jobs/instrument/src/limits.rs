@@ -2,10 +2,15 @@
 
 /// Regions in an instrument. A SoundFont's count once for each preset that uses them.
 pub const MAX_REGIONS: usize = 250_000;
-/// Modulators in a SoundFont's region, or routes in an SFZ one; further ones are ignored, with a
-/// warning.
+/// Modulators in a SoundFont's region; further ones are ignored, with a warning.
 pub const MAX_MODULATORS: usize = 64;
-/// Modulators in all regions together.
+/// Likewise, the routes and the conditions of an SFZ region.
+pub const MAX_ROUTES: usize = 256;
+/// The controllers that an SFZ file can name.
+pub const CONTROLLERS: u16 = 1024;
+/// Frames that a loop adds to its waveform when it is written out.
+pub const MAX_ADDED_FRAMES: u64 = 1 << 22;
+/// Modulators in all regions together, with an SFZ region's settings.
 pub const MAX_TOTAL_MODULATORS: usize = 4_000_000;
 /// SFZ text, counted each time that it is included or a variable expands to it; the paths of an SFZ
 /// file's samples, each with its `default_path`; or one of a SoundFont's tables.

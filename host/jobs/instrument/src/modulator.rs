@@ -1,37 +1,84 @@
-//! How a note's key, its velocity and the controllers at its start change its sound.
+//! How a note's key, its velocity and the controllers change its sound.
+//!
+//! An upload stores each variant by its place, so new ones go last.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::Envelope;
 use crate::parameter::Parameter;
 
-/// Every controller's position.
-pub type Controllers = [u8; 128];
-
-/// The positions that General MIDI starts from: only volume, balance, pan and expression
-/// are not zero.
-pub const CONTROLLERS_AT_REST: Controllers = {
-    let mut controllers = [0; 128];
-    (controllers[7], controllers[8], controllers[10], controllers[11]) = (100, 64, 64, 127);
-    controllers
-};
-
-/// What is known when a note starts.
-#[derive(Clone, Copy)]
-pub struct Inputs<'a> {
+/// What is settled when a note starts.
+#[derive(Clone, Copy, Debug)]
+pub struct NoteInputs {
     pub key: u8,
     pub velocity: u8,
     /// For a release trigger, how long the note lasted, in seconds.
     pub held: f64,
-    pub controllers: &'a Controllers,
+    /// The key and the velocity of the note before.
+    pub previous: Option<[u8; 2]>,
+    /// True for every second note.
+    pub is_alternate: bool,
+    /// A random number from 0 to 1.
+    pub draw: f32,
 }
 
+impl NoteInputs {
+    pub fn new(key: u8, velocity: u8) -> Self {
+        Self { key, velocity, held: 0.0, previous: None, is_alternate: false, draw: 0.0 }
+    }
+}
+
+/// One of any number of independent values from 0 to 1 that a note's `draw` decides.
+pub fn chance(draw: f32, which: u32) -> f64 {
+    fastrand::Rng::with_seed(u64::from(draw.to_bits()) << 32 | u64::from(which)).f64()
+}
+
+/// What a modulator reads. Each runs from 0 to 127 unless it says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Input {
     Key,
     Velocity,
+    /// In seconds.
     Held,
     Controller(u8),
+    /// A controller above 127.
+    Knob(u16),
+    /// From 0 to 128.
+    Bend,
+    /// In semitones.
+    BendRange,
+    Pressure,
+    KeyPressure,
+    Program,
+    KeyIsDown(u8),
+    AnyKeyIsDown,
+    Random(u8),
+    Alternate,
+    /// -1 for the first note.
+    PreviousKey,
+    /// Semitones above the previous key, and the size of that.
+    Leap,
+    LeapSize,
+    /// The level in a slot: from -1 to 1, but a smoothed controller's in its own range.
+    Lfo(u8),
+    Envelope(u8),
+    Smoothed(u8),
+    Variable(u8),
+}
+
+impl Input {
+    /// Whether a message can move it while a note sounds.
+    pub fn is_live(self) -> bool {
+        use Input::{Bend, BendRange, Controller, KeyPressure, Pressure};
+        matches!(self, Controller(_) | Bend | BendRange | Pressure | KeyPressure)
+    }
+
+    /// Whether it moves by itself.
+    pub fn runs(self) -> bool {
+        matches!(self, Self::Lfo(_) | Self::Envelope(_) | Self::Smoothed(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,9 +111,17 @@ pub enum Shape {
     /// The input's range maps to 0 to 1, or to -1 to 1.
     Curve { curve: Curve, descending: bool, bipolar: bool },
     /// Straight lines through points in rising order, and level beyond them.
-    Points(Vec<(u8, f32)>),
+    Points(Arc<[(u8, f32)]>),
     /// Moves between 0 at `silent` and 1 at `full`.
     Fade { silent: f32, full: f32, equal_power: bool },
+    /// One from `least` to `most`, and otherwise zero.
+    Within { least: f32, most: f32 },
+    /// Another shape, rounded towards zero to a multiple of this.
+    Stepped(Box<Shape>, f32),
+    /// The size of another shape.
+    Absolute(Box<Shape>),
+    /// One of an SFZ file's own curves, until the file has been read to its end.
+    Numbered(u8),
 }
 
 impl Shape {
@@ -74,11 +129,24 @@ impl Shape {
         Self::Curve { curve, descending: false, bipolar: false }
     }
 
-    fn at(&self, input: f64) -> f64 {
+    /// The input as it is.
+    pub const PLAIN: Self = Self::From(0);
+
+    pub fn at(&self, input: f64) -> f64 {
         match *self {
             Self::From(origin) => input - f64::from(origin),
+            Self::Within { least, most } => {
+                u8::from((least..=most).contains(&(input as f32))).into()
+            }
+            Self::Stepped(ref shape, step) => {
+                // A step that fits its range exactly must not be lost to rounding.
+                (shape.at(input) / f64::from(step) * (1.0 + 1e-6)).trunc() * f64::from(step)
+            }
+            Self::Absolute(ref shape) => shape.at(input).abs(),
+            Self::Numbered(_) => 0.0,
             Self::Curve { curve, descending, bipolar: false } => {
-                curve.at(if descending { 127.0 - input } else { input } / 127.0)
+                let x = (input / 127.0).clamp(0.0, 1.0);
+                curve.at(if descending { 1.0 - x } else { x })
             }
             Self::Curve { curve, descending, bipolar: true } => {
                 let x = (input - 64.0) / 64.0;
@@ -111,6 +179,22 @@ pub enum Effect {
     Cents,
     /// Multiplies by the value if the amount is 1, by its complement if -1, and by one if 0.
     Track,
+    /// The same, with `Parameter::VelocityTracking` added to the amount.
+    TrackVelocity,
+    /// Multiplies by `amount * value`.
+    Multiply,
+}
+
+impl Effect {
+    /// What to add to the target, and what to multiply the sum by.
+    pub fn of(self, amount: f64, value: f64) -> (f64, f64) {
+        match self {
+            Self::Add => (amount * value, 1.0),
+            Self::Cents => (0.0, (amount * value / 1200.0).exp2()),
+            Self::Track | Self::TrackVelocity => (0.0, 1.0 - amount.max(0.0) + amount * value),
+            Self::Multiply => (0.0, amount * value),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -129,23 +213,6 @@ impl Modulator {
 
     /// Makes the amplitude follow the velocity.
     pub fn velocity_tracking(shape: Shape, amount: f64) -> Self {
-        Self::new(Input::Velocity, shape, Effect::Track, Parameter::Amplitude, amount)
-    }
-
-    /// What to add to the target, and what to multiply the sum by.
-    pub fn apply(&self, inputs: &Inputs) -> (f64, f64) {
-        let read = |input| match input {
-            Input::Key => inputs.key.min(127).into(),
-            Input::Velocity => inputs.velocity.min(127).into(),
-            Input::Held => inputs.held,
-            Input::Controller(number) => inputs.controllers[usize::from(number & 127)].into(),
-        };
-        let value: f64 = self.sources.iter().map(|(input, shape)| shape.at(read(*input))).product();
-        let amount = f64::from(self.amount);
-        match self.effect {
-            Effect::Add => (amount * value, 1.0),
-            Effect::Cents => (0.0, (amount * value / 1200.0).exp2()),
-            Effect::Track => (0.0, 1.0 - amount.max(0.0) + amount * value),
-        }
+        Self::new(Input::Velocity, shape, Effect::TrackVelocity, Parameter::Amplitude, amount)
     }
 }

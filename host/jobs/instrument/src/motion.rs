@@ -1,9 +1,9 @@
 //! Vibrato, tremolo and sweeps: what changes while a note sounds.
 
+use crate::modulated::Modulated;
 use crate::modulator::Curve;
 use crate::parameter::{Depth, OSCILLATORS, Parameter, SWEEPS, Timing};
 use crate::region::Dialect;
-use crate::tone::Modulated;
 use crate::{Envelope, Tone};
 
 /// What a note's oscillators and sweeps add to its [`Tone`] at one moment.
@@ -42,58 +42,83 @@ impl Motion {
 impl Tone {
     /// Whether [`motion`](Self::motion) can be other than zero with the wheel at rest.
     pub fn moves(&self) -> bool {
-        !(self.movers.oscillators.is_empty() && self.movers.sweeps.is_empty())
+        let Movers { oscillators, sweeps, .. } = &self.movers;
+        oscillators.iter().any(|(_, depths)| !depths.is_still())
+            || sweeps.iter().any(Option::is_some)
     }
 
     /// The motion `seconds` after the key went down. `released` is when it came up, on the same
     /// clock. `wheel` is the modulation wheel plus the channel's pressure, each from 0 to 1.
     pub fn motion(&self, seconds: f64, released: Option<f64>, wheel: f64) -> Motion {
-        let Movers { vibrato, wheel_cents, oscillators, sweeps } = &self.movers;
+        let Movers { postponed, wheel_cents, oscillators, sweeps } = &self.movers;
+        let (seconds, released) = (seconds - postponed, released.map(|time| time - postponed));
         let mut motion = Motion::default();
         if wheel != 0.0 {
-            motion.cents = wheel * wheel_cents * vibrato.level(seconds);
+            motion.cents = wheel * wheel_cents * oscillators[0].0.level(seconds);
         }
-        for (oscillator, depths) in oscillators {
+        for (oscillator, depths) in oscillators.iter().filter(|(_, depths)| !depths.is_still()) {
             motion.add(depths, oscillator.level(seconds));
         }
-        for (sweep, depths) in sweeps {
+        for (sweep, depths) in sweeps.iter().flatten() {
             motion.add(depths, sweep.level(seconds, released));
         }
         motion
     }
 }
 
-/// The oscillators and sweeps that have any depth.
+/// The oscillators, of which the first is the vibrato, and the sweeps that have any depth.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Movers {
-    vibrato: Oscillator,
+    pub postponed: f64,
     wheel_cents: f64,
-    oscillators: Vec<(Oscillator, Motion)>,
-    sweeps: Vec<(Sweep, Motion)>,
+    oscillators: [(Oscillator, Motion); OSCILLATORS as usize],
+    sweeps: [Option<(Sweep, Motion)>; SWEEPS as usize],
 }
 
 impl Movers {
-    pub fn new(note: &Modulated) -> Self {
-        let oscillator = |index| {
-            let depths = Motion::depths(note, |depth| Parameter::OscillatorDepth(index, depth));
-            (!depths.is_still()).then(|| (Oscillator::new(note, index), depths))
+    pub fn new(note: &Modulated, postponed: f64) -> Self {
+        let oscillator = |index: usize| {
+            let depths =
+                Motion::depths(note, |depth| Parameter::OscillatorDepth(index as u8, depth));
+            (Oscillator::new(note, index as u8), depths)
         };
-        let sweep = |index| {
-            let depths = Motion::depths(note, |depth| Parameter::SweepDepth(index, depth));
-            (!depths.is_still()).then(|| (Sweep::new(note, index), depths))
+        let sweep = |index: usize| {
+            let depths = Motion::depths(note, |depth| Parameter::SweepDepth(index as u8, depth));
+            (!depths.is_still()).then(|| (Sweep::new(note, index as u8), depths))
         };
         Self {
-            vibrato: Oscillator::new(note, 0),
+            postponed,
             wheel_cents: note.get(Parameter::WheelCents, -12e3, 12e3),
-            oscillators: (0..OSCILLATORS).filter_map(oscillator).collect(),
-            sweeps: (0..SWEEPS).filter_map(sweep).collect(),
+            oscillators: std::array::from_fn(oscillator),
+            sweeps: std::array::from_fn(sweep),
+        }
+    }
+
+    /// Takes on new depths and rates at `seconds`, with no jump in any phase.
+    pub fn update(&mut self, note: &Modulated, seconds: f64) {
+        use Parameter::{Oscillator, OscillatorDepth, SweepDepth};
+        if !note
+            .can_change(|it| matches!(it, Oscillator(..) | OscillatorDepth(..) | SweepDepth(..)))
+        {
+            return;
+        }
+        let new = Self::new(note, self.postponed);
+        for ((oscillator, depths), new) in self.oscillators.iter_mut().zip(new.oscillators) {
+            let running = (seconds - oscillator.delay).max(0.0);
+            oscillator.phase += running * (oscillator.hertz - new.0.hertz);
+            (oscillator.hertz, *depths) = (new.0.hertz, new.1);
+        }
+        for (sweep, new) in self.sweeps.iter_mut().zip(new.sweeps) {
+            let old = sweep.take().map(|(sweep, _)| sweep);
+            *sweep = new.map(|(new, depths)| (old.unwrap_or(new), depths));
         }
     }
 
     /// The furthest that the cutoff can be moved down, as a negative number.
     pub fn lowest_cutoff_cents(&self) -> f64 {
         let swings = self.oscillators.iter().map(|(_, depths)| -depths.cutoff_cents.abs());
-        swings.chain(self.sweeps.iter().map(|(_, depths)| depths.cutoff_cents.min(0.0))).sum()
+        let sweeps = self.sweeps.iter().flatten();
+        swings.chain(sweeps.map(|(_, depths)| depths.cutoff_cents.min(0.0))).sum()
     }
 }
 
@@ -103,6 +128,8 @@ struct Oscillator {
     delay: f64,
     fade: f64,
     hertz: f64,
+    /// Cycles that make up for changes of rate.
+    phase: f64,
 }
 
 impl Oscillator {
@@ -112,12 +139,13 @@ impl Oscillator {
             delay: note.seconds(timing(Timing::Delay)),
             fade: note.seconds(timing(Timing::Fade)),
             hertz: note.get(timing(Timing::Hertz), 0.0, 110.0),
+            phase: 0.0,
         }
     }
 
     fn level(&self, seconds: f64) -> f64 {
         let running = (seconds - self.delay).max(0.0);
-        let triangle = 4.0 * ((running * self.hertz + 0.75).fract() - 0.5).abs() - 1.0;
+        let triangle = 4.0 * ((running * self.hertz + self.phase + 0.75).fract() - 0.5).abs() - 1.0;
         if running < self.fade { triangle * running / self.fade } else { triangle }
     }
 }
@@ -132,7 +160,7 @@ struct Sweep {
 impl Sweep {
     fn new(note: &Modulated, index: u8) -> Self {
         let rise = match note.region.dialect {
-            Dialect::Plain => Curve::Linear,
+            Dialect::Plain | Dialect::Sfz => Curve::Linear,
             Dialect::SoundFont => Curve::Convex,
         };
         Self { stages: note.envelope(|stage| Parameter::Sweep(index, stage)), rise }

@@ -5,9 +5,9 @@ use std::ops::{Range, RangeInclusive};
 use ferrotone_audio::{AudioInfo, Note};
 use serde::{Deserialize, Serialize};
 
-use crate::Tone;
-use crate::modulator::{CONTROLLERS_AT_REST, Curve, Inputs, Modulator, Shape};
+use crate::modulator::{Curve, Modulator, NoteInputs, Shape};
 use crate::parameter::{Parameter, Parameters, Stage};
+use crate::{ChannelState, Sounding, Stroke, Tone};
 
 /// The release of a plain audio file, in seconds.
 const PLAIN_RELEASE: f64 = 0.5;
@@ -39,9 +39,21 @@ pub enum Trigger {
     Legato,
     /// A note ends.
     Release,
+    /// A key comes up, whatever the pedals.
+    ReleaseKey,
+    /// A controller moves.
+    Controller,
+}
+
+impl Trigger {
+    /// Whether it is the end of a note or of a key's press.
+    pub fn is_release(self) -> bool {
+        matches!(self, Self::Release | Self::ReleaseKey)
+    }
 }
 
 /// A waveform, the notes that it answers, and how it sounds for each.
+// An upload stores the fields in order, so what is new goes into the parameters and modulators.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Region {
@@ -85,6 +97,8 @@ pub(crate) enum Dialect {
     /// Nothing is louder than its waveform, the sustain is linear in decibels, resonance lowers the
     /// passband by half its height, and a sweep's attack is convex.
     SoundFont,
+    /// The waveform runs during the envelope's delay.
+    Sfz,
 }
 
 /// What must hold, beyond key and velocity, for a region to play.
@@ -155,6 +169,22 @@ impl Region {
         self.parameters.set(Parameter::Envelope(Stage::Release), release);
     }
 
+    /// Gives it this attack, whatever the note and the controllers.
+    pub fn fix_attack(&mut self, seconds: f64) {
+        self.fix_stage(Stage::Attack, seconds);
+    }
+
+    /// Gives it this release, whatever the note and the controllers.
+    pub fn fix_release(&mut self, seconds: f64) {
+        self.fix_stage(Stage::Release, seconds);
+    }
+
+    fn fix_stage(&mut self, stage: Stage, seconds: f64) {
+        self.parameters.set(Parameter::Envelope(stage), seconds);
+        self.parameters.remove(|parameter| parameter == Parameter::Shape(stage));
+        self.modulators.retain(|modulator| modulator.target != Parameter::Envelope(stage));
+    }
+
     /// Whether it is the first of the regions that take turns at a note, or takes no turns.
     pub fn is_first_alternative(&self) -> bool {
         self.conditions.turn == 0 && self.conditions.chance.start <= 0.0
@@ -168,7 +198,8 @@ impl Region {
 
     /// How it sounds for a note, with every controller at rest.
     pub fn tone(&self, key: u8, velocity: u8) -> Tone {
-        Tone::new(self, &Inputs { key, velocity, held: 0.0, controllers: &CONTROLLERS_AT_REST })
+        let stroke = Stroke { region: self, preset: None, note: NoteInputs::new(key, velocity) };
+        Sounding::new(stroke, &ChannelState::AT_REST).tone
     }
 
     /// Sets the loop, as far as it lies within the span's end. One that comes to nothing, or that

@@ -1,15 +1,12 @@
 //! How one note of one region sounds, in physical units.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, LN_10};
 
-use crate::Region;
-use crate::modulator::Inputs;
+use crate::modulated::Modulated;
+use crate::modulator::Input;
 use crate::motion::Movers;
-use crate::parameter::{OPEN_CUTOFF, Parameter, Stage};
+use crate::parameter::{OPEN_CUTOFF, Parameter, Route};
 use crate::region::Dialect;
-
-/// Longer than any stage that either format allows, in seconds.
-const LONGEST_STAGE: f64 = 200.0;
 
 /// How one note of one region sounds. The channel's volume, pan and bend come on top.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,9 +20,38 @@ pub struct Tone {
     pub pan: f64,
     /// The amplitude envelope.
     pub envelope: Envelope,
-    /// The low-pass filter, unless it would never be heard.
+    /// The filter, unless it would never be heard.
     pub filter: Option<Filter>,
+    /// For a stereo waveform: 1 as it is, 0 mono, -1 with its sides swapped.
+    pub width: f64,
+    /// Where a stereo waveform stands once it has its width, from -1 to 1.
+    pub position: f64,
+    /// Seconds of the waveform, at its own pitch, that are skipped. It may be negative.
+    pub offset: f64,
+    /// The last part of the envelope's delay, in seconds, during which the waveform runs unheard.
+    pub unheard: f64,
+    /// How far the channel's own routes reach it.
+    pub routes: DefaultRoutes,
     pub(crate) movers: Movers,
+}
+
+/// The depths of the routes that every channel has. Each is one, unless the instrument changes it
+/// or has a route of its own from that controller.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DefaultRoutes {
+    /// From controller 7 to the level in decibels.
+    pub volume: f64,
+    /// From controller 11 to the level in decibels.
+    pub expression: f64,
+    /// From controller 10 to the pan.
+    pub pan: f64,
+    /// From the pitch wheel to the pitch.
+    pub bend: f64,
+    /// From controller 1 to the vibrato.
+    pub wheel: f64,
+    /// From the channel's pressure to the vibrato.
+    pub pressure: f64,
 }
 
 /// An envelope. Times are in seconds.
@@ -51,7 +77,21 @@ impl Envelope {
     pub const FALL: f64 = 96.0;
 }
 
-/// A two-pole low-pass filter.
+/// Which band a filter passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FilterKind {
+    /// What lies below the cutoff.
+    LowPass,
+    /// What lies around it.
+    BandPass,
+    /// All but that.
+    Notch,
+    /// What lies above it.
+    HighPass,
+}
+
+/// A two-pole filter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Filter {
@@ -61,85 +101,89 @@ pub struct Filter {
     pub q: f64,
     /// The passband's gain, at most one. It is not part of [`Tone::gain`].
     pub gain: f64,
-}
-
-/// A region's parameters as one note modulates them.
-pub(crate) struct Modulated<'a> {
-    pub region: &'a Region,
-    inputs: Inputs<'a>,
-}
-
-impl Modulated<'_> {
-    /// The value, held within `least..=most` whatever the file said.
-    pub fn get(&self, parameter: Parameter, least: f64, most: f64) -> f64 {
-        let (mut sum, mut product) = (self.region.parameters.get(parameter), 1.0);
-        for modulator in self.region.modulators.iter().filter(|m| m.target == parameter) {
-            let (term, factor) = modulator.apply(&self.inputs);
-            (sum, product) = (sum + term, product * factor);
-        }
-        // Unlike `clamp`, this also disposes of a NaN.
-        (sum * product).max(least).min(most)
-    }
-
-    pub fn seconds(&self, parameter: Parameter) -> f64 {
-        self.get(parameter, 0.0, LONGEST_STAGE)
-    }
-
-    pub fn envelope(&self, stage: impl Fn(Stage) -> Parameter) -> Envelope {
-        Envelope {
-            delay: self.seconds(stage(Stage::Delay)),
-            attack: self.seconds(stage(Stage::Attack)),
-            hold: self.seconds(stage(Stage::Hold)),
-            decay: self.seconds(stage(Stage::Decay)),
-            sustain: self.get(stage(Stage::Sustain), 0.0, 1.0),
-            release: self.seconds(stage(Stage::Release)),
-        }
-    }
-
-    fn filter(&self, movers: &Movers) -> Option<Filter> {
-        let cutoff = self.get(Parameter::Cutoff, 5.0, 1e6);
-        let resonance = self.get(Parameter::Resonance, 0.0, 96.0);
-        let lowest = cutoff * (movers.lowest_cutoff_cents() / 1200.0).exp2();
-        (lowest < OPEN_CUTOFF || resonance > 0.0).then(|| Filter {
-            cutoff,
-            q: FRAC_1_SQRT_2 * amplitude(resonance),
-            gain: match self.region.dialect {
-                Dialect::Plain => 1.0,
-                Dialect::SoundFont => amplitude(-resonance / 2.0),
-            },
-        })
-    }
+    /// The band that it passes.
+    pub kind: FilterKind,
 }
 
 impl Tone {
-    pub(crate) fn new(region: &Region, inputs: &Inputs) -> Self {
-        let key = region.fixed_key.unwrap_or(inputs.key);
-        let velocity = region.fixed_velocity.unwrap_or(inputs.velocity);
-        let note = Modulated { region, inputs: Inputs { key, velocity, ..*inputs } };
-
+    pub(crate) fn new(note: &Modulated) -> Self {
         let mut envelope = note.envelope(Parameter::Envelope);
-        let mut loudest = 48.0;
-        if region.dialect == Dialect::SoundFont {
-            loudest = 0.0;
-            if envelope.sustain > 0.0 {
-                envelope.sustain = amplitude((envelope.sustain - 1.0) * Envelope::FALL);
-            }
+        let dialect = note.region.dialect;
+        if dialect == Dialect::SoundFont && envelope.sustain > 0.0 {
+            envelope.sustain = amplitude((envelope.sustain - 1.0) * Envelope::FALL);
         }
-        let keys = f64::from(key) - f64::from(region.root);
-        let movers = Movers::new(&note);
-        Self {
-            cents: note.get(Parameter::Cents, -24e3, 24e3)
-                + keys * note.get(Parameter::CentsAKey, -1200.0, 1200.0),
-            gain: amplitude(note.get(Parameter::Decibels, -144.0, loudest))
-                * note.get(Parameter::Amplitude, 0.0, 100.0),
-            pan: note.get(Parameter::Pan, -1.0, 1.0),
+        let unheard = if dialect == Dialect::Sfz { envelope.delay } else { 0.0 };
+        let postponed = note.seconds(Parameter::Postpone);
+        envelope.delay += postponed;
+        let movers = Movers::new(note, postponed);
+        let depth = |route| note.region.parameters.get(Parameter::DefaultRoute(route));
+        let mut tone = Self {
+            cents: 0.0,
+            gain: 0.0,
+            pan: 0.0,
             envelope,
-            filter: note.filter(&movers),
+            filter: Some(Filter::new(note)).filter(|filter| filter.is_heard(note, &movers)),
+            width: 0.0,
+            position: 0.0,
+            offset: note.get(Parameter::Offset, -1e6, 1e6),
+            unheard,
+            routes: DefaultRoutes {
+                volume: depth(Route::Volume),
+                expression: depth(Route::Expression),
+                pan: depth(Route::Pan),
+                bend: depth(Route::Bend),
+                wheel: depth(Route::Wheel),
+                pressure: depth(Route::Pressure),
+            },
             movers,
-        }
+        };
+        tone.update_levels(note);
+        tone
+    }
+
+    /// Works out again all that a voice can change while it sounds.
+    pub(crate) fn update_levels(&mut self, note: &Modulated) {
+        let keys = note.read(Input::Key) - f64::from(note.region.root);
+        self.cents = note.get(Parameter::Cents, -24e3, 24e3)
+            + keys * note.get(Parameter::CentsAKey, -1200.0, 1200.0);
+        self.gain = note.gain(Modulated::get);
+        self.pan = note.get(Parameter::Pan, -1.0, 1.0);
+        self.width = note.get(Parameter::Width, -1.0, 1.0);
+        self.position = note.get(Parameter::Position, -1.0, 1.0);
+        self.filter = self.filter.map(|_| Filter::new(note));
+    }
+
+    /// The seconds before anything of the note starts.
+    pub(crate) fn postponed(&self) -> f64 {
+        self.movers.postponed
     }
 }
 
-fn amplitude(decibels: f64) -> f64 {
-    10f64.powf(decibels / 20.0)
+impl Filter {
+    fn new(note: &Modulated) -> Self {
+        use FilterKind::{BandPass, HighPass, LowPass, Notch};
+        let resonance = note.get(Parameter::Resonance, 0.0, 96.0);
+        let kind = note.get(Parameter::FilterKind, 0.0, 3.0) as usize;
+        Self {
+            cutoff: note.get(Parameter::Cutoff, 5.0, 1e6),
+            q: FRAC_1_SQRT_2 * amplitude(resonance),
+            gain: match note.region.dialect {
+                Dialect::Plain | Dialect::Sfz => 1.0,
+                Dialect::SoundFont => amplitude(-resonance / 2.0),
+            },
+            kind: [LowPass, BandPass, Notch, HighPass][kind],
+        }
+    }
+
+    fn is_heard(&self, note: &Modulated, movers: &Movers) -> bool {
+        let lowest = self.cutoff * (movers.lowest_cutoff_cents() / 1200.0).exp2();
+        lowest < OPEN_CUTOFF
+            || self.q > FRAC_1_SQRT_2
+            || self.kind != FilterKind::LowPass
+            || note.can_change(|target| target.acts_on_filter())
+    }
+}
+
+pub(crate) fn amplitude(decibels: f64) -> f64 {
+    (decibels * (LN_10 / 20.0)).exp()
 }

@@ -1,13 +1,16 @@
 //! Recordings, which are read only when something plays them.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ferrotone_audio::{Audio, AudioInfo, Narrowed, Reader};
 
 use crate::Error;
+use crate::rework::Rework;
 
 /// A recording that regions play.
 #[derive(Clone, Debug)]
@@ -35,6 +38,13 @@ pub(crate) enum Source {
         file: BankFile,
         offset: u64,
     },
+    /// An Ogg Vorbis stream inside a bank.
+    Compressed {
+        file: BankFile,
+        bytes: Range<u64>,
+    },
+    /// Another waveform, rewritten.
+    Reworked(Box<Waveform>, Rework),
     /// A file that could not be opened, which matters only if it is played.
     Unreadable {
         place: String,
@@ -61,12 +71,12 @@ impl BankFile {
         })
     }
 
-    fn read_span(&self, offset: u64, frames: usize) -> io::Result<Vec<i16>> {
+    pub fn read(&self, span: Range<u64>) -> io::Result<Vec<u8>> {
         let mut file = self.open()?;
-        let mut bytes = vec![0; 2 * frames];
-        file.seek(SeekFrom::Start(offset))?;
+        let mut bytes = vec![0; (span.end - span.start) as usize];
+        file.seek(SeekFrom::Start(span.start))?;
         file.read_exact(&mut bytes)?;
-        Ok(bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect())
+        Ok(bytes)
     }
 }
 
@@ -118,8 +128,30 @@ impl Waveform {
                 Ok(sound)
             }
             Source::Bank { file, offset } => {
-                let samples = file.read_span(*offset, self.frames() as usize);
-                Ok(sound(samples.map_err(|error| Error::at(file.path.display(), error))?))
+                let bytes = file.read(*offset..offset + 2 * self.frames());
+                let bytes = bytes.map_err(|error| Error::at(file.path.display(), error))?;
+                Ok(sound(
+                    bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect(),
+                ))
+            }
+            Source::Compressed { file, bytes } => {
+                let fail = |why: &dyn Display| Error::at(file.path.display(), why);
+                let bytes = file.read(bytes.clone()).map_err(|error| fail(&error))?;
+                let decoded = Reader::from_bytes(format!("sample {:?}", self.name), bytes);
+                let decoded = decoded.and_then(Narrowed::read).map_err(|error| fail(&error))?;
+                if decoded.audio.samples.len() as u64 != self.frames() {
+                    let name = &self.name;
+                    return Err(fail(&format!("sample {name:?} is damaged; copy the bank again")));
+                }
+                let mut sound = sound(decoded.audio.samples);
+                sound.make_up_gain = decoded.make_up_gain;
+                Ok(sound)
+            }
+            Source::Reworked(original, rework) => {
+                let original = original.load_narrowed()?;
+                let mut sound = sound(rework.apply(original.audio.samples, self.info.channels));
+                sound.make_up_gain = original.make_up_gain;
+                Ok(sound)
             }
             Source::Unreadable { place, message } => Err(Error::at(place, message)),
         }

@@ -84,9 +84,7 @@ impl<'a> Performance<'a> {
     fn take_keys(&mut self) -> bool {
         let Some(keyboard) = &mut self.keyboard else { return self.player.finished_at().is_none() };
         while let Some(message) = keyboard.message() {
-            if let Some(event) = Event::from_bytes(message) {
-                self.player.queue(self.player.frame(), event);
-            }
+            Event::decode(message, |event| self.player.queue(self.player.frame(), event));
         }
         if keyboard.is_closed() {
             // The end of any score lifts every key and pedal.

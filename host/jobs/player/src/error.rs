@@ -58,6 +58,11 @@ pub enum Error {
     /// A fault of the device's memory that has no variant of its own here.
     #[error(transparent)]
     Memory(Memory),
+
+    #[error(
+        "the instrument needs a filter other than a low-pass, which this core lacks; build and flash it again"
+    )]
+    OnlyLowPass,
 }
 
 impl From<Memory> for Error {

@@ -10,9 +10,14 @@ use crate::engine::{Engine, Write};
 use crate::midi::{Event, Score};
 use crate::{Patch, Result, Tally};
 
+/// More than a keyboard sends in a sound card's block.
+const USUAL_EVENTS: usize = 1024;
+
 /// Plays events on a [`Patch`]. What it plays does not depend on how time is cut into blocks.
 ///
 /// It takes all of a core's voices, and expects them stopped, as after [`Device::silence`].
+/// It reserves its memory when it is made, and allocates more only for a score, for a further port,
+/// or for a block with thousands of changes.
 pub struct Player<'a> {
     engine: Engine<'a>,
     rate: u32,
@@ -26,7 +31,7 @@ impl<'a> Player<'a> {
     /// its own. At a `gain` of 0 dB, a centred note of full velocity has its waveform's own level.
     pub fn new(patch: &'a Patch, spec: &CoreSpec, rate: u32, gain: f64) -> Self {
         let engine = Engine::new(patch, spec, rate, 10_f64.powf(gain / 20.0));
-        Self { engine, rate, events: VecDeque::new(), queued_until: 0 }
+        Self { engine, rate, events: VecDeque::with_capacity(USUAL_EVENTS), queued_until: 0 }
     }
 
     /// The next frame to be played, counted from zero.
@@ -36,6 +41,7 @@ impl<'a> Player<'a> {
 
     /// Queues an event for `frame`, or for the next frame played if that has passed.
     pub fn queue(&mut self, frame: u64, event: Event) {
+        self.engine.open_port_of(event.channel);
         let frame = frame.max(self.frame());
         let place = match frame >= self.queued_until {
             true => self.events.len(),
@@ -48,7 +54,7 @@ impl<'a> Player<'a> {
     /// Queues a score to start at the next frame. At its end every key and pedal comes up.
     pub fn queue_score(&mut self, score: &Score) {
         let (start, rate) = (self.frame(), self.rate);
-        let ending = Channels::hands_off().map(|event| (score.frames(rate), event));
+        let ending = Channels::hands_off(score.ports()).map(|event| (score.frames(rate), event));
         for (frame, event) in score.events(rate).chain(ending) {
             self.queue(start.saturating_add(frame), event);
         }

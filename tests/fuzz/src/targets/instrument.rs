@@ -13,13 +13,18 @@ use crate::mutate::{Mutator, few, pick};
 const SFZ_WORDS: &str = "=|<|>|\"|$K|$|/*|*/|//|\n|\r|\\|/|../|é|\u{feff}|\0|#define $K |\
     #define $K $K$K |#include |#include \"part\"|#include \"input.sfz\"|<control>|<global>|<master>|\
     <group>|<region>|<curve>|*sine|*silence|a.wav|part|c#4|sample|reverse|one_shot|loop_continuous|\
-    no_loop|first|legato|gain|hpf_2p";
+    no_loop|first|legato|gain|hpf_2p|alternate|backward|release_key|*saw|*noise";
 const OPCODES: &str = "key lokey hikey pitch_keycenter offset end loop_start loop_end delay \
     note_offset octave_offset seq_length seq_position sw_lolast sw_hilast sw_default locc1 on_locc1 \
     amp_veltrack amp_keytrack amp_keycenter pitch_keytrack pitch_veltrack fil_veltrack pan_keytrack \
     group_amplitude global_tune xfout_lokey xfout_hikey xfin_locc1 xfin_hicc1 amp_velcurve_0 \
     ampeg_decay ampeg_release ampeg_vel2hold pitcheg_depth pitcheg_attack pitcheg_release \
-    amplfo_depth amplfo_freq fillfo_depth fillfo_delay volume_oncc3 volume_curvecc3 tune_cc7";
+    amplfo_depth amplfo_freq fillfo_depth fillfo_delay volume_oncc3 volume_curvecc3 tune_cc7 \
+    bend_up bend_step bend_smooth volume_stepcc3 volume_smoothcc3 pitch_oncc140 amp_veltrack_oncc3 \
+    lfo1_freq lfo1_pitch lfo1_wave lfo1_freq_lfo1 lfo2_count lfo2_fade lfo2_volume eg1_time1 \
+    eg1_level63 eg1_sustain eg1_shape1 eg1_ampeg eg1_cutoff var1_oncc3 var1_pitch var2_cutoff \
+    offset_random delay_oncc3 width position polyphony note_polyphony off_time sw_down sw_previous \
+    ampeg_start ampeg_decay_shape loop_crossfade loop_count count curve_index v064 set_cc3";
 const SOUNDFONT_WORDS: &str =
     "LIST|ifil|INAM|smpl|sm24|phdr|pbag|pmod|pgen|inst|ibag|imod|igen|shdr";
 /// Of a real bank's thousands, a case checks this many.

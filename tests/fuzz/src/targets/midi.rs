@@ -43,7 +43,6 @@ impl Target for Midi {
         assert!(score.events(RATE).count() <= input.len() && score.seconds() <= 24.0 * 3600.0);
         assert!(score.events(RATE).map(|(frame, _)| frame).chain([score.frames(RATE)]).is_sorted());
         for (_, event) in score.events(RATE) {
-            assert!(event.channel < 16);
             if let Message::NoteOn { key, velocity } = event.message {
                 assert!(key < 128 && (1..128).contains(&velocity));
             }

@@ -1,7 +1,7 @@
 //! Eight voices' registers, decoded and side by side.
 
 use ferrotone_contract::voice::{
-    self as reg, ATTACK_SHIFT, DECAY_SHIFT, FRACTION_BITS, GAIN_BITS, Image,
+    self as reg, ATTACK_SHIFT, DECAY_SHIFT, FRACTION_BITS, GAIN_BITS, Image, Response,
 };
 use ferrotone_contract::{CoreSpec, Interpolation};
 
@@ -36,7 +36,11 @@ macro_rules! rows {
 rows! {
     /// The index of the first tap in [`Memory::with_seams`]. A loop's first sample counts as the
     /// one after its last, so that the three places whose taps cross the seam are in a row.
+    ///
+    /// A reversed lane negates its places, and so also counts upwards.
     here,
+    /// All ones in a reversed lane.
+    mirror,
     /// What `here` is above the voice's address.
     origin,
     fraction,
@@ -55,6 +59,11 @@ rows! {
     fall,
     level_floor,
     filtered,
+    /// All ones where the filter's output holds its input, its band-pass and its low-pass. All
+    /// three are zero for a low-pass.
+    with_input,
+    with_band,
+    with_low,
     band,
     low,
     input,
@@ -65,6 +74,8 @@ rows! {
 
 /// The stretch ahead of a voice in which its taps are consecutive, or cross a well-formed seam.
 pub struct Course {
+    /// What turns an address into a place: -1 in reverse.
+    sign: i32,
     here: i32,
     highest: i32,
     /// The loop's first and last samples.
@@ -75,28 +86,32 @@ impl Course {
     /// `None` if the voice's next frame is not such a one.
     pub fn of(image: &Image, memory: &Memory) -> Option<Self> {
         let get = |register| image.get(register) as i32;
-        let (control, here) = (image.get(reg::CONTROL), get(reg::ADDRESS));
-        let (first, last) = (get(reg::START), get(reg::END).min(memory.written() as i32 - 1));
-        let (loop_first, loop_last) = (get(reg::LOOP_START), get(reg::LOOP_END));
+        let control = image.get(reg::CONTROL);
+        let sign = if reg::REVERSE.is_set(control) { -1 } else { 1 };
+        let span = |start: i32, end: i32| if sign < 0 { (-end, -start) } else { (start, end) };
+        let here = sign * get(reg::ADDRESS);
+        let (first, last) = span(get(reg::START), get(reg::END).min(memory.written() as i32 - 1));
+        let (loop_first, loop_last) = span(get(reg::LOOP_START), get(reg::LOOP_END));
         let looped = reg::LOOPED.is_set(image.get(reg::STATUS));
         let longest_step = (image.get(reg::PITCH) >> FRACTION_BITS) as i32 + 1;
-        if reg::REVERSE.is_set(control) {
-            return None;
-        }
         if is_looping(control) && here <= loop_last {
             let sound = first <= loop_first
                 && loop_last <= last
                 && loop_last - loop_first + 1 >= longest_step.max(TAPS as i32);
             let here = if looped && here == loop_first { loop_last + 1 } else { here };
-            let course =
-                Self { here, highest: loop_last + 1, sample_loop: Some((loop_first, loop_last)) };
+            let course = Self {
+                sign,
+                here,
+                highest: loop_last + 1,
+                sample_loop: Some((loop_first, loop_last)),
+            };
             return (sound && here > first && !(looped && here < loop_first)).then_some(course);
         }
         let mut highest = last - longest_step.max(2);
         if looped && here <= loop_first {
             highest = highest.min(loop_first - 1);
         }
-        (first < here && here <= highest).then_some(Self { here, highest, sample_loop: None })
+        (first < here && here <= highest).then_some(Self { sign, here, highest, sample_loop: None })
     }
 }
 
@@ -105,8 +120,12 @@ impl Group {
         self.filtered.0 != [0; LANES]
     }
 
-    pub fn glides(&self) -> bool {
-        self.gains[0].0 != self.targets[0].0 || self.gains[1].0 != self.targets[1].0
+    /// Whether a lane glides, runs in reverse or has a filter other than a low-pass.
+    pub fn is_unusual(&self) -> bool {
+        self.gains[0].0 != self.targets[0].0
+            || self.gains[1].0 != self.targets[1].0
+            || self.mirror.0 != [0; LANES]
+            || self.with_band.0 != [0; LANES]
     }
 
     pub fn occupied(&self) -> usize {
@@ -124,7 +143,9 @@ impl Group {
         let get = |register| image.get(register) as i32;
         self.taken |= 1 << lane;
         self.voices[lane] = voice;
-        let origin = SEAMS_WORDS as i32 - i32::from(spec.interpolation == Interpolation::Cubic);
+        let taps_back = i32::from(spec.interpolation == Interpolation::Cubic);
+        let origin = course.sign * (SEAMS_WORDS as i32 - taps_back);
+        self.mirror.0[lane] = course.sign >> 1;
         self.origin.0[lane] = origin;
         self.here.0[lane] = origin + course.here;
         self.highest.0[lane] = origin + course.highest;
@@ -133,10 +154,13 @@ impl Group {
         self.fraction_step.0[lane] = get(reg::PITCH) & ((1 << FRACTION_BITS) - 1);
         self.wrap_after.0[lane] = i32::MAX;
         if let Some((first, last)) = course.sample_loop {
-            let seam = memory.copy_seam(voice, last as u32, first as u32) as i32;
+            let (start, end) = (get(reg::LOOP_START), get(reg::LOOP_END));
+            let seam = memory.copy_seam(voice, end as u32, start as u32) as i32;
+            // The address that stands for the middle of the copy.
+            let middle = if course.sign < 0 { start } else { end + 1 };
             self.seam_after.0[lane] = origin + last - 2;
             self.seam_offset.0[lane] =
-                seam + SEAM_WORDS as i32 / 2 - (SEAMS_WORDS as i32 + last + 1);
+                course.sign * (seam + SEAM_WORDS as i32 / 2 - (SEAMS_WORDS as i32 + middle));
             self.wrap_after.0[lane] = origin + last + 1;
             self.loop_length.0[lane] = last - first + 1;
         }
@@ -149,6 +173,11 @@ impl Group {
         if is_filtered(image, spec) {
             self.filtered.0[lane] = -1;
             [self.band.0[lane], self.low.0[lane]] = filter_state(image);
+            let response = reg::RESPONSE.get(image.get(reg::CONTROL));
+            let from = |least: Response| -i32::from(response >= least as u32);
+            self.with_band.0[lane] = from(Response::BandPass);
+            self.with_input.0[lane] = from(Response::Notch);
+            self.with_low.0[lane] = from(Response::HighPass);
             self.input.0[lane] = get(reg::FILTER_INPUT);
             self.damping.0[lane] = get(reg::FILTER_DAMPING);
             self.drive.0[lane] = get(reg::FILTER_DRIVE);
@@ -183,9 +212,10 @@ impl Group {
         let at_loop_start = self.here.0[lane] == self.wrap_after.0[lane];
         let back = if at_loop_start { get(&self.loop_length) } else { 0 };
         let looped = reg::LOOPED.with((at_loop_start || get(&self.wrapped) != 0).into());
+        let place = self.here.0[lane] - self.origin.0[lane] - back as i32;
         image
             .set(reg::STATUS, image.get(reg::STATUS) | looped)
-            .set(reg::ADDRESS, get(&self.here) - get(&self.origin) - back)
+            .set(reg::ADDRESS, place.unsigned_abs())
             .set(reg::FRACTION, get(&self.fraction))
             .set(reg::LEVEL, get(&self.level))
             .set(reg::LEFT_NOW, get(&self.gains[0]))

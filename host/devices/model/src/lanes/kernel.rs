@@ -29,7 +29,7 @@ pub enum Job<'a> {
 pub fn run<V: Vector>(job: Job) {
     match job {
         Job::Play { group, samples, cubic, rows, stopped } => {
-            *stopped = match (cubic, group.has_filter(), group.glides()) {
+            *stopped = match (cubic, group.has_filter(), group.is_unusual()) {
                 (false, false, false) => play::<V, false, false, false>(group, samples, rows),
                 (false, false, true) => play::<V, false, false, true>(group, samples, rows),
                 (false, true, false) => play::<V, false, true, false>(group, samples, rows),
@@ -53,17 +53,21 @@ pub fn run<V: Vector>(job: Job) {
 /// One frame's steps form a chain too long for a processor to overlap with the next frame's. So
 /// each turn of the loop reads one frame while it finishes the one before.
 #[inline(always)]
-fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const GLIDE: bool>(
+fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const UNUSUAL: bool>(
     group: &mut Group,
     samples: &[i16],
     rows: &mut [[Row; 2]],
 ) -> (usize, u32) {
     let (mut source, mut sink) = (Source::<V>::load(group), Sink::<V>::load(group));
-    let mut next = source.read::<CUBIC>(group, samples);
+    let mut next = source.read::<CUBIC, UNUSUAL>(group, samples);
     let mut done = 0;
     while let Ok(frame) = next {
-        next = if done + 1 < rows.len() { source.read::<CUBIC>(group, samples) } else { Err(0) };
-        sink.add::<FILTER, GLIDE>(group, frame, &mut rows[done]);
+        next = if done + 1 < rows.len() {
+            source.read::<CUBIC, UNUSUAL>(group, samples)
+        } else {
+            Err(0)
+        };
+        sink.add::<FILTER, UNUSUAL>(group, frame, &mut rows[done]);
         done += 1;
     }
     source.store(group);
@@ -104,7 +108,11 @@ impl<V: Vector> Source<V> {
 
     /// The next frame, or a bit for each lane that cannot do it.
     #[inline(always)]
-    fn read<const CUBIC: bool>(&mut self, group: &Group, samples: &[i16]) -> Result<Frame<V>, u32> {
+    fn read<const CUBIC: bool, const UNUSUAL: bool>(
+        &mut self,
+        group: &Group,
+        samples: &[i16],
+    ) -> Result<Frame<V>, u32> {
         let (get, here) = (V::load, self.here);
         let amplitude = self.level.shr(GAIN_BITS) + V::splat(1);
         let fall = amplitude.dot(get(&group.fall)).shr(DECAY_SHIFT);
@@ -118,7 +126,11 @@ impl<V: Vector> Source<V> {
         self.level = level;
 
         let at_seam = here.above(get(&group.seam_after));
-        let taps = (here + (at_seam & get(&group.seam_offset))).taps(samples);
+        let index = here + (at_seam & get(&group.seam_offset));
+        let taps = match UNUSUAL {
+            true => taps_either_way::<V, CUBIC>(index, get(&group.mirror), samples),
+            false => index.taps(samples),
+        };
         let signal = interpolate::<V, CUBIC>(taps, self.fraction);
 
         let (carry, fraction) = split(self.fraction + get(&group.fraction_step), FRACTION_BITS);
@@ -152,25 +164,33 @@ impl<V: Vector> Sink<V> {
     }
 
     #[inline(always)]
-    fn add<const FILTER: bool, const GLIDE: bool>(
+    fn add<const FILTER: bool, const UNUSUAL: bool>(
         &mut self,
         group: &Group,
         Frame { mut signal, amplitude }: Frame<V>,
         rows: &mut [Row; 2],
     ) {
         if FILTER {
-            signal =
-                V::load(&group.filtered).select(filter(group, &mut self.state, signal), signal);
+            signal = V::load(&group.filtered)
+                .select(filter::<V, UNUSUAL>(group, &mut self.state, signal), signal);
         }
         let shaped = (signal * amplitude).shr(GAIN_BITS);
         for ((row, gain), target) in rows.iter_mut().zip(&mut self.gains).zip(&group.targets) {
             *row = (V::load(row) + (shaped * *gain).shr(GAIN_BITS - GUARD_BITS)).store();
-            if GLIDE {
+            if UNUSUAL {
                 let target = V::load(target);
                 *gain = *gain + (target - *gain).shr(GLIDE_SHIFT) - target.above(*gain);
             }
         }
     }
+}
+
+/// Each lane's taps in the order that it plays them.
+#[inline(always)]
+fn taps_either_way<V: Vector, const CUBIC: bool>(index: V, mirror: V, samples: &[i16]) -> [V; 2] {
+    let [low, high] = mirror.select(mirror - index, index).taps(samples);
+    let first = if CUBIC { high } else { low };
+    [mirror.select(first.shr(16).pair(first), low), mirror.select(low.shr(16).pair(low), high)]
 }
 
 /// `taps` start one sample back if `CUBIC`.
@@ -192,9 +212,12 @@ fn interpolate<V: Vector, const CUBIC: bool>(taps: [V; 2], fraction: V) -> V {
 }
 
 #[inline(always)]
-fn filter<V: Vector>(group: &Group, state: &mut [V; 2], signal: V) -> V {
+fn filter<V: Vector, const UNUSUAL: bool>(group: &Group, state: &mut [V; 2], signal: V) -> V {
     let [band_state, low_state] = *state;
-    let error = (signal * V::load(&group.input)).shr(GAIN_BITS - GUARD_BITS) - low_state;
+    let (gain, with_band) = (V::load(&group.input), V::load(&group.with_band));
+    let input_gain = if UNUSUAL { with_band.select(V::splat(UNITY as i32), gain) } else { gain };
+    let input = (signal * input_gain).shr(GAIN_BITS - GUARD_BITS);
+    let error = input - low_state;
     let band = scale_short(band_state, &group.damping) + scale_short(error, &group.drive);
     let band = clamp(band, FILTER_BAND.bits);
     let (whole, part) = split(band, CUTOFF_BITS);
@@ -203,7 +226,14 @@ fn filter<V: Vector>(group: &Group, state: &mut [V; 2], signal: V) -> V {
     let low = low_state + rise;
     *state =
         [clamp(band + band - band_state, FILTER_BAND.bits), clamp(low + rise, FILTER_BAND.bits)];
-    clamp(low.shr(GUARD_BITS), SIGNAL_BITS)
+    let mut output = low;
+    if UNUSUAL {
+        let (whole, part) = split(band, GAIN_BITS);
+        let passed = whole * gain + (part * gain).shr(GAIN_BITS);
+        let rest = input - passed - (low & V::load(&group.with_low));
+        output = with_band.select(V::load(&group.with_input).select(rest, passed), low);
+    }
+    clamp(output.shr(GUARD_BITS), SIGNAL_BITS)
 }
 
 /// `value * by >> FILTER_BITS`, in two parts that each fit half a lane, as `by` does.

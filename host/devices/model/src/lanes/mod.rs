@@ -59,10 +59,10 @@ impl Voices {
             kernel: kernels().next().expect("the portable kernel runs anywhere"),
             images: vec![Image::default(); spec.voices],
             seats: vec![None; spec.voices],
-            groups: Vec::new(),
+            groups: Vec::with_capacity(spec.voices),
             rows: vec![Default::default(); BLOCK_FRAMES],
             limit: 0,
-            standing: Vec::new(),
+            standing: Vec::with_capacity(spec.voices),
         }
     }
 

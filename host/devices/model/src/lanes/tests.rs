@@ -30,8 +30,9 @@ fn note(random: &mut Rng) -> Image {
         image.set(register, place);
     }
     let address = (places[random.usize(..3)] + random.u32(..4)).saturating_sub(1) % MEMORY_WORDS;
-    let reverse = reg::REVERSE.with(random.u32(..8) / 7);
-    let control = random.u32(..) & 0x3F & !reg::REVERSE.mask() | reverse;
+    // Some groups must have no unusual lane.
+    let unusual = (reg::REVERSE.mask() | reg::RESPONSE.mask()) * (random.u32(..4) / 3);
+    let control = random.u32(..) & (0x3F & !reg::REVERSE.mask() | unusual);
     image
         .set(reg::ADDRESS, address)
         .set(reg::PITCH, random.u32(..) >> random.u32(..6) >> (5 * random.u32(..8).min(1)))

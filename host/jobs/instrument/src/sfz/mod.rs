@@ -1,26 +1,34 @@
 //! SFZ instruments: headers that inherit opcodes from the headers above them.
 
+mod conditions;
+mod curves;
 mod lexer;
 mod names;
 mod opcodes;
 mod paths;
 mod preprocessor;
+mod routes;
 mod samples;
 mod sound;
+mod unsupported;
 mod value;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use self::curves::Curves;
+pub use self::names::TIME_SCALE;
 use self::opcodes::Opcodes;
 use self::preprocessor::{Place, Statement};
-use self::samples::{SILENCE, SINE, Samples};
+use self::samples::{NOISE, SILENCE, Samples};
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
-use crate::limits::{MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};
+use crate::limits::{MAX_ADDED_FRAMES, MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};
+use crate::modulator::{Effect, Input};
+use crate::parameter::Parameter;
 use crate::warnings::Warnings;
 use crate::waveform::Source;
-use crate::{Error, Instrument, Preset, Region};
+use crate::{Error, Instrument, Knob, Preset, Region};
 
 /// The headers that hold a region's opcodes, from the outermost.
 const LEVELS: [&str; 4] = ["global", "master", "group", "region"];
@@ -32,6 +40,7 @@ pub fn open(path: &Path, bytes: Option<&[u8]>) -> Result<Instrument, Error> {
         scopes: vec![(0, Opcodes::default())],
         section: Section::Scope,
         control: Control::default(),
+        curves: Curves::default(),
         region_place: None,
         headers: [0; _],
         modulators: 0,
@@ -49,6 +58,7 @@ pub fn open(path: &Path, bytes: Option<&[u8]>) -> Result<Instrument, Error> {
 enum Section {
     Scope,
     Control,
+    Curve,
     Unsupported,
 }
 
@@ -58,7 +68,7 @@ struct Control {
     default_path: String,
     note_offset: i32,
     octave_offset: i32,
-    controllers: BTreeMap<u8, u8>,
+    knobs: BTreeMap<u16, Knob>,
 }
 
 impl Control {
@@ -68,14 +78,19 @@ impl Control {
             ("default_path", _) => self.default_path = value.text.to_owned(),
             ("note_offset", _) => self.note_offset = offset()?,
             ("octave_offset", _) => self.octave_offset = offset()?,
-            (_, Some(("set_cc", number))) => drop(self.controllers.insert(number, value.midi()?)),
+            (_, Some(("label_cc", number))) => self.knob(number).label = value.text.to_owned(),
+            (_, Some(("set_cc", number))) => self.knob(number).position = Some(value.midi()?),
             (_, Some(("set_hdcc" | "set_realcc", number))) => {
-                self.controllers
-                    .insert(number, (127.0 * value.number()?.clamp(0.0, 1.0)).round() as u8);
+                let position = (127.0 * value.number()?.clamp(0.0, 1.0)).round() as u8;
+                self.knob(number).position = Some(position);
             }
             _ => return Err(Rejection::UnknownOpcode),
         }
         Ok(())
+    }
+
+    fn knob(&mut self, number: u16) -> &mut Knob {
+        self.knobs.entry(number).or_insert(Knob { number, ..Knob::default() })
     }
 }
 
@@ -84,6 +99,7 @@ struct Loader<'a> {
     scopes: Vec<(usize, Opcodes)>,
     section: Section,
     control: Control,
+    curves: Curves,
     /// Where the open region starts.
     region_place: Option<Place>,
     /// How many there have been of each level.
@@ -127,14 +143,17 @@ impl Loader<'_> {
             Some(level) => {
                 self.scopes.retain(|&(outer, _)| outer < level);
                 let inherited = self.scopes.last().map(|(_, opcodes)| opcodes.clone());
-                self.scopes.push((level, inherited.unwrap_or_default()));
+                let mut opcodes = inherited.unwrap_or_default();
+                opcodes.header = self.headers.iter().sum();
+                self.scopes.push((level, opcodes));
                 self.region_place = (level == REGION).then(|| place.clone());
                 self.headers[level] += 1;
                 Section::Scope
             }
             None if name == "control" => Section::Control,
+            None if name == "curve" && self.curves.open() => Section::Curve,
             None => {
-                self.warnings.unsupported(format!("<{name:.40}>"));
+                self.unsupported(format!("<{name:.40}>"));
                 Section::Unsupported
             }
         };
@@ -144,7 +163,9 @@ impl Loader<'_> {
         let key_offset = self.control.note_offset + 12 * self.control.octave_offset;
         let value = Value { text, key_offset };
         let result = match (&self.section, self.scopes.last_mut()) {
+            _ if name.starts_with("label_cc") => self.control.set(name, value),
             _ if is_annotation(name) => Ok(()),
+            (Section::Curve, _) => self.curves.set(name, value),
             (Section::Scope, Some((_, opcodes))) if name == "sample" => {
                 let path = sample_path(&self.control.default_path, text);
                 self.path_bytes += path.len() as u64;
@@ -163,10 +184,19 @@ impl Loader<'_> {
                 self.warnings
                     .problem(place, format_args!("ignored {name}={text:.40}, which is not {what}"));
             }
-            Err(Rejection::UnknownChoice) => {
-                self.warnings.unsupported(format!("{name}={text:.40}"))
+            Err(Rejection::UnknownChoice) => self.unsupported(format!("{name:.40}={text:.40}")),
+            Err(Rejection::UnknownOpcode) => self.unsupported(format!("{name:.40}")),
+            Err(Rejection::TooMany) => {
+                let how = "a region has more oscillators, envelopes or routes than can play";
+                self.warnings.differs(how, Some(format!("{name:.40}")));
             }
-            Err(Rejection::UnknownOpcode) => self.warnings.unsupported(format!("{name:.40}")),
+        }
+    }
+
+    fn unsupported(&mut self, opcode: String) {
+        match unsupported::loss(&opcode) {
+            Some(how) => self.warnings.differs(how, Some(opcode)),
+            None => self.warnings.ignore(opcode),
         }
     }
 
@@ -177,7 +207,7 @@ impl Loader<'_> {
             self.scopes.push((0, Opcodes::default()));
         }
         self.key_switch = self.key_switch.or(opcodes.default_key_switch);
-        if opcodes.answers_keys()
+        if opcodes.can_start()
             && let Err(why) = self.add_region(opcodes, &place)
         {
             self.warnings.problem(place, format_args!("skipped the region: {why}"));
@@ -188,8 +218,8 @@ impl Loader<'_> {
         let silence = opcodes.is_silent().then(|| (SILENCE.into(), place.clone()));
         let (spelling, sample_place) =
             silence.or(opcodes.sample.take()).ok_or("it has no sample")?;
-        if spelling.starts_with('*') && ![SILENCE, SINE].contains(&&*spelling) {
-            self.warnings.unsupported(format!("sample={spelling:.40}"));
+        if spelling.starts_with('*') && samples::generator(&spelling).is_none() {
+            self.unsupported(format!("sample={spelling:.40}"));
             return Ok(());
         }
         let index = self.samples.index(&spelling, &sample_place, &mut self.warnings);
@@ -197,18 +227,27 @@ impl Loader<'_> {
         if !matches!(waveform.source, Source::File { .. }) {
             opcodes.follow_waveform();
         }
-        let region = opcodes.region(index, &waveform.info)?;
+        let mut region = opcodes.region(index, &waveform.info)?;
         if let Some(why) = opcodes.lost_loop(&region, &waveform.info) {
             self.warnings
                 .problem(place, format_args!("the region plays without its loop, which {why}"));
         }
-        self.modulators += region.modulators.len();
+        if &*spelling == NOISE {
+            region.parameters.set(Parameter::CentsAKey, 0.0);
+        }
+        let rework = opcodes.rework(&region, waveform.info.rate);
+        if rework.added_frames() > MAX_ADDED_FRAMES {
+            return Err("its loop is too long to be written out; lower its count, or shorten it");
+        } else if rework.changes_anything() {
+            self.samples.rework(&mut region, rework);
+        }
+        self.modulators += region.modulators.len() + region.parameters.count() / 4;
         self.regions.push(region);
         Ok(())
     }
 
     fn finish(self, path: &Path) -> Result<Instrument, Error> {
-        let Self { regions, samples: Samples { waveforms, .. }, warnings, .. } = self;
+        let Self { mut regions, samples: Samples { waveforms, .. }, mut warnings, .. } = self;
         if self.headers[REGION] == 0 {
             return Err(Error::at(
                 path.display(),
@@ -228,10 +267,33 @@ impl Loader<'_> {
         // Without a default, no key would sound until a switch was pressed.
         let switches = regions.iter().flat_map(|region| &region.conditions.key_switch);
         let key_switch = self.key_switch.or(switches.map(|keys| *keys.start()).min());
-        let controllers = self.control.controllers.into_iter().collect();
-        let preset = Preset { key_switch, controllers, ..Preset::new(stem(path), regions) };
+        resolve_curves(&mut regions, self.curves, &mut warnings);
+        let knobs = self.control.knobs.into_values().collect();
+        let preset = Preset { key_switch, knobs, ..Preset::new(stem(path), regions) };
+        let harmless = warnings.harmless.iter().cloned().collect();
         let warnings = warnings.into_lines(path.display());
-        Ok(Instrument { warnings, ..Instrument::new(stem(path), vec![preset], waveforms) })
+        let instrument = Instrument::new(stem(path), vec![preset], waveforms);
+        Ok(Instrument { warnings, harmless, ..instrument })
+    }
+}
+
+/// A file may define a curve after the regions that use it.
+fn resolve_curves(regions: &mut [Region], curves: Curves, warnings: &mut Warnings) {
+    let curves = curves.into_shapes();
+    for modulator in regions.iter_mut().flat_map(|region| &mut region.modulators) {
+        for (_, shape) in &mut modulator.sources {
+            if let Some(index) = curves::resolve(shape, &curves) {
+                let how = "controllers follow straight lines where their curves are missing";
+                warnings.differs(how, Some(format!("curve_index={index}")));
+            }
+        }
+        // Like the default route, one from the channel's volume leaves the level as it is at 100.
+        if let [(Input::Controller(7), shape)] = &modulator.sources[..]
+            && (modulator.target, modulator.effect) == (Parameter::Amplitude, Effect::Multiply)
+            && shape.at(100.0) > 0.1
+        {
+            modulator.amount /= shape.at(100.0) as f32;
+        }
     }
 }
 

@@ -1,14 +1,17 @@
 //! The opcodes in force under a header, and the region that they come to.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::rc::Rc;
 
 use ferrotone_audio::AudioInfo;
 
+use super::conditions::{Windows, set_high, set_low};
+use super::names::TIME_SCALE;
 use super::preprocessor::Place;
 use super::sound::Sound;
-use super::value::{Rejection, Value, numbered};
+use super::value::{Rejection, Value};
 use crate::parameter::Parameter;
+use crate::rework::{LoopType, Rework};
 use crate::{LoopMode, Region, Trigger};
 
 #[derive(Clone)]
@@ -27,7 +30,15 @@ pub struct Opcodes {
     loop_first: Option<u64>,
     loop_last: Option<u64>,
     pub default_key_switch: Option<u8>,
-    started_by_controller: bool,
+    loop_type: LoopType,
+    crossfade_seconds: f64,
+    /// How often the whole sample plays, and how often its loop does, if not for ever.
+    count: Option<u64>,
+    loop_count: Option<u64>,
+    invert: bool,
+    /// The header's place in the file, which names a limit of polyphony that is set under it.
+    pub header: usize,
+    windows: Windows,
     sound: Sound,
 }
 
@@ -45,7 +56,13 @@ impl Default for Opcodes {
             loop_first: None,
             loop_last: None,
             default_key_switch: None,
-            started_by_controller: false,
+            loop_type: LoopType::Forward,
+            crossfade_seconds: 0.0,
+            count: None,
+            loop_count: None,
+            invert: false,
+            header: 0,
+            windows: Windows::default(),
             sound: Sound::default(),
         }
     }
@@ -62,8 +79,15 @@ const TRIGGERS: [(&str, Trigger); 5] = [
     ("first", Trigger::First),
     ("legato", Trigger::Legato),
     ("release", Trigger::Release),
-    ("release_key", Trigger::Release),
+    ("release_key", Trigger::ReleaseKey),
 ];
+const LOOP_TYPES: [(&str, LoopType); 3] = [
+    ("forward", LoopType::Forward),
+    ("backward", LoopType::Backward),
+    ("alternate", LoopType::Alternate),
+];
+/// The `off_time` of `off_mode=time`, in seconds.
+const USUAL_OFF_TIME: f64 = 0.006;
 
 impl Opcodes {
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
@@ -82,60 +106,64 @@ impl Opcodes {
             "loop_mode" | "loopmode" => self.loop_mode = Some(value.choice(&LOOP_MODES)?),
             "loop_start" | "loopstart" => self.loop_first = Some(value.frame()?),
             "loop_end" | "loopend" => self.loop_last = Some(value.frame()?),
-            "loop_type" | "looptype" => value.choice(&[("forward", ())])?,
+            "loop_type" | "looptype" => self.loop_type = value.choice(&LOOP_TYPES)?,
+            "loop_crossfade" => self.crossfade_seconds = value.number()?,
+            "count" => self.count = Some(value.frame()?).filter(|&count| count > 0),
+            "loop_count" | "loopcount" => self.loop_count = Some(value.frame()?).filter(|&n| n > 0),
+            "phase" => self.invert = value.choice(&[("normal", false), ("invert", true)])?,
+            "sw_default" => self.default_key_switch = Some(value.key()?),
             "direction" => {
                 region.reverse = value.choice(&[("forward", false), ("reverse", true)])?
             }
             "trigger" => region.trigger = value.choice(&TRIGGERS)?,
             "group" | "polyphony_group" => region.group = group()?,
             "off_by" | "offby" => region.choked_by = group()?,
-            "off_mode" => {
-                region.choke_releases = value.choice(&[("fast", false), ("normal", true)])?
-            }
-            _ => return self.set_condition(name, value),
+            _ => return self.set_manners(name, value),
         }
         Ok(())
     }
 
-    fn set_condition(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
-        let wanted = &mut self.region.conditions;
-        let from_one = || value.integer().map(|count| count.clamp(1, u32::MAX.into()) as u32);
-        match (name, numbered(name)) {
-            ("lochan", _) => set_low(&mut wanted.channels, value.midi()?.saturating_sub(1)),
-            ("hichan", _) => set_high(&mut wanted.channels, value.midi()?.saturating_sub(1)),
-            ("seq_length", _) => wanted.turns = from_one()?,
-            ("seq_position", _) => wanted.turn = from_one()? - 1,
-            ("lorand", _) => wanted.chance.start = value.number()? as f32,
-            ("hirand", _) => wanted.chance.end = value.number()? as f32,
-            ("sw_last", _) => wanted.key_switch = Some(value.key()?..=value.key()?),
-            ("sw_lolast", _) => set_low(wanted.key_switch.get_or_insert(0..=127), value.key()?),
-            ("sw_hilast", _) => set_high(wanted.key_switch.get_or_insert(0..=127), value.key()?),
-            ("sw_default", _) => self.default_key_switch = Some(value.key()?),
-            // The switches are known from the regions that wait for them.
-            ("sw_lokey" | "sw_hikey", _) => {}
-            (_, Some((bound @ ("locc" | "hicc"), number))) => {
-                let position = value.midi()?;
-                let known = wanted.controllers.iter().position(|&(other, _)| other == number);
-                let mut range = known.map_or(0..=127, |index| wanted.controllers.remove(index).1);
-                if bound == "locc" {
-                    set_low(&mut range, position)
-                } else {
-                    set_high(&mut range, position)
-                }
-                wanted.controllers.push((number, range));
+    /// The opcodes about other notes and the pedals.
+    fn set_manners(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
+        let parameters = &mut self.sound.parameters;
+        let switch = |off, on| value.choice(&[("off", off), ("on", on)]);
+        let (parameter, number) = match name {
+            "off_mode" | "offmode" => {
+                let time = parameters.get(Parameter::OffTime).max(USUAL_OFF_TIME);
+                let modes =
+                    [("fast", (false, 0.0)), ("normal", (true, 0.0)), ("time", (false, time))];
+                let (releases, time) = value.choice(&modes)?;
+                self.region.choke_releases = releases;
+                (Parameter::OffTime, time)
             }
-            (_, Some(("on_locc" | "on_hicc" | "start_locc" | "start_hicc", _))) => {
-                self.started_by_controller = true;
-                return Err(Rejection::UnknownOpcode);
+            "off_time" => (Parameter::OffTime, TIME_SCALE * value.number()?),
+            "polyphony" => {
+                let notes = value.number().or_else(|_| value.choice(&[("legato_last", 1.0)]));
+                parameters.set(Parameter::PolyphonyScope, self.header as f64);
+                (Parameter::Polyphony, notes?)
             }
-            _ => return self.sound.set(name, value),
-        }
+            "note_polyphony" => (Parameter::KeyPolyphony, value.number()?),
+            "note_selfmask" => (Parameter::SparesLouder, switch(0.0, 1.0)?),
+            "sustain_cc" => (Parameter::Pedal, value.number()?),
+            "sustain_lo" => (Parameter::PedalThreshold, value.number()?),
+            "sustain_sw" => (Parameter::PedalThreshold, switch(128.0, 64.0)?),
+            "sw_vel" => {
+                (Parameter::PreviousVelocity, value.choice(&[("current", 0.0), ("previous", 1.0)])?)
+            }
+            _ => {
+                return match self.windows.set(&mut self.region.conditions, name, value) {
+                    Err(Rejection::UnknownOpcode) => self.sound.set(name, value),
+                    result => result,
+                };
+            }
+        };
+        parameters.set(parameter, number);
         Ok(())
     }
 
-    /// Whether any key can start the region.
-    pub fn answers_keys(&self) -> bool {
-        !self.started_by_controller && self.keys[1] >= 0 && self.keys[0] <= 127
+    /// Whether any key or controller can start the region.
+    pub fn can_start(&self) -> bool {
+        self.windows.has_starter() || (self.keys[1] >= 0 && self.keys[0] <= 127)
     }
 
     pub fn is_silent(&self) -> bool {
@@ -151,7 +179,8 @@ impl Opcodes {
     /// The region, or why there is none.
     pub fn region(&self, waveform: usize, info: &AudioInfo) -> Result<Region, &'static str> {
         let frames = info.frames.unwrap_or(0);
-        let [low, high] = self.keys.map(|key| key.clamp(0, 127) as u8);
+        let keys = if self.keys[1] < 0 { [0, 127] } else { self.keys };
+        let [low, high] = keys.map(|key| key.clamp(0, 127) as u8);
         let span = self.offset..frames.min((self.end as u64).saturating_add(1));
         let mut region = Region { waveform, keys: low..=high, span, ..self.region.clone() };
         if region.keys.is_empty() || region.velocities.is_empty() {
@@ -159,7 +188,11 @@ impl Opcodes {
         } else if region.span.is_empty() {
             return Err("it starts at or past its sample's end");
         }
-        self.sound.apply(&mut region);
+        self.sound.apply(&mut region, info.rate);
+        region.modulators.extend(self.windows.modulators());
+        if self.windows.has_starter() {
+            region.trigger = Trigger::Controller;
+        }
         region.root = self.root.or(info.root_note).unwrap_or(region.root);
         if self.root.is_none() {
             region.parameters.add(Parameter::Cents, -info.root_cents);
@@ -167,6 +200,26 @@ impl Opcodes {
         let (mode, sample_loop) = self.wanted_loop(info);
         region.set_loop(mode, sample_loop);
         Ok(region)
+    }
+
+    /// What must be done to a copy of `region`'s waveform for it to play as the text asks.
+    pub fn rework(&self, region: &Region, rate: u32) -> Rework {
+        let plain = Rework { invert: self.invert, ..Rework::default() };
+        match (self.count, region.sample_loop.clone()) {
+            (Some(count), _) => Rework { cycle: region.span.clone(), repeats: count - 1, ..plain },
+            (None, None) => plain,
+            (None, Some(cycle)) => Rework {
+                cycle,
+                loop_type: if self.loop_count.is_some() {
+                    LoopType::Forward
+                } else {
+                    self.loop_type
+                },
+                crossfade: (self.crossfade_seconds * f64::from(rate)) as u64,
+                repeats: self.loop_count.unwrap_or(0),
+                ..plain
+            },
+        }
     }
 
     /// What is wrong with the loop that the text asks for, if `region` had to drop it.
@@ -182,7 +235,7 @@ impl Opcodes {
     fn wanted_loop(&self, info: &AudioInfo) -> (LoopMode, Range<u64>) {
         let own_loop = info.sample_loop.clone().unwrap_or(0..info.frames.unwrap_or(0));
         let mode = match (self.region.trigger, self.loop_mode, &info.sample_loop) {
-            (Trigger::Release, ..) => LoopMode::OneShot,
+            (trigger, ..) if trigger.is_release() || self.count.is_some() => LoopMode::OneShot,
             (_, Some(mode), _) => mode,
             (_, None, Some(_)) => LoopMode::Continuous,
             (_, None, None) => LoopMode::NoLoop,
@@ -190,12 +243,4 @@ impl Opcodes {
         let loop_end = self.loop_last.map_or(own_loop.end, |last| last + 1);
         (mode, self.loop_first.unwrap_or(own_loop.start)..loop_end)
     }
-}
-
-fn set_low(range: &mut RangeInclusive<u8>, low: u8) {
-    *range = low..=*range.end();
-}
-
-fn set_high(range: &mut RangeInclusive<u8>, high: u8) {
-    *range = *range.start()..=high;
 }

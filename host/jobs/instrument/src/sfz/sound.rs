@@ -1,17 +1,19 @@
 //! The opcodes that set how a region sounds.
 
-use super::names::{curve, curved_route, fade_corner, parameter, route};
+use super::names::{Aspect, Slots, controlled, controller, fade_corner};
+use super::routes::Routes;
 use super::value::{Rejection, Value, numbered};
-use crate::Region;
-use crate::limits::MAX_MODULATORS;
+use crate::flexible::SAMPLE_AND_HOLD;
+use crate::limits::MAX_ROUTES;
 use crate::modulator::{Curve, Effect, Input, Modulator, Shape};
-use crate::parameter::{Depth, Parameter, Parameters, Stage};
+use crate::parameter::{LfoPart, Parameter, Parameters, Route, Stage};
+use crate::region::Dialect;
+use crate::{FilterKind, Region};
 
 const DEFAULT_RELEASE: f64 = 0.001;
 /// The opcodes that add to another, where the rest replace an outer header's value.
-const TERMS: [(&str, Parameter, f64); 11] = [
+const TERMS: [(&str, Parameter, f64); 10] = [
     ("transpose", Parameter::Cents, 100.0),
-    ("delay", Parameter::Envelope(Stage::Delay), 1.0),
     ("global_tune", Parameter::Cents, 1.0),
     ("master_tune", Parameter::Cents, 1.0),
     ("group_tune", Parameter::Cents, 1.0),
@@ -23,50 +25,46 @@ const TERMS: [(&str, Parameter, f64); 11] = [
     ("group_amplitude", Parameter::Amplitude, 0.01),
 ];
 
+const FILTERS: [(&str, FilterKind); 4] = [
+    ("lpf", FilterKind::LowPass),
+    ("bpf", FilterKind::BandPass),
+    ("brf", FilterKind::Notch),
+    ("hpf", FilterKind::HighPass),
+];
+
 #[derive(Clone)]
 pub struct Sound {
-    parameters: Parameters,
+    pub parameters: Parameters,
     terms: [Option<f64>; TERMS.len()],
-    routes: Vec<Route>,
-    amplitude_centre: u8,
-    cutoff_centre: u8,
-    pan_centre: u8,
+    slots: Slots,
+    routes: Routes,
     velocity_tracking: f64,
     velocity_curve: Vec<(u8, f32)>,
     /// For an input, where its fade in starts and ends, then its fade out.
     fades: Vec<(Input, [u8; 4])>,
     /// Whether fades by key, by velocity and by controller keep the power constant.
     equal_power: [bool; 3],
-    low_pass: bool,
+    /// `None` for a kind that a voice lacks.
+    filter: Option<FilterKind>,
     has_cutoff: bool,
-}
-
-/// How an input moves a parameter.
-#[derive(Clone)]
-struct Route {
-    input: Input,
-    target: Parameter,
-    amount: f64,
-    /// `None` for a curve of the file's own. No effect is then nearer the truth than a wrong one.
-    shape: Option<Shape>,
 }
 
 impl Default for Sound {
     fn default() -> Self {
         let mut parameters = Parameters::default();
         parameters.set(Parameter::Envelope(Stage::Release), DEFAULT_RELEASE);
+        parameters.set(Parameter::DefaultRoute(Route::Wheel), 0.0);
+        parameters.set(Parameter::DefaultRoute(Route::Pressure), 0.0);
         Self {
             parameters,
             terms: [None; _],
-            routes: Vec::new(),
-            amplitude_centre: 60,
-            cutoff_centre: 60,
-            pan_centre: 60,
+            slots: Slots::default(),
+            routes: Routes::default(),
             velocity_tracking: 1.0,
             velocity_curve: Vec::new(),
             fades: Vec::new(),
             equal_power: [true; 3],
-            low_pass: true,
+            filter: Some(FilterKind::LowPass),
             has_cutoff: false,
         }
     }
@@ -75,17 +73,26 @@ impl Default for Sound {
 impl Sound {
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
         let law = || value.choice(&[("power", true), ("gain", false)]);
+        let routes = &mut self.routes;
         match name {
-            "amp_keycenter" => self.amplitude_centre = value.key()?,
-            "fil_keycenter" => self.cutoff_centre = value.key()?,
-            "pan_keycenter" => self.pan_centre = value.key()?,
+            "amp_keycenter" => routes.centres[0] = value.key()?,
+            "fil_keycenter" => routes.centres[1] = value.key()?,
+            "pan_keycenter" => routes.centres[2] = value.key()?,
+            "bend_down" | "benddown" => routes.bend[0] = Some(value.number()?),
+            "bend_up" | "bendup" => routes.bend[1] = Some(value.number()?),
+            "bend_step" | "bendstep" => routes.bend_steps = [value.number()?; 2],
+            "bend_stepdown" => routes.bend_steps[0] = value.number()?,
+            "bend_stepup" => routes.bend_steps[1] = value.number()?,
+            "bend_smooth" => routes.bend_smooth_seconds = value.number()? / 1000.0,
             "amp_veltrack" => self.velocity_tracking = (value.number()? / 100.0).clamp(-1.0, 1.0),
             "xf_keycurve" => self.equal_power[0] = law()?,
             "xf_velcurve" => self.equal_power[1] = law()?,
             "xf_cccurve" => self.equal_power[2] = law()?,
             "fil_type" | "filtype" => {
-                self.low_pass = value.text.to_ascii_lowercase().starts_with("lpf");
-                value.choice(&[("lpf_2p", ()), ("lpf_2p_sv", ())])?;
+                let (kind, poles) = value.text.split_once('_').unwrap_or_default();
+                self.filter = Value { text: kind, ..value }.choice(&FILTERS).ok();
+                self.filter.ok_or(Rejection::UnknownChoice)?;
+                Value { text: poles, ..value }.choice(&[("2p", ()), ("2p_sv", ())])?;
             }
             _ => return self.set_by_pattern(name, value),
         }
@@ -93,35 +100,64 @@ impl Sound {
     }
 
     fn set_by_pattern(&mut self, name: &str, value: Value) -> Result<(), Rejection> {
-        if let Some((parameter, unit)) = parameter(name) {
-            self.parameters.set(parameter, unit * value.number()?);
-            self.has_cutoff |= parameter == Parameter::Cutoff;
-        } else if let Some(index) = TERMS.iter().position(|term| term.0 == name) {
+        if let Some(index) = TERMS.iter().position(|term| term.0 == name) {
             self.terms[index] = Some(TERMS[index].2 * value.number()?);
-        } else if let Some((input, target, unit)) = route(name) {
-            self.route(input, target)?.amount = unit * value.number()?;
-        } else if let Some((input, target)) = curved_route(name) {
-            let shape = curve(value.integer()?);
-            self.route(input, target)?.shape.clone_from(&shape);
-            shape.ok_or(Rejection::UnknownChoice)?;
-        } else if let Some(("amp_velcurve_", velocity)) = numbered(name) {
+        } else if let Some(("amp_velcurve_", velocity @ ..128)) = numbered(name) {
             let gain = value.number()?.clamp(0.0, 1.0) as f32;
-            self.velocity_curve.retain(|point| point.0 != velocity);
-            self.velocity_curve.push((velocity, gain));
+            self.velocity_curve.retain(|point| point.0 != velocity as u8);
+            self.velocity_curve.push((velocity as u8, gain));
         } else if let Some((input, corner)) = fade_corner(name) {
             let position = if input == Input::Key { value.key()? } else { value.midi()? };
             let known = self.fades.iter().position(|fade| fade.0 == input);
+            if known.is_none() && self.fades.len() == MAX_ROUTES {
+                return Err(Rejection::TooMany);
+            }
             let mut corners = known.map_or([0, 0, 127, 127], |index| self.fades.remove(index).1);
             corners[corner] = position;
             self.fades.push((input, corners));
+        } else if let Some((moved, number, aspect)) = controlled(name) {
+            self.routes.set(self.slots.target(moved)?, Some(controller(number)?), aspect, value)?;
+        } else if let Some(Ok(Input::Variable(slot))) =
+            name.strip_suffix("_mod").map(|owner| self.slots.source(owner))
+        {
+            let is_product = value.choice(&[("add", 0), ("mult", 1)])?;
+            self.routes.products = self.routes.products & !(1 << slot) | is_product << slot;
+        } else if let Some(Ok(Input::Envelope(slot))) =
+            name.strip_suffix("_ampeg").map(|owner| self.slots.source(owner))
+        {
+            let envelope = if value.number()? > 0.0 { slot + 1 } else { 0 };
+            self.parameters.set(Parameter::AmplitudeEnvelope, envelope.into());
         } else {
-            return Err(Rejection::UnknownOpcode);
+            let target = self.slots.target(name)?;
+            match target.source {
+                Some(_) => self.routes.set(target, None, Aspect::Amount, value)?,
+                None => self.set_parameter(target.parameter, target.unit * value.number()?)?,
+            }
         }
         Ok(())
     }
 
-    pub fn apply(&self, region: &mut Region) {
-        region.parameters = self.parameters.clone();
+    fn set_parameter(&mut self, parameter: Parameter, mut value: f64) -> Result<(), Rejection> {
+        match parameter {
+            Parameter::Cutoff => self.has_cutoff = true,
+            Parameter::Point(slot, point, _) => {
+                let last = self.parameters.get(Parameter::LastPoint(slot));
+                self.parameters.set(Parameter::LastPoint(slot), last.max(point.into()));
+            }
+            Parameter::Lfo(_, LfoPart::Wave) => match value as i64 {
+                0..8 => {}
+                -1 | 12 => value = SAMPLE_AND_HOLD.into(),
+                _ => return Err(Rejection::UnknownChoice),
+            },
+            _ => {}
+        }
+        self.parameters.set(parameter, value);
+        Ok(())
+    }
+
+    /// Makes `region` sound so. Its waveform has `rate` frames a second.
+    pub fn apply(&self, region: &mut Region, rate: u32) {
+        (region.dialect, region.parameters) = (Dialect::Sfz, self.parameters.clone());
         for (&(_, parameter, _), term) in TERMS.iter().zip(self.terms) {
             match term {
                 Some(factor) if parameter == Parameter::Amplitude => {
@@ -133,15 +169,22 @@ impl Sound {
         }
         region.modulators =
             vec![Modulator::velocity_tracking(self.velocity_shape(), self.velocity_tracking)];
-        region.modulators.extend(self.routes.iter().filter_map(|route| self.modulator(route)));
+        self.routes.apply(region, rate);
         region.modulators.extend(self.fades.iter().flat_map(|fade| self.fade(fade)));
 
-        // Without a cutoff there is no filter, whatever would move it.
-        if !(self.low_pass && self.has_cutoff) {
-            for parameter in FILTER_PARAMETERS {
-                region.parameters.set(parameter, Parameters::default().get(parameter));
+        for (number, route) in [(7, Route::Volume), (10, Route::Pan), (11, Route::Expression)] {
+            let input = Input::Controller(number);
+            if self.routes.reads(input) || self.fades.iter().any(|fade| fade.0 == input) {
+                region.parameters.set(Parameter::DefaultRoute(route), 0.0);
             }
-            region.modulators.retain(|modulator| !FILTER_PARAMETERS.contains(&modulator.target));
+        }
+        // Without a cutoff there is no filter, whatever would move it.
+        match self.filter.filter(|_| self.has_cutoff) {
+            Some(kind) => region.parameters.set(Parameter::FilterKind, (kind as u8).into()),
+            None => {
+                region.parameters.remove(Parameter::acts_on_filter);
+                region.modulators.retain(|modulator| !modulator.target.acts_on_filter());
+            }
         }
     }
 
@@ -152,46 +195,7 @@ impl Sound {
         let mut points = [&self.velocity_curve[..], &[(0, 0.0), (127, 1.0)]].concat();
         points.sort_by_key(|point| point.0);
         points.dedup_by_key(|point| point.0);
-        Shape::Points(points)
-    }
-
-    fn route(&mut self, input: Input, target: Parameter) -> Result<&mut Route, Rejection> {
-        let known =
-            self.routes.iter().position(|route| (route.input, route.target) == (input, target));
-        let index = known.unwrap_or(self.routes.len());
-        if known.is_none() && index < MAX_MODULATORS {
-            self.routes.push(Route {
-                input,
-                target,
-                amount: 0.0,
-                shape: Some(Shape::rising(Curve::Linear)),
-            });
-        }
-        self.routes.get_mut(index).ok_or(Rejection::UnknownOpcode)
-    }
-
-    fn modulator(&self, route: &Route) -> Option<Modulator> {
-        let Route { input, target, amount, .. } = *route;
-        let shape = match (input, target) {
-            _ if amount == 0.0 => return None,
-            // The player applies volume, pan and expression to the whole channel.
-            (Input::Controller(7 | 11), Parameter::Amplitude | Parameter::Decibels)
-            | (Input::Controller(10), Parameter::Pan) => return None,
-            (Input::Key, Parameter::Cutoff) => Shape::From(self.cutoff_centre),
-            (Input::Key, Parameter::Pan) => Shape::From(self.pan_centre),
-            (Input::Key, _) => Shape::From(self.amplitude_centre),
-            (Input::Held, _) => Shape::From(0),
-            _ => route.shape.clone()?,
-        };
-        Some(match target {
-            Parameter::Cutoff => Modulator::new(input, shape, Effect::Cents, target, amount),
-            Parameter::Amplitude => {
-                let sources =
-                    vec![(input, shape), (input, Shape::Points(vec![(0, amount as f32)]))];
-                Modulator { sources, effect: Effect::Track, target, amount: 1.0 }
-            }
-            _ => Modulator::new(input, shape, Effect::Add, target, amount),
-        })
+        Shape::Points(points.into())
     }
 
     fn fade(&self, &(input, corners): &(Input, [u8; 4])) -> [Modulator; 2] {
@@ -211,10 +215,3 @@ impl Sound {
         )
     }
 }
-
-const FILTER_PARAMETERS: [Parameter; 4] = [
-    Parameter::Cutoff,
-    Parameter::Resonance,
-    Parameter::SweepDepth(1, Depth::CutoffCents),
-    Parameter::OscillatorDepth(2, Depth::CutoffCents),
-];

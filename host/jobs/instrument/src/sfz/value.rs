@@ -2,12 +2,16 @@
 
 use ferrotone_audio::Note;
 
+use crate::limits::CONTROLLERS;
+
 /// Why an opcode has no effect.
 pub enum Rejection {
     /// The value is not this.
     Expected(&'static str),
     UnknownOpcode,
     UnknownChoice,
+    /// The region has too many of its kind.
+    TooMany,
 }
 
 #[derive(Clone, Copy)]
@@ -59,8 +63,8 @@ impl Value<'_> {
     }
 }
 
-/// Splits `locc64` into `locc` and 64. The number names a controller or a velocity.
-pub fn numbered(name: &str) -> Option<(&str, u8)> {
+/// Splits `locc64` into `locc` and 64.
+pub fn numbered(name: &str) -> Option<(&str, u16)> {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    Some((stem, name[stem.len()..].parse().ok().filter(|&number| number < 128)?))
+    Some((stem, name[stem.len()..].parse().ok().filter(|&number| number < CONTROLLERS)?))
 }

@@ -19,10 +19,13 @@ pub const VELOCITIES: u16 = 44;
 pub const FIXED_KEY: u16 = 46;
 pub const FIXED_VELOCITY: u16 = 47;
 pub const ATTENUATION: u16 = 48;
+pub const FINE_TUNE: u16 = 52;
 pub const SAMPLE: u16 = 53;
 pub const SAMPLE_MODES: u16 = 54;
 pub const EXCLUSIVE_CLASS: u16 = 57;
 pub const ROOT_KEY: u16 = 58;
+/// No generator, but the destination that some editors give the pitch wheel.
+pub const PITCH: u16 = 59;
 
 /// Generators that shorten a stage by so many timecents for each key above middle C.
 pub const KEY_SCALING: [(u16, Parameter); 4] = [
@@ -92,7 +95,7 @@ pub fn meaning(generator: u16) -> Option<Meaning> {
         38 => time(Envelope(Stage::Release), 8000),
         ATTENUATION => linear(Parameter::Decibels, -0.1, 1440),
         51 => linear(Parameter::Cents, 100.0, 120),
-        52 => linear(Parameter::Cents, 1.0, 12_000),
+        FINE_TUNE => linear(Parameter::Cents, 1.0, 12_000),
         56 => meaning(Parameter::CentsAKey, Unit::Linear(1.0), 100, -1200, 1200),
         _ => None,
     }

@@ -1,4 +1,4 @@
-//! SoundFont 2 banks. Each preset's two levels of zones are flattened into regions.
+//! SoundFont banks, plain or compressed. Each preset's two levels of zones are flattened into regions.
 
 mod generator;
 mod modulators;
@@ -7,6 +7,7 @@ mod tables;
 mod zone;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use ferrotone_audio::{AudioInfo, MAX_RATE, SampleFormat};
 
@@ -22,6 +23,12 @@ use crate::{Error, Instrument, Preset, Region, Waveform};
 /// Bits of a sample's kind.
 const COMPRESSED: u16 = 0x10;
 const IN_ROM: u16 = 0x8000;
+/// The most that an Ogg page takes.
+const LONGEST_PAGE: u64 = 65_307;
+/// No Vorbis stream has more frames for each of its bytes.
+const MOST_FRAMES_A_BYTE: u64 = 4096;
+/// A loop may end this far past its sample, in the padding that follows each.
+const PADDING_FRAMES: u64 = 46;
 
 pub fn open(file: BankFile) -> Result<Instrument, Error> {
     let path = &*file.path;
@@ -37,7 +44,8 @@ pub fn open(file: BankFile) -> Result<Instrument, Error> {
         return Err(Error::at(path.display(), message));
     }
     if tables.has_low_bytes {
-        bank.warnings.unsupported("the low 8 bits of 24-bit samples");
+        bank.warnings
+            .differs("its 24-bit samples play at 16 bits, which is what a core holds", None);
     }
     let name = if tables.name.is_empty() { stem(path) } else { tables.name.clone() };
     let warnings = bank.warnings.into_lines(path.display());
@@ -56,7 +64,8 @@ struct Bank<'a> {
 
 impl<'a> Bank<'a> {
     fn new(file: BankFile, tables: &'a Tables) -> Self {
-        let zones = |zones| Zone::list(zones, generator::SAMPLE, &modulators::DEFAULTS);
+        let defaults = modulators::defaults();
+        let zones = |zones| Zone::list(zones, generator::SAMPLE, &defaults);
         Self {
             file,
             tables,
@@ -153,21 +162,46 @@ impl<'a> Bank<'a> {
     fn describe(&self, sample: &SampleHeader) -> Result<Waveform, &'static str> {
         let audio = &self.tables.audio;
         let (start, end) = (u64::from(sample.frames.start), u64::from(sample.frames.end));
-        if sample.kind & IN_ROM != 0 {
-            Err("it lies in a sound card's ROM")
-        } else if sample.kind & COMPRESSED != 0 {
-            Err("it is compressed")
-        } else if start >= end || audio.start + 2 * end > audio.end {
-            Err("it is empty, or lies outside the bank's audio")
+        let file = self.file.clone();
+        let outside = Err("it is empty, or lies outside the bank's audio");
+        let (frames, source) = if sample.kind & IN_ROM != 0 {
+            return Err("it lies in a sound card's ROM");
         } else if !(1..=MAX_RATE).contains(&sample.rate) {
-            Err("its rate is out of range")
+            return Err("its rate is out of range");
+        } else if sample.kind & COMPRESSED != 0 {
+            // Such a header counts bytes. Some writers mean its end inclusively.
+            let bytes = audio.start + start..audio.end.min(audio.start + end + 1);
+            if bytes.is_empty() {
+                return outside;
+            }
+            let (frames, end) = self.last_page(&bytes).ok_or("its compressed audio is damaged")?;
+            (frames, Source::Compressed { file, bytes: bytes.start..end })
+        } else if start >= end || audio.start + 2 * end > audio.end {
+            return outside;
         } else {
-            Ok(Waveform {
-                name: sample.name.clone(),
-                info: AudioInfo::new(sample.rate, 1, SampleFormat::I16).with_frames(end - start),
-                source: Source::Bank { file: self.file.clone(), offset: audio.start + 2 * start },
-            })
-        }
+            let reach = (end + PADDING_FRAMES).min((audio.end - audio.start) / 2);
+            let loop_end = Some(u64::from(sample.sample_loop.end)).filter(|&at| at <= reach);
+            let frames = end.max(loop_end.unwrap_or(0)) - start;
+            (frames, Source::Bank { file, offset: audio.start + 2 * start })
+        };
+        let info = AudioInfo::new(sample.rate, 1, SampleFormat::I16).with_frames(frames);
+        Ok(Waveform { name: sample.name.clone(), info, source })
+    }
+
+    /// The frames of an Ogg stream and the byte after it, from its last page alone. Opening each
+    /// stream of a bank would take a second.
+    fn last_page(&self, bytes: &Range<u64>) -> Option<(u64, u64)> {
+        const IS_LAST: u8 = 4;
+        let from = bytes.start.max(bytes.end.saturating_sub(LONGEST_PAGE));
+        let tail = self.file.read(from..bytes.end).ok()?;
+        let at =
+            tail.windows(6).rposition(|it| it.starts_with(b"OggS\0") && it[5] & IS_LAST != 0)?;
+        let (header, rest) = tail[at..].split_first_chunk::<27>()?;
+        let frames = u64::from_le_bytes(*header[6..].first_chunk()?);
+        let segments = rest.get(..header[26].into())?.iter().map(|&size| 1 + u64::from(size));
+        let end = from + (at + header.len()) as u64 + segments.sum::<u64>();
+        let most = MOST_FRAMES_A_BYTE * (bytes.end - bytes.start);
+        (end <= bytes.end && (1..=most).contains(&frames)).then_some((frames, end))
     }
 
     fn skip(&mut self, what: impl std::fmt::Display, why: &str) {

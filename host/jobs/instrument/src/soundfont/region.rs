@@ -3,9 +3,9 @@
 use ferrotone_audio::Note;
 
 use super::generator::{self as id, Unit};
-use super::modulators;
 use super::tables::SampleHeader;
 use super::zone::Zone;
+use super::{COMPRESSED, modulators};
 use crate::modulator::{Effect, Input, Modulator, Shape};
 use crate::parameter::{Parameter, Parameters, Stage};
 use crate::region::Dialect;
@@ -18,20 +18,22 @@ const ATTENUATION_SHARE: f64 = 0.4;
 /// Where the waveform starts and ends and loops. Only an instrument's zone has a say in these.
 pub fn place(region: &mut Region, zone: &Zone, sample: &SampleHeader) {
     let frames = region.span.end as i64;
-    let frame = |from: u32, offset| {
-        (i64::from(from) - i64::from(sample.frames.start) + zone.offset(offset)).clamp(0, frames)
-            as u64
+    // A compressed sample's loop counts from its own start.
+    let is_compressed = sample.kind & COMPRESSED != 0;
+    let (origin, length) = match is_compressed {
+        true => (0, frames),
+        false => (i64::from(sample.frames.start), sample.frames.len() as i64),
     };
+    let frame = |from: i64, offset| (from + zone.offset(offset)).clamp(0, frames) as u64;
     let mode = match zone.get(id::SAMPLE_MODES).unwrap_or(0) & 3 {
         1 => LoopMode::Continuous,
         3 => LoopMode::Sustain,
         _ => LoopMode::NoLoop,
     };
-    let first = frame(sample.sample_loop.start, id::LOOP_START_OFFSET);
-    let last = frame(sample.sample_loop.end, id::LOOP_END_OFFSET);
+    let first = frame(i64::from(sample.sample_loop.start) - origin, id::LOOP_START_OFFSET);
+    let last = frame(i64::from(sample.sample_loop.end) - origin, id::LOOP_END_OFFSET);
     let sample_loop = first.min(last)..first.max(last);
-    region.span =
-        frame(sample.frames.start, id::START_OFFSET)..frame(sample.frames.end, id::END_OFFSET);
+    region.span = frame(0, id::START_OFFSET)..frame(length, id::END_OFFSET);
     if mode != LoopMode::NoLoop {
         region.span.end = region.span.end.max(sample_loop.end);
     }
@@ -72,12 +74,10 @@ pub fn voice(
             ));
         }
     }
-    modulators::apply(zone.modulators.iter().chain(&preset.modulators), region, warnings);
+    modulators::apply([&zone.modulators, &preset.modulators], sample.rate, region, warnings);
 
-    for (generator, name) in [(id::CHORUS_SEND, "chorus"), (id::REVERB_SEND, "reverb")] {
-        if sum(generator, 0) > 0 {
-            warnings.unsupported(name);
-        }
+    if sum(id::CHORUS_SEND, 0) > 0 || sum(id::REVERB_SEND, 0) > 0 {
+        warnings.differs("it plays dry, without its reverb and chorus", None);
     }
 }
 

@@ -17,7 +17,7 @@ pub enum Fault {
     Empty,
     #[error("not a SoundFont 2 bank; if it is packed (sfArk, sfPack, zip), unpack it first")]
     Foreign,
-    #[error("SoundFont {0} is not supported; convert the bank to SoundFont 2")]
+    #[error("SoundFont {0} is not supported; convert the bank to SF2 or SF3")]
     Version(u16),
     #[error("the file is truncated: it holds {length} of its {announced} bytes; copy it again")]
     Truncated { length: u64, announced: u64 },
@@ -77,7 +77,7 @@ impl Tables {
         let mut chunks = Chunks::index(file)?;
         let version =
             chunks.records::<4>("ifil").ok().and_then(|list| Some(word(list.first()?, 0)));
-        if let Some(major) = version.filter(|&major| major != 2) {
+        if let Some(major) = version.filter(|&major| !(2..=3).contains(&major)) {
             return Err(Fault::Version(major));
         }
         let preset_headers = chunks.records::<38>("phdr")?;

@@ -28,8 +28,9 @@ impl Zone {
                     *slot = Some(amount as i16);
                 }
             }
-            for &record in &raw.modulators {
-                modulators::replace(&mut zone.modulators, record.into());
+            let is_local = raw.generators.iter().any(|[number, _]| *number == last);
+            for (place, &words) in raw.modulators.iter().enumerate() {
+                modulators::replace(&mut zone.modulators, Record::new(words, place, is_local));
             }
             match raw.generators.iter().find(|[number, _]| *number == last) {
                 Some(&[_, target]) => list.push(Self { target: target.into(), ..zone }),

@@ -3,17 +3,17 @@
 mod forecast;
 mod note;
 mod sound;
+mod strike;
 mod voice;
 mod write;
 
 use ferrotone_contract::{CoreSpec, control, voice::STATUS};
-use ferrotone_instrument::{LoopMode, Region, Tone};
 
 use crate::Patch;
-use crate::channel::{Action, Channels};
+use crate::channel::{Action, Asked, Channels};
 use crate::midi::Event;
 use note::Note;
-use sound::{Output, Sound};
+use sound::Output;
 use voice::Voice;
 use write::Timeline;
 pub use write::Write;
@@ -39,18 +39,22 @@ pub struct Tally {
     pub peak_voices: usize,
     /// Sounds ended early to make room for others.
     pub stolen: u64,
+    /// Sounds that were asked to be louder than their voices can play.
+    pub too_loud: u64,
 }
 
 pub struct Engine<'a> {
     patch: &'a Patch,
     output: Output,
     channels: Channels<'a>,
+    asked: Asked<'a>,
     /// Oldest first.
     notes: Vec<Note<'a>>,
     polyphony: usize,
     /// For each voice, the frame from which it can take a note.
     free_from: Vec<u64>,
     voice_limit: usize,
+    strikes: u64,
     serial: u64,
     /// The earliest frame at which a note without a voice should ask for one.
     next_due: u64,
@@ -66,13 +70,15 @@ impl<'a> Engine<'a> {
             patch,
             output: Output { rate: rate.into(), gain, has_filter: spec.filter },
             channels: Channels::new(patch.instrument()),
-            notes: Vec::new(),
+            asked: Asked::with_room(),
+            notes: Vec::with_capacity(2 * spec.voices),
             polyphony: spec.voices - spec.voices / SPARE_SHARE,
             free_from: vec![0; spec.voices],
             voice_limit: 0,
+            strikes: 0,
             serial: 0,
             next_due: u64::MAX,
-            timeline: Timeline::default(),
+            timeline: Timeline::with_room(),
             heard_until: 0,
             tally: Tally::default(),
         }
@@ -85,25 +91,31 @@ impl<'a> Engine<'a> {
     /// Takes in an event of the present frame.
     pub fn handle(&mut self, event: Event) {
         let seconds = self.timeline.now as f64 / self.output.rate;
-        for (channel, action) in self.channels.apply(event, seconds) {
+        let mut asked = std::mem::take(&mut self.asked);
+        self.channels.apply(event, seconds, &mut asked);
+        for (channel, action) in asked.actions.drain(..) {
             match action {
-                Action::Strike { key, sounds } => self.strike(channel, key, sounds),
+                Action::Strike { key, strokes, glide } => {
+                    self.strike(channel, key, &asked.strokes[strokes], glide)
+                }
                 Action::Miss => self.tally.unmapped_notes += 1,
-                Action::Release(key) => self.release(channel, key),
+                Action::Lift(key) => self.lift(channel, key),
+                Action::Release(key) => self
+                    .release(channel, |note| note.key == Some(key) && !note.manners.has_own_pedal),
+                Action::ReleaseAll => self.release(channel, |note| note.key.is_some()),
                 Action::Hush => {
                     let timeline = &mut self.timeline;
                     self.notes.retain_mut(|note| note.channel != channel || note.fade(timeline));
                 }
-                Action::Adjust => {
-                    let controls = self.channels.get(channel).controls();
-                    for note in self.notes.iter_mut().filter(|note| note.channel == channel) {
-                        if let Some(voice) = &mut note.voice {
-                            voice.adjust(controls, &note.sound, &mut self.timeline);
-                        }
-                    }
-                }
+                Action::Adjust => self.adjust(channel),
             }
         }
+        self.asked = asked;
+    }
+
+    /// Makes the channels that `channel` needs, so that playing it allocates nothing.
+    pub fn open_port_of(&mut self, channel: u8) {
+        self.channels.open_port_of(channel);
     }
 
     /// Finishes the present frame, and every other before `frame`.
@@ -120,66 +132,42 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn strike(&mut self, channel: u8, key: Option<u8>, sounds: Vec<(&'a Region, Tone)>) {
-        self.tally.notes += u64::from(key.is_some());
-        // All choking comes first, so that the layers of one stroke spare each other.
-        for group in sounds.iter().filter_map(|(region, _)| region.group) {
-            self.choke(channel, group);
+    fn adjust(&mut self, channel: u8) {
+        let part = self.channels.get(channel);
+        let (levels, mut any_lifted) = (part.levels(), false);
+        for note in self.notes.iter_mut().filter(|note| note.channel == channel) {
+            note.adjust(part, &levels, &mut self.timeline);
+            any_lifted |= note.is_lifted;
         }
-        let now = self.timeline.now;
-        for (region, tone) in sounds {
-            let Some(placement) = self.patch.placement(region) else { continue };
-            let key = key.filter(|_| region.loop_mode != LoopMode::OneShot);
-            let sides = placement.channels.min(2);
-            self.make_room(sides);
-            self.serial += 1;
-            for side in 0..sides {
-                let sound =
-                    Sound::new((region, tone.clone()), key.is_some(), placement, side, self.output);
-                let due = now + sound.frames(tone.envelope.delay);
-                self.next_due = self.next_due.min(due);
-                self.notes.push(Note {
-                    channel,
-                    key,
-                    serial: self.serial,
-                    sound,
-                    struck: now,
-                    due,
-                    release_due: u64::MAX,
-                    voice: None,
-                    fading: false,
-                });
-            }
+        if any_lifted {
+            self.release_unpedalled(channel);
         }
     }
 
-    fn choke(&mut self, channel: u8, group: i64) {
-        self.notes.retain_mut(|note| match note.sound.region {
-            region if note.channel != channel || region.choked_by != Some(group) => true,
-            region if region.choke_releases => note.release(&mut self.timeline),
-            _ => note.fade(&mut self.timeline),
+    fn lift(&mut self, channel: u8, key: u8) {
+        let mut any_lifted = false;
+        for note in self.notes.iter_mut().filter(|it| (it.channel, it.key) == (channel, Some(key)))
+        {
+            note.is_lifted = note.manners.has_own_pedal;
+            any_lifted |= note.is_lifted;
+        }
+        if any_lifted {
+            self.release_unpedalled(channel);
+        }
+    }
+
+    /// Releases the notes whose keys and own pedals are up.
+    fn release_unpedalled(&mut self, channel: u8) {
+        let state = self.channels.get(channel).state().clone();
+        self.release(channel, |note| {
+            note.is_lifted && note.key.is_some() && !note.sound.sounding.is_pedalled(&state)
         });
     }
 
-    /// Fades the least audible notes, the oldest among equals, until `wanted` more may sound.
-    fn make_room(&mut self, wanted: usize) {
-        let now = self.timeline.now;
-        while self.notes.len() + wanted > self.polyphony {
-            let sounding = self.notes.iter().filter(|note| !note.fading);
-            if sounding.clone().count() + wanted <= self.polyphony {
-                break;
-            }
-            let ranked = sounding.map(|note| (note.audibility(now), note.serial));
-            let Some((_, victim)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-            self.notes.retain_mut(|note| note.serial != victim || note.fade(&mut self.timeline));
-            self.tally.stolen += 1;
-        }
-    }
-
-    fn release(&mut self, channel: u8, key: u8) {
+    fn release(&mut self, channel: u8, is_released: impl Fn(&Note) -> bool) {
         let (now, drums) = (self.timeline.now, self.channels.get(channel).is_drums());
         self.notes.retain_mut(|note| {
-            if (note.channel, note.key) != (channel, Some(key)) {
+            if note.channel != channel || !is_released(note) {
                 return true;
             }
             let earliest = note.struck + note.sound.frames(SHORTEST_HIT_SECONDS);
@@ -198,11 +186,12 @@ impl<'a> Engine<'a> {
             if note.release_due <= now && !note.release(timeline) {
                 return false;
             }
-            let Some(voice) = &mut note.voice else { return true };
+            let Some(voice) = &note.voice else { return true };
             if now < voice.ends_at() {
-                voice.tick(&note.sound, timeline);
+                note.tick(self.channels.get(note.channel), timeline);
                 return true;
             }
+            self.tally.too_loud += u64::from(voice.was_too_loud);
             timeline.set(voice.index, [(STATUS, 0)]);
             self.free_from[voice.index] = now + LEAD;
             self.heard_until = self.heard_until.max(voice.ends_at());
@@ -224,14 +213,8 @@ impl<'a> Engine<'a> {
                 self.next_due = self.next_due.min(note.due);
             } else if let Some((index, from)) = free.next() {
                 *from = u64::MAX;
-                let controls = self.channels.get(note.channel).controls();
-                note.voice = Some(Voice::start(
-                    index,
-                    &note.sound,
-                    note.struck,
-                    controls,
-                    &mut self.timeline,
-                ));
+                let controls = note.controls(&self.channels.get(note.channel).levels());
+                note.voice = Some(Voice::start(index, note, controls, &mut self.timeline));
             } else {
                 self.next_due = self.next_due.min((now + 1).next_multiple_of(TICK));
             }

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_4, LN_10, SQRT_2};
 
-use ferrotone_contract::voice::{self as reg, FULL_LEVEL, Image, LowPass};
-use ferrotone_instrument::{Envelope, Filter, LoopMode, Region, Tone};
+use ferrotone_contract::voice::{self as reg, FULL_LEVEL, Image, LowPass, Response};
+use ferrotone_instrument::{Envelope, Filter, FilterKind, LoopMode, Region, Sounding, Tone};
 
-use crate::channel::Controls;
+use crate::channel::{Controls, Glide};
 use crate::patch::Placement;
 
 /// An attack under half of the core's shortest is none at all.
@@ -13,6 +13,8 @@ const SHORTEST_ATTACK_FRAMES: f64 = 8.0;
 /// The filter's output has room for twice full scale.
 const FILTER_HEADROOM: f64 = 2.0;
 const LOWEST_CUTOFF_HZ: f64 = 5.0;
+/// What a voice's gain registers hold.
+pub const HIGHEST_GAIN: f64 = 2.0;
 
 /// What every sound shares.
 #[derive(Clone, Copy)]
@@ -22,106 +24,187 @@ pub struct Output {
     pub has_filter: bool,
 }
 
+/// What a voice's filter is set to.
+#[derive(Clone, Copy, PartialEq)]
+pub struct FilterSetting {
+    pub input: u32,
+    pub coefficients: LowPass,
+}
+
+#[derive(Clone)]
 pub struct Sound<'a> {
-    pub region: &'a Region,
-    pub tone: Tone,
+    pub sounding: Sounding<'a>,
+    pub glide: Glide,
     /// Whether the region's loop is used, which needs a key to end it.
     loops: bool,
-    address: u32,
-    rate: f64,
-    /// Samples a frame at the recorded pitch.
-    step: f64,
-    /// Each output's gain before the pan; a stereo waveform's channel feeds only one.
-    levels: [f64; 2],
-    filter: Option<Filter>,
+    placement: Placement,
+    /// The frame of the waveform that it starts from.
+    first: u64,
+    /// The channel of the waveform that it plays.
+    side: usize,
+    /// Its gain is its share of the note's.
+    output: Output,
 }
 
 impl<'a> Sound<'a> {
+    /// `None` if it would start past its end.
     pub fn new(
-        (region, tone): (&'a Region, Tone),
+        sounding: Sounding<'a>,
         keyed: bool,
-        placement: &Placement,
-        channel: usize,
+        placement: Placement,
         output: Output,
-    ) -> Self {
-        let filter = tone.filter.filter(|_| output.has_filter);
-        // What the filter's input gives up to leave room for resonance, the output makes good.
-        let level = output.gain * tone.gain * filter.map_or(1.0, |f| f.gain / filter_input(&f));
-        let feeds = |side| placement.channels == 1 || side == channel;
-        Self {
-            region,
-            tone,
-            loops: keyed && region.sample_loop.is_some(),
-            address: placement.address + channel as u32 * placement.frames,
-            rate: output.rate,
-            step: placement.rate / output.rate,
-            levels: [0, 1].map(|side| if feeds(side) { level } else { 0.0 }),
-            filter,
-        }
+    ) -> Option<Self> {
+        let loops = keyed && sounding.stroke.region.sample_loop.is_some();
+        let glide = Glide::default();
+        let sound = Self { sounding, glide, loops, placement, first: 0, side: 0, output };
+        Some(Self { first: sound.first_frame()?, ..sound })
     }
 
-    /// The peak gain, with the channel at its power-up state.
-    pub fn level(&self) -> f64 {
-        self.levels[0].max(self.levels[1])
+    /// The channels of its waveform that play.
+    pub fn sides(&self) -> usize {
+        self.placement.channels.min(2)
+    }
+
+    /// One of `copies` voices that play its channel `side` together.
+    pub fn part(&self, side: usize, copies: usize) -> Self {
+        let output = Output { gain: self.output.gain / copies as f64, ..self.output };
+        Self { side, output, ..self.clone() }
+    }
+
+    pub fn region(&self) -> &'a Region {
+        self.sounding.stroke.region
+    }
+
+    pub fn tone(&self) -> &Tone {
+        &self.sounding.tone
+    }
+
+    /// The gain that it has before the pan, if its tone has `gain` and the channel is at power-up.
+    pub fn level(&self, gain: f64) -> f64 {
+        // What the filter's input gives up to leave room for resonance, the output makes good.
+        self.output.gain * gain * self.filter().map_or(1.0, |it| it.gain / input_gain(&it))
     }
 
     pub fn frames(&self, seconds: f64) -> u64 {
-        (seconds * self.rate).round() as u64
+        (seconds * self.output.rate).round() as u64
     }
 
     pub fn seconds(&self, frames: u64) -> f64 {
-        frames as f64 / self.rate
+        frames as f64 / self.output.rate
     }
 
     pub fn pitch(&self, cents: f64) -> u32 {
-        reg::pitch(self.step * ((self.tone.cents + cents) / 1200.0).exp2()).max(1)
+        let step = self.placement.rate / self.output.rate;
+        reg::pitch(step * ((self.tone().cents + cents) / 1200.0).exp2()).max(1)
     }
 
-    /// Constant-power panning, scaled so that the centre leaves the level as it is.
-    pub fn gains(&self, controls: &Controls, decibels: f64) -> [u32; 2] {
-        let angle = FRAC_PI_4 * (1.0 + (self.tone.pan + controls.pan).clamp(-1.0, 1.0));
-        let scale = SQRT_2 * controls.gain * (decibels * LN_10 / 20.0).exp();
-        let (right, left) = angle.sin_cos();
-        [left * self.levels[0], right * self.levels[1]].map(|gain| reg::gain(scale * gain))
+    /// The gains to the left and the right.
+    pub fn gains(&self, controls: &Controls, decibels: f64) -> [f64; 2] {
+        let scale = self.level(self.tone().gain) * controls.gain * (decibels * LN_10 / 20.0).exp();
+        let Tone { pan: own_pan, width, position, .. } = *self.tone();
+        let panned = pan(own_pan + controls.pan).map(|gain| scale * gain);
+        if self.sides() == 1 {
+            return panned;
+        }
+        let mut gains = [0.0; 2];
+        gains[self.side] = panned[self.side];
+        if (width, position) != (1.0, 0.0) {
+            let [across, straight] = pan(width).map(|gain| gain / SQRT_2 * panned[self.side]);
+            (gains[self.side], gains[1 - self.side]) = (straight, across);
+            gains = [0, 1].map(|side| gains[side] * pan(position)[side]);
+        }
+        gains
     }
 
-    pub fn low_pass(&self, cents: f64) -> Option<LowPass> {
-        let filter = self.filter?;
+    /// The most that the pan raises either side.
+    pub fn highest_pan(&self, controls: &Controls) -> f64 {
+        let highest = |place| f64::max(pan(place)[0], pan(place)[1]);
+        highest(self.tone().pan + controls.pan) * highest(self.tone().position)
+    }
+
+    pub fn filter_setting(&self, cents: f64) -> Option<FilterSetting> {
+        let filter = self.filter()?;
         let cutoff = (filter.cutoff * (cents / 1200.0).exp2()).max(LOWEST_CUTOFF_HZ);
-        Some(LowPass::new(cutoff / self.rate, filter.q))
+        let input =
+            if filter.kind == FilterKind::LowPass { input_gain(&filter) } else { filter.q.recip() };
+        let coefficients = LowPass::new(cutoff / self.output.rate, filter.q);
+        Some(FilterSetting { input: reg::gain(input), coefficients })
+    }
+
+    /// `DECAY` or `RELEASE` for a stage of `seconds`.
+    pub fn fall_rate(&self, seconds: f64) -> u32 {
+        reg::decay_rate(Envelope::FALL / (seconds * self.output.rate))
     }
 
     /// The registers that stay as they are while the key is down, for a voice that is stopped.
     pub fn image(&self) -> Image {
-        let Region { span, sample_loop, loop_mode, reverse, .. } = self.region;
+        let Region { span, sample_loop, loop_mode, reverse, .. } = self.region();
         let sample_loop = sample_loop.as_ref().filter(|_| self.loops).unwrap_or(span);
-        let at = |frame: u64| self.address + frame as u32;
+        let address = self.placement.address + self.side as u32 * self.placement.frames;
+        let at = |frame: u64| address + frame as u32;
+        let response = match self.filter().map(|filter| filter.kind) {
+            Some(FilterKind::BandPass) => Response::BandPass,
+            Some(FilterKind::Notch) => Response::Notch,
+            Some(FilterKind::HighPass) => Response::HighPass,
+            _ => Response::LowPass,
+        };
         let control = reg::GATE.mask()
             | reg::LOOP.with(self.loops.into())
             | reg::LOOP_IN_RELEASE.with((*loop_mode == LoopMode::Continuous).into())
             | reg::REVERSE.with((*reverse).into())
-            | reg::FILTER.with(self.filter.is_some().into());
-        let Envelope { attack, decay, sustain, release, .. } = self.tone.envelope;
-        let attack = attack * self.rate;
-        let fall = |seconds: f64| reg::decay_rate(Envelope::FALL / (seconds * self.rate));
+            | reg::FILTER.with(self.filter().is_some().into())
+            | reg::RESPONSE.with(response as u32);
+        let Envelope { attack, decay, sustain, release, .. } = self.tone().envelope;
+        let attack = attack * self.output.rate;
         let mut image = Image::default();
         image
-            .set(reg::FILTER_INPUT, self.filter.map_or(0, |f| reg::gain(filter_input(&f))))
-            .set(reg::ADDRESS, at(if *reverse { span.end - 1 } else { span.start }))
-            .set(reg::START, at(span.start.min(sample_loop.start)))
+            .set(reg::ADDRESS, at(self.first))
+            .set(reg::START, at(span.start.min(sample_loop.start).min(self.first)))
             .set(reg::END, at(span.end.max(sample_loop.end) - 1))
             .set(reg::LOOP_START, at(sample_loop.start))
             .set(reg::LOOP_END, at(sample_loop.end - 1))
             .set(reg::LEVEL, if attack < SHORTEST_ATTACK_FRAMES { FULL_LEVEL } else { 0 })
             .set(reg::ATTACK, reg::attack_rate(attack))
-            .set(reg::DECAY, fall(decay))
+            .set(reg::DECAY, self.fall_rate(decay))
             .set(reg::SUSTAIN, reg::gain(sustain.min(1.0)))
-            .set(reg::RELEASE, fall(release))
+            .set(reg::RELEASE, self.fall_rate(release))
             .set(reg::CONTROL, control);
         image
     }
+
+    fn filter(&self) -> Option<Filter> {
+        self.tone().filter.filter(|_| self.output.has_filter)
+    }
+
+    /// Where it is after its offset, and after running unheard through its delay.
+    fn first_frame(&self) -> Option<u64> {
+        let (Region { span, sample_loop, reverse, .. }, tone) = (self.region(), self.tone());
+        let seconds = tone.offset + tone.unheard * (tone.cents / 1200.0).exp2();
+        let skipped = (seconds * self.placement.rate).round().clamp(-1e15, 1e15) as i64;
+        let (start, end) = (span.start as i64, span.end as i64);
+        let frame = if *reverse { end - 1 - skipped.max(0) } else { (start + skipped).max(0) };
+        let frame = match sample_loop.as_ref().map(|it| it.start as i64..it.end as i64) {
+            Some(it) if self.loops && if *reverse { frame < it.start } else { frame >= it.end } => {
+                it.start + (frame - it.start).rem_euclid(it.end - it.start)
+            }
+            _ if frame >= end || (*reverse && frame < start) => return None,
+            _ => frame,
+        };
+        Some(frame as u64)
+    }
 }
 
-fn filter_input(filter: &Filter) -> f64 {
-    filter.gain.min(FILTER_HEADROOM / filter.q)
+/// Constant-power panning, scaled so that the centre leaves the level as it is.
+fn pan(place: f64) -> [f64; 2] {
+    let (right, left) = (FRAC_PI_4 * (1.0 + place.clamp(-1.0, 1.0))).sin_cos();
+    [SQRT_2 * left, SQRT_2 * right]
+}
+
+/// Only a low-pass has a gain ahead of it.
+fn input_gain(filter: &Filter) -> f64 {
+    if filter.kind == FilterKind::LowPass {
+        filter.gain.min(FILTER_HEADROOM / filter.q)
+    } else {
+        1.0
+    }
 }

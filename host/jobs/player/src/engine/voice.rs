@@ -5,7 +5,8 @@ use ferrotone_contract::voice::{self as reg, LowPass, UNITY};
 
 use super::TICK;
 use super::forecast::{Contour, Travel};
-use super::sound::Sound;
+use super::note::Note;
+use super::sound::{FilterSetting, HIGHEST_GAIN, Sound};
 use super::write::{Timeline, Write};
 use crate::channel::Controls;
 
@@ -25,12 +26,12 @@ struct Offsets {
 impl Offsets {
     fn at(sound: &Sound, age: u64, released: Option<u64>, wheel: f64) -> Self {
         let released = released.map(|age| sound.seconds(age));
-        let motion = sound.tone.motion(sound.seconds(age), released, wheel);
+        let motion = sound.tone().motion(sound.seconds(age), released, wheel);
         let snap = |value: f64, step: f64| {
             f64::from((value / step + 0.5_f64.copysign(value)) as i32) * step
         };
         Self {
-            cents: snap(motion.cents, 1.0),
+            cents: snap(motion.cents + sound.glide.cents(sound.seconds(age)), 1.0),
             cutoff_cents: snap(motion.cutoff_cents, 16.0),
             decibels: snap(motion.decibels, 0.125),
         }
@@ -41,16 +42,23 @@ pub struct Voice {
     pub index: usize,
     struck: u64,
     /// The note's age at its release.
-    released: Option<u64>,
+    pub released: Option<u64>,
+    /// Whether it was ever asked for more gain than it has.
+    pub was_too_loud: bool,
+    /// The envelope's height below which it cannot be heard.
+    faintest: f64,
     moves: bool,
     control: u32,
     release_rate: u32,
+    /// It is fading at a rate that is not its own.
+    is_fading: bool,
     /// When the hold ends, and the `SUSTAIN` that then lets the decay begin.
     hold: Option<(u64, u32)>,
     controls: Controls,
     offsets: Offsets,
     pitch: u32,
     gains: [u32; 2],
+    filter: Option<FilterSetting>,
     travel: Travel,
     contour: Contour,
     faded_at: u64,
@@ -58,27 +66,26 @@ pub struct Voice {
 }
 
 impl Voice {
-    /// Starts voice `index` now, for a key that went down at `struck`.
-    pub fn start(
-        index: usize,
-        sound: &Sound,
-        struck: u64,
-        controls: Controls,
-        timeline: &mut Timeline,
-    ) -> Self {
-        let now = timeline.now;
+    /// Starts voice `index` now.
+    pub fn start(index: usize, note: &Note, controls: Controls, timeline: &mut Timeline) -> Self {
+        let (now, Note { sound, struck, .. }) = (timeline.now, note);
         let offsets = Offsets::at(sound, now - struck, None, controls.wheel);
         let pitch = sound.pitch(controls.cents + offsets.cents);
-        let gains @ [left, right] = sound.gains(&controls, offsets.decibels);
+        let wanted = sound.gains(&controls, offsets.decibels);
+        let gains @ [left, right] = wanted.map(reg::gain);
+        let filter = sound.filter_setting(offsets.cutoff_cents);
         let mut image = sound.image();
         image.set(reg::PITCH, pitch).set(reg::LEFT, left).set(reg::RIGHT, right);
         image.set(reg::LEFT_NOW, left).set(reg::RIGHT_NOW, right);
-        for (register, value) in sound.low_pass(offsets.cutoff_cents).into_iter().flat_map(filter) {
-            image.set(register, value);
+        if let Some(filter) = filter {
+            image.set(reg::FILTER_INPUT, filter.input);
+            for (register, value) in coefficients(filter.coefficients) {
+                image.set(register, value);
+            }
         }
 
         let mut contour = Contour::new(&image, now);
-        let hold_frames = sound.frames(sound.tone.envelope.hold);
+        let hold_frames = sound.frames(sound.tone().envelope.hold);
         let hold = (hold_frames >= TICK).then(|| {
             let until = (contour.peaks_at() + hold_frames + TICK / 2) / TICK * TICK;
             contour.hold_until(until);
@@ -92,19 +99,24 @@ impl Voice {
         timeline.push(Write::Setup { voice: index, image });
         timeline.set(index, [(reg::STATUS, status)]);
         let travel = Travel::new(&image, now);
+        let faintest = INAUDIBLE / note.highest_level.clamp(INAUDIBLE, 1.0);
         Self {
             index,
-            struck,
+            struck: *struck,
             released: None,
-            moves: sound.tone.moves(),
+            was_too_loud: is_too_loud(wanted),
+            faintest,
+            moves: sound.tone().moves(),
             control: image.get(reg::CONTROL),
             release_rate: image.get(reg::RELEASE),
+            is_fading: false,
             hold,
             controls,
             offsets,
             pitch,
             gains,
-            faded_at: faded_at(&contour, sound),
+            filter,
+            faded_at: contour.falls_below(faintest),
             runs_out_at: travel.ends_at(),
             travel,
             contour,
@@ -122,67 +134,76 @@ impl Voice {
         gain * self.contour.height(now) * self.travel.share_left(now)
     }
 
-    pub fn release(&mut self, sound: &Sound, timeline: &mut Timeline) {
+    pub fn release(&mut self, timeline: &mut Timeline) {
         if self.released.is_none() {
-            self.close_gate(self.control, self.release_rate, sound, timeline);
+            self.close_gate(self.control, timeline);
         }
     }
 
-    /// Fades as fast as the core can, which takes under 15 ms at 48 kHz.
-    pub fn fade(&mut self, sound: &Sound, timeline: &mut Timeline) {
-        let fastest = reg::decay_rate(f64::INFINITY);
-        timeline.set(self.index, [(reg::RELEASE, fastest)]);
+    /// Fades at the `RELEASE` value `rate`, or at its own if it is falling faster already.
+    pub fn fade(&mut self, rate: u32, timeline: &mut Timeline) {
+        let is_falling = self.released.is_some();
+        self.release_rate = if is_falling { rate.max(self.release_rate) } else { rate };
+        self.is_fading = true;
+        timeline.set(self.index, [(reg::RELEASE, self.release_rate)]);
         // Staying in the loop keeps the fade from meeting an abrupt end.
-        let stay = reg::LOOP_IN_RELEASE.with(self.released.is_none().into());
-        self.close_gate(self.control | stay, fastest, sound, timeline);
+        self.close_gate(self.control | reg::LOOP_IN_RELEASE.with((!is_falling).into()), timeline);
     }
 
-    fn close_gate(&mut self, control: u32, rate: u32, sound: &Sound, timeline: &mut Timeline) {
+    fn close_gate(&mut self, control: u32, timeline: &mut Timeline) {
         self.control = control & !reg::GATE.mask();
         timeline.set(self.index, [(reg::CONTROL, self.control)]);
+        // A voice that has already ended stays so.
+        let ended = self.ends_at();
         if !reg::LOOP_IN_RELEASE.is_set(control) {
             self.travel.leave_loop(timeline.now);
         }
-        // A voice that has already ended stays so.
-        let ended = self.ends_at();
-        self.contour.release(timeline.now, rate);
+        self.contour.release(timeline.now, self.release_rate);
         (self.faded_at, self.runs_out_at) = match ended <= timeline.now {
             true => (ended, ended),
-            false => (faded_at(&self.contour, sound), self.travel.ends_at()),
+            false => (self.contour.falls_below(self.faintest), self.travel.ends_at()),
         };
         self.released.get_or_insert(timeline.now - self.struck);
         self.hold = None;
     }
 
-    /// Follows the channel's controllers.
+    /// Follows the channel's controllers, and what they have done to the tone.
     pub fn adjust(&mut self, controls: Controls, sound: &Sound, timeline: &mut Timeline) {
         self.controls = controls;
         self.update_pitch(sound, timeline);
         self.update_gains(sound, timeline);
+        if sound.sounding.is_live() {
+            self.moves |= sound.tone().moves();
+            self.update_filter(sound, timeline);
+            self.update_release(sound, timeline);
+        }
+    }
+
+    /// Whether its motion is updated in this tick.
+    pub fn is_due(&self, sound: &Sound, now: u64) -> bool {
+        now.is_multiple_of(2 * TICK) || sound.seconds(now - self.struck) <= ONSET_SECONDS
     }
 
     /// Ends the hold and follows the note's own motion.
     pub fn tick(&mut self, sound: &Sound, timeline: &mut Timeline) {
-        let (now, age) = (timeline.now, timeline.now - self.struck);
+        let (now, is_animated) = (timeline.now, sound.sounding.is_animated());
         if let Some((_, sustain)) = self.hold.take_if(|(until, _)| *until <= now) {
             timeline.set(self.index, [(reg::SUSTAIN, sustain)]);
         }
         let still = !self.moves && self.controls.wheel == 0.0 && self.offsets.cents == 0.0;
-        if still || (!now.is_multiple_of(2 * TICK) && sound.seconds(age) > ONSET_SECONDS) {
+        if (still && !is_animated) || !self.is_due(sound, now) {
             return;
         }
-        let offsets = Offsets::at(sound, age, self.released, self.controls.wheel);
+        let offsets = Offsets::at(sound, now - self.struck, self.released, self.controls.wheel);
         let before = std::mem::replace(&mut self.offsets, offsets);
-        if offsets.cents != before.cents {
+        if is_animated || offsets.cents != before.cents {
             self.update_pitch(sound, timeline);
         }
-        if offsets.decibels != before.decibels {
+        if is_animated || offsets.decibels != before.decibels {
             self.update_gains(sound, timeline);
         }
-        if offsets.cutoff_cents != before.cutoff_cents
-            && let Some(low_pass) = sound.low_pass(offsets.cutoff_cents)
-        {
-            timeline.set(self.index, filter(low_pass));
+        if is_animated || offsets.cutoff_cents != before.cutoff_cents {
+            self.update_filter(sound, timeline);
         }
     }
 
@@ -196,18 +217,42 @@ impl Voice {
     }
 
     fn update_gains(&mut self, sound: &Sound, timeline: &mut Timeline) {
-        let gains @ [left, right] = sound.gains(&self.controls, self.offsets.decibels);
+        let wanted = sound.gains(&self.controls, self.offsets.decibels);
+        let gains @ [left, right] = wanted.map(reg::gain);
+        self.was_too_loud |= is_too_loud(wanted);
         if std::mem::replace(&mut self.gains, gains) != gains {
             timeline.set(self.index, [(reg::LEFT, left), (reg::RIGHT, right)]);
         }
     }
+
+    fn update_filter(&mut self, sound: &Sound, timeline: &mut Timeline) {
+        let new = sound.filter_setting(self.offsets.cutoff_cents);
+        let Some((old, new)) = std::mem::replace(&mut self.filter, new).zip(new) else { return };
+        if new.input != old.input {
+            timeline.set(self.index, [(reg::FILTER_INPUT, new.input)]);
+        }
+        if new.coefficients != old.coefficients {
+            timeline.set(self.index, coefficients(new.coefficients));
+        }
+    }
+
+    fn update_release(&mut self, sound: &Sound, timeline: &mut Timeline) {
+        let rate = sound.fall_rate(sound.tone().envelope.release);
+        if !self.is_fading && std::mem::replace(&mut self.release_rate, rate) != rate {
+            timeline.set(self.index, [(reg::RELEASE, rate)]);
+            if self.released.is_some() {
+                self.close_gate(self.control, timeline);
+            }
+        }
+    }
 }
 
-fn faded_at(contour: &Contour, sound: &Sound) -> u64 {
-    contour.falls_below(INAUDIBLE / sound.level().clamp(INAUDIBLE, 1.0))
+/// A shortfall of under a tenth of a decibel does not count.
+fn is_too_loud(gains: [f64; 2]) -> bool {
+    gains[0].max(gains[1]) > 1.01 * HIGHEST_GAIN
 }
 
-fn filter(low_pass: LowPass) -> [(Register, u32); 3] {
+fn coefficients(low_pass: LowPass) -> [(Register, u32); 3] {
     [
         (reg::FILTER_DAMPING, low_pass.damping),
         (reg::FILTER_DRIVE, low_pass.drive),

@@ -6,6 +6,8 @@ use ferrotone_device::{Device, Result};
 
 /// The most words in one change: the filter's coefficients.
 const MOST_WORDS: usize = 3;
+/// More than a sound card's block has, with every voice in motion.
+const USUAL_WRITES: usize = 1 << 13;
 
 pub enum Write {
     /// Readies a stopped voice. It may be sent up to [`LEAD`](super::LEAD) frames early.
@@ -39,13 +41,16 @@ impl Write {
 }
 
 /// The engine's clock, and the writes that it has stamped.
-#[derive(Default)]
 pub struct Timeline {
     pub now: u64,
     pub writes: Vec<(u64, Write)>,
 }
 
 impl Timeline {
+    pub fn with_room() -> Self {
+        Self { now: 0, writes: Vec::with_capacity(USUAL_WRITES) }
+    }
+
     pub fn push(&mut self, write: Write) {
         self.writes.push((self.now, write));
     }

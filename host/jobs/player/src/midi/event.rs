@@ -1,9 +1,15 @@
 //! The messages that a sampler answers.
 
-/// A message on one of the 16 channels.
+use super::exclusive;
+
+/// The channels of one MIDI port.
+pub const PORT_CHANNELS: u8 = 16;
+
+/// A message on one channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Event {
-    /// The channel, from 0. General MIDI has its drums on 9.
+    /// The channel, from 0. General MIDI has its drums on 9. Those from 16 up belong to further
+    /// ports.
     pub channel: u8,
     /// What happens there.
     pub message: Message,
@@ -40,18 +46,80 @@ pub enum Message {
     Pressure(u8),
     /// The channel becomes a drum part, or stops being one.
     Drums(bool),
-    /// Every channel returns to its power-up state.
+    /// Every channel of the port returns to its power-up state.
     Reset,
+    /// Aftertouch for one key.
+    KeyPressure {
+        /// The key.
+        key: u8,
+        /// How hard.
+        pressure: u8,
+    },
+    /// Banks are selected as this standard says, until a reset.
+    Standard(Standard),
+    /// The volume, up to 16383. The gain follows its square.
+    MasterVolume(u16),
+    /// The fine tuning, in hundredths of a cent.
+    MasterTuning(i16),
+    /// The coarse tuning, in semitones.
+    Transpose(i8),
+    /// One degree of the scale is tuned in every octave.
+    ScaleTuning {
+        /// A bit for each channel of the port that it applies to.
+        channels: u16,
+        /// Semitones above C.
+        degree: u8,
+        /// Hundredths of a cent above equal temperament.
+        hundredths: i16,
+    },
+    /// Every key and pedal comes up, as at the end of a song.
+    HandsOff,
+}
+
+/// A way to select banks and drum parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standard {
+    /// General MIDI with GS's banks, as at power-up.
+    Gm,
+    /// General MIDI 2.
+    Gm2,
+    /// Yamaha's XG.
+    Xg,
+}
+
+impl Message {
+    /// Whether it acts on every channel of its port.
+    pub fn is_for_port(self) -> bool {
+        matches!(
+            self,
+            Self::Reset
+                | Self::Standard(_)
+                | Self::MasterVolume(_)
+                | Self::MasterTuning(_)
+                | Self::Transpose(_)
+                | Self::ScaleTuning { .. }
+                | Self::HandsOff
+        )
+    }
 }
 
 impl Event {
-    /// Decodes one whole message as it travels on a MIDI cable, or returns `None` for a message
-    /// that means nothing to a sampler.
+    /// The first event that [`decode`](Self::decode) gives, or `None` for a message that means
+    /// nothing to a sampler.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let mut first = None;
+        Self::decode(bytes, |event| first = first.or(Some(event)));
+        first
+    }
+
+    /// Hands `take` the events of one whole message as it travels on a MIDI cable. Only a
+    /// system-exclusive one can have several.
+    pub fn decode(bytes: &[u8], mut take: impl FnMut(Self)) {
         match bytes {
-            [0xF0, body @ ..] => Self::system_exclusive(body),
-            [status, data @ ..] => Self::channel_voice(*status, data),
-            [] => None,
+            [0xF0, body @ ..] => exclusive::decode(body, &mut take),
+            [status, data @ ..] => Self::channel_voice(*status, data).into_iter().for_each(take),
+            [] => {}
         }
     }
 
@@ -61,6 +129,7 @@ impl Event {
         let message = match (status >> 4, datum(0)?, datum(1)) {
             (0x8, key, Some(_)) | (0x9, key, Some(0)) => Message::NoteOff { key },
             (0x9, key, Some(velocity)) => Message::NoteOn { key, velocity },
+            (0xA, key, Some(pressure)) => Message::KeyPressure { key, pressure },
             (0xB, number, Some(value)) => Message::Control { number, value },
             (0xC, program, _) => Message::Program(program),
             (0xD, pressure, _) => Message::Pressure(pressure),
@@ -70,26 +139,5 @@ impl Event {
             _ => return None,
         };
         Some(Self { channel: status & 0xF, message })
-    }
-
-    /// Recognises the General MIDI, GS and XG resets, and GS's "use for rhythm part".
-    pub(super) fn system_exclusive(body: &[u8]) -> Option<Self> {
-        match *body {
-            [0x7E, _, 0x09, 0x01 | 0x03, ..]
-            | [0x41, _, 0x42, 0x12, 0x40, 0x00, 0x7F, 0x00, ..]
-            | [0x43, _, 0x4C, 0x00, 0x00, 0x7E, 0x00, ..] => {
-                Some(Self { channel: 0, message: Message::Reset })
-            }
-            [0x41, _, 0x42, 0x12, 0x40, block @ 0x10..=0x1F, 0x15, map, ..] => {
-                // GS numbers the drum part first.
-                let channel = match block & 0xF {
-                    0 => 9,
-                    part @ 1..=9 => part - 1,
-                    part => part,
-                };
-                Some(Self { channel, message: Message::Drums(map != 0) })
-            }
-            _ => None,
-        }
     }
 }

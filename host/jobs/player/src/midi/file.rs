@@ -6,12 +6,13 @@ use std::path::Path;
 
 use ferrotone_audio::is_standard_stream;
 
-use super::Score;
 use super::chunks::Tracks;
 use super::track::Item;
+use super::{Event, PORT_CHANNELS, Score};
 
 const MAX_BYTES: u64 = 64 << 20;
 const MAX_HOURS: u64 = 24;
+const MAX_PORTS: usize = 16;
 /// Microseconds a quarter note until the file says otherwise: 120 beats a minute.
 const DEFAULT_TEMPO: u64 = 500_000;
 
@@ -114,9 +115,19 @@ fn parse(bytes: &[u8]) -> Result<MidiFile, FileError> {
     let mut clock = Clock::new(header.division).filter(|_| format <= 2).ok_or(FileError::Header)?;
 
     let mut items = Vec::new();
-    let mut first_tick = 0;
+    let (mut first_tick, mut ports) = (0, Ports::default());
     while let Some(track) = tracks.read()? {
-        items.extend(track.items.into_iter().map(|(tick, item)| (first_tick + tick, item)));
+        let mut port = None;
+        for (tick, item) in track.items {
+            match item {
+                Item::Port(number) => port = Some(ports.place(number)),
+                Item::Event(Event { channel, message }) => {
+                    let channel = channel + PORT_CHANNELS * port.unwrap_or(0);
+                    items.push((first_tick + tick, Item::Event(Event { channel, message })));
+                }
+                item => items.push((first_tick + tick, item)),
+            }
+        }
         items.push((first_tick + track.ticks, Item::End));
         if format == 2 {
             first_tick += track.ticks;
@@ -134,17 +145,32 @@ fn parse(bytes: &[u8]) -> Result<MidiFile, FileError> {
                 clock.set_tempo(microseconds);
                 tempo_changes += 1;
             }
-            Item::End => {}
+            Item::Port(_) | Item::End => {}
         }
     }
     let ticks_a_quarter = clock.ticks_a_quarter;
     let summary = Summary { format, tracks: tracks.count, ticks_a_quarter, tempo_changes };
     let score = Score::new(clock.units_a_second, events).lasting_until(clock.time);
     let mut warnings = tracks.warnings();
+    if ports.0.len() > MAX_PORTS {
+        warnings.push(format!("the ports past the first {MAX_PORTS} share those ports' channels"));
+    }
     if score.notes() == 0 {
         warnings.push("the song has no notes".to_owned());
     }
     Ok(MidiFile { score, summary, warnings, is_short: tracks.is_short() })
+}
+
+/// The ports that a file names, in the order in which it does. A track that names none has the first.
+#[derive(Default)]
+struct Ports(Vec<u8>);
+
+impl Ports {
+    fn place(&mut self, number: u8) -> u8 {
+        let place = self.0.iter().position(|&other| other == number).unwrap_or(self.0.len());
+        self.0.extend((place == self.0.len()).then_some(number));
+        (place % MAX_PORTS) as u8
+    }
 }
 
 /// Turns ticks into time, in a unit so chosen that every tick is a whole number of them.

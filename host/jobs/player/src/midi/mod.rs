@@ -2,11 +2,12 @@
 
 mod chunks;
 mod event;
+mod exclusive;
 mod file;
 mod released;
 mod score;
 mod track;
 
-pub use event::{Event, Message};
+pub use event::{Event, Message, PORT_CHANNELS, Standard};
 pub use file::{FileError, MidiFile, Summary, is_midi, is_midi_file};
 pub use score::Score;

@@ -1,8 +1,9 @@
 //! Events in time order.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{Event, Message};
+use super::{Event, Message, PORT_CHANNELS};
 
 /// Events in time order. Times are exact fractions of a second, so that each is rounded once, to
 /// its nearest frame, and no error builds up over a song.
@@ -43,6 +44,27 @@ impl Score {
         });
         let events = kept.map(|(frame, event)| (frame.saturating_sub(frames.start), event));
         Self::new(rate.into(), events.collect()).lasting_until(end.saturating_sub(frames.start))
+    }
+
+    /// The channels that have notes.
+    pub fn channels(&self) -> BTreeSet<u8> {
+        let notes =
+            self.events.iter().filter(|(_, it)| matches!(it.message, Message::NoteOn { .. }));
+        notes.map(|(_, event)| event.channel).collect()
+    }
+
+    /// What `channel` plays, in a score that lasts at least `frames` at `rate`.
+    pub fn solo(&self, channel: u8, frames: u64, rate: u32) -> Self {
+        let kept =
+            self.events(rate).filter(|(_, it)| it.channel == channel || it.message.is_for_port());
+        let ending = Event { channel, message: Message::HandsOff };
+        let events = kept.chain([(self.frames(rate), ending)]).collect();
+        Self::new(rate.into(), events).lasting_until(frames)
+    }
+
+    /// How many ports its channels span.
+    pub(crate) fn ports(&self) -> u8 {
+        self.events.iter().map(|(_, event)| event.channel / PORT_CHANNELS).max().unwrap_or(0) + 1
     }
 
     /// Lets the score run on in silence until `end`.

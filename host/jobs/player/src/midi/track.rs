@@ -3,13 +3,22 @@
 //! The usual library for this, midly, forgets running status at a meta event and then drops the
 //! rest of the track in silence. Real files do that, and a lost note must be an error.
 
-use super::Event;
+use super::{Event, exclusive};
 
 pub(super) enum Item {
     Event(Event),
     /// Microseconds a quarter note.
     Tempo(u32),
+    /// The track's later events go to this port.
+    Port(u8),
     End,
+}
+
+/// What one event of the file comes to.
+enum Read<'a> {
+    Item(Item),
+    Exclusive(&'a [u8]),
+    Nothing,
 }
 
 /// What could be read of a track.
@@ -42,9 +51,12 @@ impl Track {
             track.ticks += wait as u64;
             track.bytes = bytes.len() - reader.unread.len();
             match item {
-                Some(Item::End) => track.ending = Ending::Marker,
-                Some(item) => track.items.push((track.ticks, item)),
-                None => {}
+                Read::Item(Item::End) => track.ending = Ending::Marker,
+                Read::Item(item) => track.items.push((track.ticks, item)),
+                Read::Exclusive(body) => exclusive::decode(body, &mut |event| {
+                    track.items.push((track.ticks, Item::Event(event)))
+                }),
+                Read::Nothing => {}
             }
         }
         track
@@ -61,33 +73,35 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// The ticks before the next event, and the event if it matters.
-    fn timed_item(&mut self) -> Result<(usize, Option<Item>), Damaged> {
+    fn timed_item(&mut self) -> Result<(usize, Read<'a>), Damaged> {
         Ok((self.quantity()?, self.item()?))
     }
 
-    fn item(&mut self) -> Result<Option<Item>, Damaged> {
+    fn item(&mut self) -> Result<Read<'a>, Damaged> {
         let status = match self.unread.first() {
             Some(0x80..) => self.take(1)?[0],
             _ => self.running_status.ok_or(Damaged)?,
         };
         Ok(match status {
             0xFF => match (self.take(1)?[0], self.counted()?) {
-                (0x2F, _) => Some(Item::End),
+                (0x21, &[port, ..]) => Read::Item(Item::Port(port)),
+                (0x2F, _) => Read::Item(Item::End),
                 (0x51, &[high, middle, low, ..]) => {
-                    Some(Item::Tempo(u32::from_be_bytes([0, high, middle, low])))
+                    Read::Item(Item::Tempo(u32::from_be_bytes([0, high, middle, low])))
                 }
-                _ => None,
+                _ => Read::Nothing,
             },
-            0xF0 => Event::system_exclusive(self.counted()?).map(Item::Event),
-            0xF7 => self.counted().map(|_| None)?,
+            0xF0 => Read::Exclusive(self.counted()?),
+            0xF7 => self.counted().map(|_| Read::Nothing)?,
             // System messages have no place in a file, but recorders leave them there.
-            0xF1 | 0xF3 => self.take(1).map(|_| None)?,
-            0xF2 => self.take(2).map(|_| None)?,
-            0xF4.. => None,
+            0xF1 | 0xF3 => self.take(1).map(|_| Read::Nothing)?,
+            0xF2 => self.take(2).map(|_| Read::Nothing)?,
+            0xF4.. => Read::Nothing,
             _ => {
                 self.running_status = Some(status);
                 let data = self.take(if matches!(status >> 4, 0xC | 0xD) { 1 } else { 2 })?;
-                Event::channel_voice(status, data).map(Item::Event)
+                Event::channel_voice(status, data)
+                    .map_or(Read::Nothing, |event| Read::Item(Item::Event(event)))
             }
         })
     }

@@ -132,7 +132,8 @@ fn heard_until(region: &Region) -> u64 {
     match &region.sample_loop {
         Some(span)
             if region.loop_mode == LoopMode::Continuous
-                && region.trigger != Trigger::Release
+                && !region.trigger.is_release()
+                && region.trigger != Trigger::Controller
                 && !region.reverse
                 && region.span.start < span.end =>
         {

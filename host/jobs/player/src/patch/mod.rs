@@ -10,7 +10,7 @@ use ferrotone_audio::{Note, Time};
 use ferrotone_device::Device;
 use ferrotone_handle::words::{self, unpack};
 use ferrotone_handle::{Contents, Entry, Handle};
-use ferrotone_instrument::{Instrument, Preset, Region};
+use ferrotone_instrument::{Instrument, Knob, Preset, Region};
 use ferrotone_progress::Unwatched;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +38,7 @@ impl Placement {
 }
 
 /// What is stored ahead of an instrument's waveforms. Addresses count from the first of those.
+/// Each preset's knobs follow it, except in an upload by release 0.1.
 type Description = (Vec<Preset>, Vec<Option<Placement>>);
 
 /// An instrument, or a single sound, that is ready to play from a device's memory.
@@ -67,7 +68,8 @@ impl Patch {
                 let info = entry.info().ok_or_else(damaged)?;
                 let frames = (span.len() / info.channels) as u32;
                 let placement = Placement { address: 0, frames, channels: info.channels, rate };
-                let presets = vec![Preset::new(entry.name(), vec![shape.region(&info)?])];
+                let mut presets = vec![Preset::new(entry.name(), vec![shape.region(&info)?])];
+                shape.set_knobs(&mut presets);
                 Ok(Self::new((presets, vec![Some(placement)]), span.start))
             }
             Contents::Instrument { description_words, description_checksum } => {
@@ -75,9 +77,13 @@ impl Patch {
                 let words = words::read(device, span.start, length, &mut Unwatched)?;
                 let bytes = unpack(&words);
                 let whole = crc32fast::hash(&bytes) == description_checksum;
-                let description = postcard::from_bytes(&bytes).ok().filter(|_| whole);
-                let address = span.start + description_words;
-                let mut patch = Self::new(description.ok_or_else(damaged)?, address);
+                let description = postcard::take_from_bytes(&bytes).ok().filter(|_| whole);
+                let (description, rest) = description.ok_or_else(damaged)?;
+                let mut patch = Self::new(description, span.start + description_words);
+                let knobs: Vec<Vec<Knob>> = postcard::from_bytes(rest).unwrap_or_default();
+                for (preset, knobs) in patch.instrument.presets.iter_mut().zip(knobs) {
+                    preset.knobs = knobs;
+                }
                 shape.apply(&mut patch.instrument)?;
                 Ok(patch)
             }

@@ -1,15 +1,16 @@
 //! Which waveforms go to the device, and in what form.
 
 use ferrotone_audio::Audio;
+use ferrotone_contract::voice;
 use ferrotone_device::Device;
 use ferrotone_handle::words::{self, pack, planar, unpack};
 use ferrotone_handle::{Contents, Directory, Entry, Handle};
-use ferrotone_instrument::{Instrument, Region};
+use ferrotone_instrument::{Filter, FilterKind, Instrument, Region};
 use ferrotone_progress::Progress;
 
 use super::convert::{Limits, Recipe};
 use super::{Description, Patch, Placement};
-use crate::channel::{Action, Channels};
+use crate::channel::{Asked, Channels};
 use crate::midi::Score;
 use crate::{Error, Result};
 
@@ -56,12 +57,12 @@ impl Plan {
         const MILLISECONDS: u32 = 1000;
         self.wanted.fill(false);
         let mut channels = Channels::new(&self.instrument);
-        let ending = Channels::hands_off().map(|event| (score.frames(MILLISECONDS), event));
+        let mut asked = Asked::default();
+        let ending =
+            Channels::hands_off(score.ports()).map(|event| (score.frames(MILLISECONDS), event));
         for (time, event) in score.events(MILLISECONDS).chain(ending) {
-            for (_, action) in channels.apply(event, time as f64 / f64::from(MILLISECONDS)) {
-                let Action::Strike { sounds, .. } = action else { continue };
-                sounds.iter().for_each(|(region, _)| self.wanted[region.waveform] = true);
-            }
+            channels.apply(event, time as f64 / f64::from(MILLISECONDS), &mut asked);
+            asked.strokes.iter().for_each(|stroke| self.wanted[stroke.region.waveform] = true);
         }
     }
 
@@ -77,9 +78,25 @@ impl Plan {
 
     /// Whether a region that is to be loaded asks for the voices' filter.
     pub fn needs_filter(&self) -> bool {
+        self.filters().next().is_some()
+    }
+
+    fn filters(&self) -> impl Iterator<Item = Filter> {
         let regions = self.instrument.presets.iter().flat_map(|preset| preset.regions.iter());
-        let mut loaded = regions.filter(|region| self.wanted[region.waveform]);
-        loaded.any(|region| region.tone(*region.keys.start(), 127).filter.is_some())
+        let loaded = regions.filter(|region| self.wanted[region.waveform]);
+        loaded.filter_map(|region| region.tone(*region.keys.start(), 127).filter)
+    }
+
+    /// Refuses a core that would play a low-pass in place of another filter, as release 0.1's do.
+    fn check_filters(&self, device: &mut dyn Device) -> Result<()> {
+        if device.spec().filter && self.filters().any(|filter| filter.kind != FilterKind::LowPass) {
+            let control = device.get(voice::CONTROL)?;
+            device.set(voice::CONTROL, control | voice::RESPONSE.mask())?;
+            let kept = device.get(voice::CONTROL)?;
+            device.set(voice::CONTROL, control)?;
+            return voice::RESPONSE.is_set(kept).then_some(()).ok_or(Error::OnlyLowPass);
+        }
+        Ok(())
     }
 
     /// The patch that loading would give, to ask questions of. It is in no device's memory.
@@ -120,9 +137,14 @@ impl Plan {
         directory: &mut Directory,
         progress: &mut dyn Progress,
     ) -> Result<Patch> {
+        self.check_filters(device)?;
         let recipes = self.recipes();
         let total = self.words();
         let start = directory.reserve(total)?.start;
+        // The model takes the computer's memory as it is written, so a lack of that shows at once.
+        if let Some(last) = total.checked_sub(1) {
+            device.write_memory(start + last as u32, &[0])?;
+        }
         let mut address = start;
         let mut gains = vec![1.0; recipes.len()];
         for audio in self.converted(&recipes, &mut gains) {
@@ -143,6 +165,7 @@ impl Plan {
         name: &str,
         progress: &mut dyn Progress,
     ) -> Result<&'a Entry> {
+        self.check_filters(device)?;
         let (needed, free) = (self.words(), directory.free_words_for(name).into());
         if needed > free {
             return Err(Error::NoRoom { needed, free });
@@ -234,8 +257,8 @@ impl Plan {
     }
 
     fn described(&self, recipes: &[Option<Recipe>], gains: &[f64]) -> Vec<i16> {
-        pack(
-            &postcard::to_allocvec(&self.describe(recipes, gains)).expect("presets are plain data"),
-        )
+        let knobs = Vec::from_iter(self.instrument.presets.iter().map(|preset| &preset.knobs));
+        let stored = (self.describe(recipes, gains), knobs);
+        pack(&postcard::to_allocvec(&stored).expect("presets are plain data"))
     }
 }

@@ -28,6 +28,8 @@ pub struct Shape {
     pub release: Option<f64>,
     /// The only preset to use, as [`Instrument::keep_preset`] takes it.
     pub preset: Option<String>,
+    /// Controllers, and where they stand until a song moves them.
+    pub knobs: Vec<(u16, u8)>,
 }
 
 impl Shape {
@@ -56,7 +58,7 @@ impl Shape {
         let name = &waveform.name.clone();
         let preset = Preset::new(name, vec![self.region(&waveform.info)?]);
         let mut instrument = Instrument::new(name, vec![preset], vec![waveform]);
-        self.choose_preset(&mut instrument)?;
+        self.shape_presets(&mut instrument)?;
         Ok(instrument)
     }
 
@@ -65,7 +67,7 @@ impl Shape {
         if self.root.is_some() || self.sample_loop.is_some() {
             return Err(Error::NotOneSound);
         }
-        self.choose_preset(instrument)?;
+        self.shape_presets(instrument)?;
         for region in instrument.presets.iter_mut().flat_map(|preset| &mut preset.regions) {
             region.reverse ^= self.reverse;
             self.set_envelope(region, self.release);
@@ -112,16 +114,23 @@ impl Shape {
         Ok(region)
     }
 
-    fn choose_preset(&self, instrument: &mut Instrument) -> Result<()> {
+    fn shape_presets(&self, instrument: &mut Instrument) -> Result<()> {
+        self.set_knobs(&mut instrument.presets);
         Ok(self.preset.as_ref().map_or(Ok(()), |choice| instrument.keep_preset(choice))?)
     }
 
+    pub(super) fn set_knobs(&self, presets: &mut [Preset]) {
+        for preset in presets {
+            self.knobs.iter().for_each(|&(number, position)| preset.set_knob(number, position));
+        }
+    }
+
     fn set_envelope(&self, region: &mut Region, release: Option<f64>) {
-        if self.attack.is_some() || release.is_some() {
-            let own = region.tone(region.root, 127).envelope;
-            let (attack, release) =
-                (self.attack.unwrap_or(own.attack), release.unwrap_or(own.release));
-            region.set_attack_and_release(attack, release);
+        if let Some(seconds) = self.attack {
+            region.fix_attack(seconds);
+        }
+        if let Some(seconds) = release {
+            region.fix_release(seconds);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use ferrotone_instrument::{DRUM_BANK, Preset, Region, Trigger};
+use ferrotone_instrument::{DRUM_BANK, Preset, Region};
 
 /// The layer that is kept is the one nearest this velocity.
 const TYPICAL_VELOCITY: u8 = 100;
@@ -18,7 +18,7 @@ pub fn drop_extras(preset: &mut Preset) {
             && firsts.iter().any(|first| {
                 overlap(&first.keys, &region.keys) && overlap(&first.velocities, &region.velocities)
             });
-        !replaced && region.trigger != Trigger::Release
+        !replaced && !region.trigger.is_release()
     });
     preset.regions.iter_mut().for_each(Region::play_every_turn);
 }

@@ -1,39 +1,12 @@
 //! Instruments: what their regions do, and getting them into a small memory.
 
-use ferrotone_audio::Audio;
 use ferrotone_contract::{Board, CoreSpec};
-use ferrotone_instrument::{DRUM_BANK, Instrument, Preset, Region, Waveform};
+use ferrotone_instrument::DRUM_BANK;
 use ferrotone_player::directory::{Directory, quietly};
 use ferrotone_player::midi::{Event, Message, Score};
 use ferrotone_player::{Patch, Plan, Shape};
 
 use crate::support::*;
-
-/// An SFZ instrument beside its samples, which last as long as the folder.
-fn sfz(text: &str, samples: &[(&str, Audio<i16>)]) -> (Instrument, tempfile::TempDir) {
-    let folder = tempfile::tempdir().unwrap();
-    samples.iter().for_each(|(name, audio)| audio.save(folder.path().join(name)).unwrap());
-    std::fs::write(folder.path().join("test.sfz"), text).unwrap();
-    (Instrument::open(folder.path().join("test.sfz")).unwrap(), folder)
-}
-
-fn block(level: i16, frames: usize) -> Audio<i16> {
-    Audio::new(RATE, 1, vec![level; frames])
-}
-
-/// Plays regions of `up.wav` and `down.wav`, and returns each frame as a share of their level.
-fn shares(text: &str, events: &[(u64, Event)], frames: usize) -> Vec<f64> {
-    let samples = [("up.wav", block(LEVEL, 9000)), ("down.wav", block(-LEVEL, 9000))];
-    let (instrument, _folder) = sfz(&format!("<global> pitch_keytrack=0 {text}"), &samples);
-    let audio = Rig::new(instrument).left(events, frames);
-    audio.into_iter().map(|sample| f64::from(sample) / f64::from(LEVEL)).collect()
-}
-
-fn assert_shares(audio: &[f64], expected: &[(usize, f64)]) {
-    for &(frame, share) in expected {
-        assert!((audio[frame] - share).abs() < 0.01, "frame {frame}: {} for {share}", audio[frame]);
-    }
-}
 
 #[test]
 fn the_envelope_keeps_its_times() {
@@ -74,19 +47,6 @@ fn the_filter_has_a_two_pole_response_where_the_core_has_one() {
     assert!(level(&Board::ULX3S, 24, 60.0).abs() < 0.1);
     assert!((level(&Board::ULX3S, 96, 3840.0) + 36.4).abs() < 0.5);
     assert!(level(&Board::ICEBREAKER, 96, 3840.0).abs() < 0.1);
-}
-
-/// Each preset plays a constant that tells it from the others.
-fn bank() -> Instrument {
-    let (mut presets, mut waveforms) = (Vec::new(), Vec::new());
-    for (bank, program, level) in [(0, 0, 100), (0, 5, 200), (8, 5, 300), (DRUM_BANK, 0, 400)] {
-        let audio = block(level, 1000);
-        let mut preset = Preset::new("", vec![Region::new(waveforms.len(), &audio.info)]);
-        (preset.bank, preset.program) = (bank, program);
-        presets.push(preset);
-        waveforms.push(Waveform::in_memory("", audio));
-    }
-    Instrument::new("", presets, waveforms)
 }
 
 #[test]

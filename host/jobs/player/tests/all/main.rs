@@ -5,6 +5,8 @@ mod directory;
 mod instruments;
 mod live;
 mod midi;
+mod modulation;
+mod standards;
 mod support;
 mod tuning;
 mod voices;

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use ferrotone_audio::Audio;
 use ferrotone_contract::CoreSpec;
 use ferrotone_device::Device;
-use ferrotone_instrument::Instrument;
+use ferrotone_instrument::{DRUM_BANK, Instrument, Preset, Region, Waveform};
 use ferrotone_model::Model;
 use ferrotone_player::directory::{Directory, quietly};
 use ferrotone_player::midi::{Event, Message, Score};
@@ -35,6 +35,46 @@ fn looped(mut audio: Audio<i16>) -> Audio<i16> {
 
 pub fn single(audio: Audio<i16>) -> Instrument {
     Shape::default().sound("test", audio).unwrap()
+}
+
+/// An SFZ instrument beside its samples, which last as long as the folder.
+pub fn sfz(text: &str, samples: &[(&str, Audio<i16>)]) -> (Instrument, tempfile::TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    samples.iter().for_each(|(name, audio)| audio.save(folder.path().join(name)).unwrap());
+    std::fs::write(folder.path().join("test.sfz"), text).unwrap();
+    (Instrument::open(folder.path().join("test.sfz")).unwrap(), folder)
+}
+
+pub fn block(level: i16, frames: usize) -> Audio<i16> {
+    Audio::new(RATE, 1, vec![level; frames])
+}
+
+/// Plays regions of `up.wav` and `down.wav`, and returns each frame as a share of their level.
+pub fn shares(text: &str, events: &[(u64, Event)], frames: usize) -> Vec<f64> {
+    let samples = [("up.wav", block(LEVEL, 9000)), ("down.wav", block(-LEVEL, 9000))];
+    let (instrument, _folder) = sfz(&format!("<global> pitch_keytrack=0 {text}"), &samples);
+    let audio = Rig::new(instrument).left(events, frames);
+    audio.into_iter().map(|sample| f64::from(sample) / f64::from(LEVEL)).collect()
+}
+
+#[track_caller]
+pub fn assert_shares(audio: &[f64], expected: &[(usize, f64)]) {
+    for &(frame, share) in expected {
+        assert!((audio[frame] - share).abs() < 0.01, "frame {frame}: {} for {share}", audio[frame]);
+    }
+}
+
+/// Each preset plays a constant that tells it from the others.
+pub fn bank() -> Instrument {
+    let (mut presets, mut waveforms) = (Vec::new(), Vec::new());
+    for (bank, program, level) in [(0, 0, 100), (0, 5, 200), (8, 5, 300), (DRUM_BANK, 0, 400)] {
+        let audio = block(level, 1000);
+        let mut preset = Preset::new("", vec![Region::new(waveforms.len(), &audio.info)]);
+        (preset.bank, preset.program) = (bank, program);
+        presets.push(preset);
+        waveforms.push(Waveform::in_memory("", audio));
+    }
+    Instrument::new("", presets, waveforms)
 }
 
 pub fn on(frame: u64, key: u8, velocity: u8) -> (u64, Event) {

@@ -1,0 +1,109 @@
+//! The options of `ferrotone play` for an instrument's knobs and a song's channels.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail, ensure};
+use ferrotone::device::Device;
+use ferrotone::instrument::Instrument;
+use ferrotone::sampler::midi::Score;
+use ferrotone::sampler::{Gain, Patch, PlayReport, Sequencer, Shape};
+
+use crate::files::same_file;
+use crate::{console, progress, sampler};
+
+#[derive(clap::Args)]
+#[group(id = "parts")]
+pub struct Args {
+    /// Where a controller stands until the song moves it; `info` lists an instrument's
+    #[arg(long = "cc", value_name = "N=VALUE", value_parser = knob)]
+    pub knobs: Vec<(u16, u8)>,
+
+    /// Give a MIDI channel, from 1, a sound or an instrument of its own
+    #[arg(long = "channel", value_name = "N=FILE", value_parser = channel)]
+    channels: Vec<(u8, PathBuf)>,
+
+    /// Also write each channel of the song to this folder [default -o: DIR/mix.wav]
+    #[arg(long, value_name = "DIR", requires = "midi", conflicts_with_all = ["record", "audio_out"])]
+    stems: Option<PathBuf>,
+}
+
+fn knob(text: &str) -> anyhow::Result<(u16, u8)> {
+    let parsed = text.split_once('=').and_then(|(number, position)| {
+        Some((number.trim().parse().ok()?, position.trim().parse().ok()?))
+    });
+    parsed
+        .filter(|&(number, position)| number < 1024 && position < 128)
+        .ok_or_else(|| anyhow!("expected a controller and a position from 0 to 127, such as 1=100"))
+}
+
+fn channel(text: &str) -> anyhow::Result<(u8, PathBuf)> {
+    let parsed = text.split_once('=').and_then(|(number, file)| {
+        let number = number.trim().parse::<u16>().ok()?.checked_sub(1)?;
+        Some((number.try_into().ok()?, file.into()))
+    });
+    parsed.ok_or_else(|| anyhow!("expected a channel from 1 to 256 and a file, such as 10=kit.sfz"))
+}
+
+impl Args {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.channels.iter().map(|(_, file)| file)
+    }
+
+    /// Adds the channels' own instruments to `instrument`, which is `None` for an upload.
+    pub fn assign(
+        &self,
+        mut instrument: Option<&mut Instrument>,
+        main: &Shape,
+    ) -> anyhow::Result<()> {
+        let mut shape = Shape::default();
+        shape.knobs.clone_from(&main.knobs);
+        for (channel, file) in &self.channels {
+            let Some(instrument) = &mut instrument else {
+                bail!("--channel needs the other channels' sound as a file; check its path");
+            };
+            instrument.assign(*channel, sampler::open_instrument(file, &shape)?);
+        }
+        Ok(())
+    }
+
+    /// Makes the stems' folder, and gives the mix a place in it unless it has one.
+    pub fn prepare_stems(&self, output: Option<PathBuf>) -> anyhow::Result<Option<PathBuf>> {
+        let Some(folder) = &self.stems else { return Ok(output) };
+        std::fs::create_dir_all(folder).with_context(|| {
+            format!("{}: cannot make this folder for the stems", folder.display())
+        })?;
+        Ok(output.or_else(|| Some(folder.join("mix.wav"))))
+    }
+
+    /// Renders each channel alone, at the gain and to the length of the `mix`.
+    pub fn render_stems(
+        &self,
+        device: &mut dyn Device,
+        patch: &Patch,
+        score: &Score,
+        mix: &PlayReport,
+        inputs: &[&PathBuf],
+    ) -> anyhow::Result<()> {
+        let Some(folder) = &self.stems else { return Ok(()) };
+        for channel in score.channels() {
+            let path = stem(folder, channel);
+            let name = path.display();
+            ensure!(
+                !inputs.iter().any(|input| same_file(input, &path)),
+                "{name}: the stem would replace its own source; choose another folder"
+            );
+            let solo = score.solo(channel, mix.frames, mix.rate);
+            let sequencer = Sequencer::new(patch, &solo, Gain::Fixed(mix.gain));
+            let mut watch = progress::watch_files("writing a stem");
+            if sequencer.render(device, mix.rate, &path, &mut watch)?.clipped {
+                console::warn(format_args!("{name} clipped; try `--gain {:.0}`", mix.gain - 6.0));
+            }
+        }
+        console::note(format_args!("{}: {} stems", folder.display(), score.channels().len()));
+        Ok(())
+    }
+}
+
+fn stem(folder: &Path, channel: u8) -> PathBuf {
+    folder.join(format!("channel-{:02}.wav", u16::from(channel) + 1))
+}
