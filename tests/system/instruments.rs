@@ -95,7 +95,7 @@ fn knobs_are_listed_and_set_and_stems_add_up_to_the_mix() {
     std::fs::write(scratch.path("b.sfz"), "<region> sample=dc.wav amplitude=50").unwrap();
     let events = [(0, DOWN), (0, &[0x92, 60, 127]), (1, UP)];
     std::fs::write(scratch.path("x.mid"), song(&events)).unwrap();
-    assert!(scratch.run("info a.sfz").contains("Swell"));
+    assert!(String::from_utf8_lossy(&scratch.run("info a.sfz").stdout).contains("Swell"));
 
     scratch.run("play a.sfz --midi x.mid --gain 0 --cc 20=10 --channel 3=b.sfz --stems out");
     let [mix, first, third] = ["mix", "channel-01", "channel-03"]
