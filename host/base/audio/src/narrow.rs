@@ -10,7 +10,7 @@ use crate::{Audio, Error, Reader, Sample, SampleFormat};
 pub struct Narrowed {
     /// The sound.
     pub audio: Audio<i16>,
-    /// The factor that restores its level, which is 1 unless it was turned down.
+    /// The factor that restores its level, which is 1 unless it was turned down or up to fit.
     pub make_up_gain: f64,
 }
 

@@ -5,11 +5,14 @@ use std::f64::consts::TAU;
 
 use crate::modulated::Modulated;
 use crate::modulator::{Input, chance};
-use crate::parameter::{LfoPart, Parameter, PointPart, SLOTS};
+use crate::parameter::{LfoPart, Parameter, PointPart, SLOTS, WavePart};
 use crate::shaping::bent;
 
 /// Updates come too seldom for a faster oscillator.
 const HIGHEST_HERTZ: f64 = 110.0;
+/// The most steps and waves that one oscillator has.
+pub const STEPS: u16 = 128;
+pub const WAVES: u16 = 8;
 /// The wave that holds a new random level for each half cycle.
 pub const SAMPLE_AND_HOLD: u8 = 12;
 
@@ -85,10 +88,28 @@ fn run_lfo(note: &Modulated, slot: u8, cycles: &mut f64, age: f64, elapsed: f64)
     if count > 0.0 && cycles.abs() >= count {
         return 0.0;
     }
-    let place = *cycles + get(LfoPart::Phase, -1e3, 1e3);
+    let start = get(LfoPart::Phase, -1e3, 1e3);
+    let waves = (0..=get(LfoPart::LastWave, 0.0, WAVES.into()) as u8).map(|wave| {
+        let part = |part| get(LfoPart::Wave(wave, part), -1e3, 1e3);
+        let place = start + *cycles * part(WavePart::Ratio);
+        let level = match get(LfoPart::Steps, 0.0, STEPS.into()).floor() {
+            steps @ 1.0.. if wave == 0 => {
+                get(LfoPart::Step((place.rem_euclid(1.0) * steps) as u8), -100.0, 100.0) / 100.0
+            }
+            _ => wave_level(part(WavePart::Shape) as u8, place, note.note.draw, slot),
+        };
+        part(WavePart::Offset) + part(WavePart::Scale) * level
+    });
+    let level: f64 = waves.sum();
+    let fade = note.seconds(Parameter::Lfo(slot, LfoPart::Fade));
+    if running < fade { level * running / fade } else { level }
+}
+
+/// The wave that SFZ numbers `shape`, after `place` cycles. `draw` and `slot` seed a random one.
+fn wave_level(shape: u8, place: f64, draw: f32, slot: u8) -> f64 {
     let phase = place.rem_euclid(1.0);
     let pulse = |duty| if phase < duty { 1.0 } else { -1.0 };
-    let level = match get(LfoPart::Wave, 0.0, 255.0) as u8 {
+    match shape {
         1 => (TAU * phase).sin(),
         2 => pulse(0.75),
         3 => pulse(0.5),
@@ -98,12 +119,10 @@ fn run_lfo(note: &Modulated, slot: u8, cycles: &mut f64, age: f64, elapsed: f64)
         7 => 1.0 - 2.0 * phase,
         SAMPLE_AND_HOLD => {
             let step = ((2.0 * place).floor() as i64 as u32).wrapping_mul(SLOTS as u32);
-            2.0 * chance(note.note.draw, step.wrapping_add(slot.into())) - 1.0
+            2.0 * chance(draw, step.wrapping_add(slot.into())) - 1.0
         }
         _ => 4.0 * ((phase + 0.75).fract() - 0.5).abs() - 1.0,
-    };
-    let fade = note.seconds(Parameter::Lfo(slot, LfoPart::Fade));
-    if running < fade { level * running / fade } else { level }
+    }
 }
 
 /// An envelope's level at `age`, and whether it has passed its last point after a release.

@@ -89,8 +89,22 @@ pub enum LfoPart {
     Delay,
     Fade,
     Phase,
-    Wave,
     Count,
+    /// How many steps stand in for the first wave, and the level of each.
+    Steps,
+    Step(u8),
+    /// The oscillator is the sum of its waves, up to this one.
+    LastWave,
+    Wave(u8, WavePart),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum WavePart {
+    Shape,
+    /// Its frequency, as a multiple of the oscillator's.
+    Ratio,
+    Scale,
+    Offset,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -149,6 +163,7 @@ impl Parameter {
             Self::CentsAKey => 100.0,
             Self::Amplitude | Self::Envelope(Stage::Sustain) => 1.0,
             Self::DefaultRoute(_) | Self::Width | Self::Gate | Self::SparesLouder => 1.0,
+            Self::Lfo(_, LfoPart::Wave(_, WavePart::Ratio | WavePart::Scale)) => 1.0,
             Self::Pedal | Self::PedalThreshold => 64.0,
             // No shape at all, which differs from a straight line.
             Self::Shape(_) => f32::MAX,

@@ -33,10 +33,11 @@ pub(crate) enum Source {
         path: PathBuf,
         place: String,
     },
-    /// Little-endian 16-bit samples inside a bank.
+    /// Little-endian 16-bit samples inside a bank, which may have a lower byte for each elsewhere.
     Bank {
         file: BankFile,
         offset: u64,
+        low_bytes: Option<u64>,
     },
     /// An Ogg Vorbis stream inside a bank.
     Compressed {
@@ -105,7 +106,14 @@ impl Waveform {
     /// Reads the audio, which has exactly the shape of [`info`](Self::info). Floats past full scale
     /// are turned down, with a warning in the `log`.
     pub fn load(&self) -> Result<Audio<i16>, Error> {
-        Ok(self.load_narrowed()?.into_audio(&self.name))
+        let mut sound = self.load_narrowed()?;
+        let gain = sound.make_up_gain;
+        if gain < 1.0 {
+            for sample in &mut sound.audio.samples {
+                *sample = (f64::from(*sample) * gain).round() as i16;
+            }
+        }
+        Ok(sound.into_audio(&self.name))
     }
 
     /// As [`load`](Self::load), for a player that restores the level.
@@ -127,12 +135,21 @@ impl Waveform {
                 }
                 Ok(sound)
             }
-            Source::Bank { file, offset } => {
-                let bytes = file.read(*offset..offset + 2 * self.frames());
-                let bytes = bytes.map_err(|error| Error::at(file.path.display(), error))?;
-                Ok(sound(
-                    bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair)).collect(),
-                ))
+            Source::Bank { file, offset, low_bytes } => {
+                let read = |from: u64, width: u64| {
+                    let bytes = file.read(from..from + width * self.frames());
+                    bytes.map_err(|error| Error::at(file.path.display(), error))
+                };
+                let bytes = read(*offset, 2)?;
+                let words = bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair));
+                let Some(low_bytes) = *low_bytes else { return Ok(sound(words.collect())) };
+                let wide = words.zip(read(low_bytes, 1)?);
+                let (samples, gain) = fill_16_bits(Vec::from_iter(
+                    wide.map(|(high, low)| i32::from(high) << 8 | i32::from(low)),
+                ));
+                let mut sound = sound(samples);
+                sound.make_up_gain = gain;
+                Ok(sound)
             }
             Source::Compressed { file, bytes } => {
                 let fail = |why: &dyn Display| Error::at(file.path.display(), why);
@@ -156,4 +173,14 @@ impl Waveform {
             Source::Unreadable { place, message } => Err(Error::at(place, message)),
         }
     }
+}
+
+/// The best 16 of 24 bits, and the gain that restores their level. A quiet recording moves up by
+/// the bits that it leaves unused, and so keeps that many more.
+fn fill_16_bits(wide: Vec<i32>) -> (Vec<i16>, f64) {
+    let peak = wide.iter().map(|sample| sample.unsigned_abs()).max().unwrap_or(0);
+    let dropped = (u32::BITS - peak.leading_zeros()).saturating_sub(15).min(8);
+    let step = f64::from(1 << dropped);
+    let samples = wide.into_iter().map(|sample| (f64::from(sample) / step).round() as i16);
+    (samples.collect(), step / 256.0)
 }

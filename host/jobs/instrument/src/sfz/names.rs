@@ -2,8 +2,9 @@
 
 use super::value::{Rejection, numbered};
 use crate::Envelope;
+use crate::flexible::{STEPS, WAVES};
 use crate::modulator::Input;
-use crate::parameter::{Depth, LfoPart, Parameter, PointPart, SLOTS, Stage, Timing};
+use crate::parameter::{Depth, LfoPart, Parameter, PointPart, SLOTS, Stage, Timing, WavePart};
 
 /// SFZ players time a decay or a release over a fall of nine nepers.
 pub const TIME_SCALE: f64 = Envelope::FALL / (9.0 * 20.0 * std::f64::consts::LOG10_E);
@@ -77,7 +78,21 @@ fn own_part(source: Input, part: &str) -> Option<Parameter> {
         (Input::Lfo(slot), "fade", _) => Parameter::Lfo(slot, LfoPart::Fade),
         (Input::Lfo(slot), "phase", _) => Parameter::Lfo(slot, LfoPart::Phase),
         (Input::Lfo(slot), "count", _) => Parameter::Lfo(slot, LfoPart::Count),
-        (Input::Lfo(slot), "wave" | "wave1", _) => Parameter::Lfo(slot, LfoPart::Wave),
+        (Input::Lfo(slot), "steps", _) => Parameter::Lfo(slot, LfoPart::Steps),
+        (Input::Lfo(slot), _, Some(("step", step @ 1..=STEPS))) => {
+            Parameter::Lfo(slot, LfoPart::Step(step as u8 - 1))
+        }
+        (Input::Lfo(slot), _, wave) => {
+            let (part, wave @ 1..=WAVES) = wave.unwrap_or((part, 1)) else { return None };
+            let part = match part {
+                "wave" => WavePart::Shape,
+                "ratio" => WavePart::Ratio,
+                "scale" => WavePart::Scale,
+                "offset" => WavePart::Offset,
+                _ => return None,
+            };
+            Parameter::Lfo(slot, LfoPart::Wave(wave as u8 - 1, part))
+        }
         (Input::Envelope(slot), "sustain", _) => Parameter::SustainPoint(slot),
         (Input::Envelope(slot), _, Some((part, point @ ..POINTS))) => {
             let part = match part {

@@ -6,7 +6,7 @@ use super::value::{Rejection, Value, numbered};
 use crate::flexible::SAMPLE_AND_HOLD;
 use crate::limits::MAX_ROUTES;
 use crate::modulator::{Curve, Effect, Input, Modulator, Shape};
-use crate::parameter::{LfoPart, Parameter, Parameters, Route, Stage};
+use crate::parameter::{LfoPart, Parameter, Parameters, Route, Stage, WavePart};
 use crate::region::Dialect;
 use crate::{FilterKind, Region};
 
@@ -144,11 +144,15 @@ impl Sound {
                 let last = self.parameters.get(Parameter::LastPoint(slot));
                 self.parameters.set(Parameter::LastPoint(slot), last.max(point.into()));
             }
-            Parameter::Lfo(_, LfoPart::Wave) => match value as i64 {
-                0..8 => {}
-                -1 | 12 => value = SAMPLE_AND_HOLD.into(),
-                _ => return Err(Rejection::UnknownChoice),
-            },
+            Parameter::Lfo(slot, LfoPart::Wave(wave, part)) => {
+                match (part, value as i64) {
+                    (WavePart::Shape, -1 | 12) => value = SAMPLE_AND_HOLD.into(),
+                    (WavePart::Shape, ..0 | 8..) => return Err(Rejection::UnknownChoice),
+                    _ => {}
+                }
+                let last = Parameter::Lfo(slot, LfoPart::LastWave);
+                self.parameters.set(last, self.parameters.get(last).max(wave.into()));
+            }
             _ => {}
         }
         self.parameters.set(parameter, value);

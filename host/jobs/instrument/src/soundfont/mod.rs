@@ -43,10 +43,6 @@ pub fn open(file: BankFile) -> Result<Instrument, Error> {
         let message = format!("the bank has nothing to play{}", bank.warnings.reason());
         return Err(Error::at(path.display(), message));
     }
-    if tables.has_low_bytes {
-        bank.warnings
-            .differs("its 24-bit samples play at 16 bits, which is what a core holds", None);
-    }
     let name = if tables.name.is_empty() { stem(path) } else { tables.name.clone() };
     let warnings = bank.warnings.into_lines(path.display());
     Ok(Instrument { warnings, ..Instrument::new(name, presets, bank.waveforms) })
@@ -182,7 +178,8 @@ impl<'a> Bank<'a> {
             let reach = (end + PADDING_FRAMES).min((audio.end - audio.start) / 2);
             let loop_end = Some(u64::from(sample.sample_loop.end)).filter(|&at| at <= reach);
             let frames = end.max(loop_end.unwrap_or(0)) - start;
-            (frames, Source::Bank { file, offset: audio.start + 2 * start })
+            let low_bytes = self.tables.low_bytes.map(|first| first + start);
+            (frames, Source::Bank { file, offset: audio.start + 2 * start, low_bytes })
         };
         let info = AudioInfo::new(sample.rate, 1, SampleFormat::I16).with_frames(frames);
         Ok(Waveform { name: sample.name.clone(), info, source })

@@ -40,7 +40,8 @@ pub struct Tables {
     pub samples: Vec<SampleHeader>,
     /// Where the 16-bit samples lie in the file, in bytes.
     pub audio: Range<u64>,
-    pub has_low_bytes: bool,
+    /// Where the bytes that extend them to 24 bits start.
+    pub low_bytes: Option<u64>,
 }
 
 pub struct PresetHeader {
@@ -88,6 +89,10 @@ impl Tables {
             layers,
         });
         let instrument_headers = chunks.records::<22>("inst")?;
+        let audio = chunks.find("smpl")?;
+        // The specification has a chunk of any other size ignored. It is padded to an even one.
+        let frames = (audio.end - audio.start) / 2;
+        let fits = |low: &Range<u64>| (frames..=frames + 1).contains(&(low.end - low.start));
         Ok(Self {
             name: chunks
                 .body("INAM")
@@ -99,8 +104,8 @@ impl Tables {
                 ["inst", "ibag", "imod", "igen"],
             )?,
             samples: chunks.records("shdr")?.iter().map(SampleHeader::new).collect(),
-            audio: chunks.find("smpl")?,
-            has_low_bytes: chunks.find("sm24").is_ok(),
+            audio,
+            low_bytes: chunks.find("sm24").ok().filter(fits).map(|low| low.start),
         })
     }
 }

@@ -11,6 +11,8 @@ pub struct Bank {
     pub instruments: Vec<Vec<Zone>>,
     /// Start, end, loop start and loop end, in 1000 frames that count upwards.
     pub samples: Vec<[u32; 4]>,
+    /// The `sm24` chunk.
+    pub low_bytes: Option<Vec<u8>>,
 }
 
 pub fn zone(generators: &[(u16, i16)]) -> Zone {
@@ -26,6 +28,7 @@ impl Bank {
             presets: vec![(0, 0, ending(preset, 41))],
             instruments: vec![ending(instrument, 53)],
             samples: vec![[100, 600, 200, 300]],
+            low_bytes: None,
         }
     }
 
@@ -64,10 +67,11 @@ impl Bank {
             (b"shdr", shdr),
         ];
         let list = |kind: &[u8], body: Vec<u8>| chunk(b"LIST", &[kind, &body].concat());
+        let low_bytes = self.low_bytes.as_ref().map_or(vec![], |bytes| chunk(b"sm24", bytes));
         let lists = [
             b"sfbk".to_vec(),
             list(b"INFO", [chunk(b"ifil", &words(&[2, 1])), chunk(b"INAM", b"Odd\0\0")].concat()),
-            list(b"sdta", chunk(b"smpl", &words(&Vec::from_iter(0..1000)))),
+            list(b"sdta", [chunk(b"smpl", &words(&Vec::from_iter(0..1000))), low_bytes].concat()),
             list(b"pdta", hydra.iter().flat_map(|(name, body)| chunk(name, body)).collect()),
         ];
         chunk(b"RIFF", &lists.concat())

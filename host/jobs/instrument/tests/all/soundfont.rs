@@ -47,6 +47,19 @@ fn samples_are_read_from_their_place_in_the_bank() {
 }
 
 #[test]
+fn a_quiet_24_bit_sample_keeps_its_low_bits_unless_their_chunk_has_the_wrong_size() {
+    let mut bank = Bank::simple(Default::default(), Default::default());
+    for (size, first, rounded) in [(1000, 100.75, 101), (998, 100.0, 100)] {
+        bank.low_bytes = Some(vec![0xC0; size]);
+        let library = Library::new();
+        let waveform = &library.open("x.sf2", bank.bytes()).unwrap().waveforms[0];
+        let sound = waveform.load_narrowed().unwrap();
+        assert_eq!(f64::from(sound.audio.samples[0]) * sound.make_up_gain, first);
+        assert_eq!(waveform.load().unwrap().samples[0], rounded);
+    }
+}
+
+#[test]
 fn level_follows_attenuation_and_the_square_of_the_velocity() {
     let level = |zone, velocity| decibels(region(zone).tone(60, velocity).gain);
     assert_near(

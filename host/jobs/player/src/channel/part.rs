@@ -202,7 +202,13 @@ impl<'a> Channel<'a> {
 
     fn select_preset(&mut self, Bank { instrument, .. }: &Bank<'a>) {
         let coarse = self.state().moved[usize::from(BANK)];
-        let bank = program::bank(self.standard, coarse, self.position(BANK_FINE), self.drums);
+        // Songs use GM2's bank numbers without announcing it. A bank's own use of them comes first.
+        let is_own = instrument.presets.iter().any(|it| Some(it.bank) == coarse.map(u16::from));
+        let standard = match self.standard {
+            Standard::Gm if !is_own => Standard::Gm2,
+            standard => standard,
+        };
+        let bank = program::bank(standard, coarse, self.position(BANK_FINE), self.drums);
         self.drums = bank == DRUM_BANK;
         let own = instrument.assigned(self.number);
         let preset = own.or_else(|| instrument.preset(bank, self.state().program));
@@ -225,7 +231,9 @@ impl<'a> Channel<'a> {
 
         let is_portamento = self.position(PORTAMENTO) >= CENTRE && !self.drums;
         let from = self.slide_from.take().or(self.last_key.filter(|_| is_portamento));
-        let glide = from.map(|from| Glide::new(from, key, self.position(PORTAMENTO_TIME)));
+        // A song that asks for portamento and gives it no time still means it to be heard.
+        let time = self.state().moved[usize::from(PORTAMENTO_TIME)].unwrap_or(CENTRE);
+        let glide = from.map(|from| Glide::new(from, key, time));
         self.last_key = Some(key);
         let sounds = now.start(Some(key), glide.unwrap_or_default(), |layout, strokes| {
             self.keyboard.strike(layout, key, velocity, strokes)

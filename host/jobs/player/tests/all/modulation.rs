@@ -30,7 +30,9 @@ fn a_controller_moves_a_sounding_note_along_its_curve_without_a_step() {
                 <curve> curve_index=9 v000=1 v064=0.2 v127=0.6";
     let audio = shares(text, &[STRUCK, control(1000, 20, 64), control(4000, 20, 127)], 7000);
     assert_shares(&audio, &[(999, 1.0), (3999, 0.2), (6999, 0.6)]);
-    assert!(audio.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.005), "no zipper");
+    let steepest = audio.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f64::max);
+    // A voice closes 1/128 of the gap in a frame, and the widest gap is 0.8.
+    assert!(steepest < 0.007, "a step of {steepest}");
 }
 
 #[test]
@@ -76,6 +78,13 @@ fn numbered_oscillators_and_envelopes_run() {
     let audio = tone("lfo1_freq=2 lfo1_wave=3 lfo1_pitch=300", &[STRUCK], 24_000);
     assert_cents(&audio[1000..11_000], 300.0);
     assert_cents(&audio[13_000..23_000], -300.0);
+
+    let steps = "lfo1_freq=2 lfo1_steps=2 lfo1_step1=50 lfo1_step2=-100 lfo1_pitch=200";
+    let audio =
+        tone(&format!("{steps} lfo1_wave2=3 lfo1_ratio2=2 lfo1_scale2=0.25"), &[STRUCK], 24_000);
+    for (quarter, cents) in audio.chunks(6000).zip([150.0, 50.0, -150.0, -250.0]) {
+        assert_cents(&quarter[500..5500], cents);
+    }
 
     let rise = "eg2_time1=0.05 eg2_level1=1 eg2_sustain=1 eg2_pitch=500";
     assert_cents(&tone(rise, &[STRUCK], 12_000)[3000..], 500.0);

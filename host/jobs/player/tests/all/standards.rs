@@ -17,7 +17,9 @@ fn at_start(messages: &[&[u8]]) -> Vec<(u64, Event)> {
 fn each_standard_selects_banks_and_drum_parts_its_own_way() {
     let gs_drums: &[u8] = &[0xF0, 0x41, 0x10, 0x42, 0x12, 0x40, 0x11, 0x15, 1, 0x19, 0xF7];
     let (first, tenth): (&[u8], &[u8]) = (&[0x90, 60, 127], &[0x99, 60, 127]);
-    let cases: [(&[&[u8]], i16); 7] = [
+    let cases: [(&[&[u8]], i16); 9] = [
+        (&[&[0xB0, 0, 120], &[0xC0, 0], first], 400),
+        (&[&[0xB9, 0, 121], &[0xC9, 5], tenth], 200),
         (&[GM2_ON, &[0xB0, 0, 120], &[0xC0, 0], first], 400),
         (&[GM2_ON, &[0xB9, 0, 121], &[0xB9, 32, 8], &[0xC9, 5], tenth], 300),
         (&[XG_ON, &[0xB0, 0, 127], &[0xC0, 0], first], 400),
@@ -53,12 +55,16 @@ fn master_and_scale_tuning_move_the_pitch() {
 #[test]
 fn master_volume_follows_its_square() {
     let events = at_start(&[&[0xF0, 0x7F, 0x7F, 0x04, 0x01, 0, 64, 0xF7], &[0x90, 60, 127]]);
-    assert_eq!(Rig::new(single(constant())).left(&events, 1), [LEVEL / 4]);
+    assert_eq!(
+        Rig::new(single(constant())).left(&events, 1),
+        [LEVEL / 4 + 1],
+        "8192 is past the middle"
+    );
 }
 
 #[test]
 fn in_mono_mode_a_note_ends_the_last_and_portamento_slides_to_it() {
-    let setup = [control(0, 126, 1), control(0, 65, 127), control(0, 5, 64)];
+    let setup = [control(0, 126, 1), control(0, 65, 127)];
     let events = [&setup[..], &[on(0, 60, 127), on(1000, 72, 127)]].concat();
     let audio = Rig::new(single(sine(RATE, 100, 1))).left(&events, 96_000);
     let (early, late) =
