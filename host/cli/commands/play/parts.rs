@@ -31,15 +31,15 @@ fn knob(text: &str) -> anyhow::Result<(u16, u8)> {
     let parsed = text.split_once('=').and_then(|(number, position)| {
         Some((number.trim().parse().ok()?, position.trim().parse().ok()?))
     });
-    parsed
-        .filter(|&(number, position)| number < 1024 && position < 128)
-        .ok_or_else(|| anyhow!("expected a controller and a position from 0 to 127, such as 1=100"))
+    parsed.filter(|&(number, position)| number < 1024 && position < 128).ok_or_else(|| {
+        anyhow!("expected a controller up to 1023 and a position up to 127, such as 1=100")
+    })
 }
 
 fn channel(text: &str) -> anyhow::Result<(u8, PathBuf)> {
     let parsed = text.split_once('=').and_then(|(number, file)| {
         let number = number.trim().parse::<u16>().ok()?.checked_sub(1)?;
-        Some((number.try_into().ok()?, file.into()))
+        Some((number.try_into().ok()?, file.into())).filter(|_| !file.is_empty())
     });
     parsed.ok_or_else(|| anyhow!("expected a channel from 1 to 256 and a file, such as 10=kit.sfz"))
 }
@@ -57,7 +57,13 @@ impl Args {
     ) -> anyhow::Result<()> {
         let mut shape = Shape::default();
         shape.knobs.clone_from(&main.knobs);
-        for (channel, file) in &self.channels {
+        (shape.attack, shape.release, shape.reverse) = (main.attack, main.release, main.reverse);
+        for (index, (channel, file)) in self.channels.iter().enumerate() {
+            ensure!(
+                self.channels[..index].iter().all(|(other, _)| other != channel),
+                "--channel {} is given twice; keep one",
+                u16::from(*channel) + 1
+            );
             let Some(instrument) = &mut instrument else {
                 bail!("--channel needs the other channels' sound as a file; check its path");
             };
@@ -99,7 +105,12 @@ impl Args {
                 console::warn(format_args!("{name} clipped; try `--gain {:.0}`", mix.gain - 6.0));
             }
         }
-        console::note(format_args!("{}: {} stems", folder.display(), score.channels().len()));
+        let channels = score.channels();
+        let others = (0..=u8::MAX).filter(|it| !channels.contains(it)).map(|it| stem(folder, it));
+        for path in others.filter(|path| path.exists()) {
+            console::warn(format_args!("{} is not of this song; remove it", path.display()));
+        }
+        console::note(format_args!("{}: {} stems", folder.display(), channels.len()));
         Ok(())
     }
 }

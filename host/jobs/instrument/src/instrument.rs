@@ -9,6 +9,7 @@ use std::sync::Arc;
 use ferrotone_audio::{Audio, Narrowed, Reader};
 use serde::{Deserialize, Serialize};
 
+use crate::region::Dialect;
 use crate::waveform::BankFile;
 use crate::{Error, Knob, Layout, Region, Waveform, sfz, soundfont};
 
@@ -109,6 +110,12 @@ impl Preset {
         Layout::new(self).acts_later(key, velocity)
     }
 
+    /// Whether a note that the pedal holds rings on when its key is struck again. An SFZ limits
+    /// that itself, with `note_polyphony`.
+    pub fn layers_repeated_notes(&self) -> bool {
+        self.regions.first().is_some_and(|region| region.dialect == Dialect::Sfz)
+    }
+
     /// Makes a controller stand at `position` until a song moves it, and again after a reset.
     pub fn set_knob(&mut self, number: u16, position: u8) {
         let index = self.knobs.partition_point(|knob| knob.number < number);
@@ -176,32 +183,36 @@ impl Instrument {
     /// program of the first bank, then on the first preset, but a kit only on another kit. An
     /// instrument with one preset plays it always.
     pub fn preset(&self, bank: u16, program: u8) -> Option<&Preset> {
-        let shared = || self.presets.iter().filter(|preset| preset.channel.is_none());
-        if shared().nth(1).is_none() {
-            return shared().next();
+        self.choose(None, bank, program)
+    }
+
+    /// As [`preset`](Self::preset), among those [assigned](Self::assign) to `channel` if it has any.
+    pub fn preset_on(&self, channel: u8, bank: u16, program: u8) -> Option<&Preset> {
+        let has_own = self.presets.iter().any(|preset| preset.channel == Some(channel));
+        self.choose(has_own.then_some(channel), bank, program)
+    }
+
+    fn choose(&self, channel: Option<u8>, bank: u16, program: u8) -> Option<&Preset> {
+        let offered = || self.presets.iter().filter(|preset| preset.channel == channel);
+        if offered().nth(1).is_none() {
+            return offered().next();
         }
-        let alike = || shared().filter(|p| (p.bank == DRUM_BANK) == (bank == DRUM_BANK));
+        let alike = || offered().filter(|p| (p.bank == DRUM_BANK) == (bank == DRUM_BANK));
         alike()
             .find(|preset| (preset.bank, preset.program) == (bank, program))
             .or_else(|| alike().find(|preset| preset.program == program))
             .or_else(|| alike().next())
     }
 
-    /// Has `channel`, from 0, play the first preset of `other`, whatever its programs.
+    /// Has `channel`, from 0, play the presets of `other` and no others.
     pub fn assign(&mut self, channel: u8, other: Self) {
-        let Some(mut preset) = other.preset(0, 0).or(other.presets.first()).cloned() else {
-            return;
-        };
-        preset.channel = Some(channel);
-        preset.regions.iter_mut().for_each(|region| region.waveform += self.waveforms.len());
         self.presets.retain(|preset| preset.channel != Some(channel));
-        self.presets.push(preset);
+        for mut preset in other.presets {
+            preset.channel = Some(channel);
+            preset.regions.iter_mut().for_each(|region| region.waveform += self.waveforms.len());
+            self.presets.push(preset);
+        }
         self.waveforms.extend(other.waveforms);
-    }
-
-    /// The preset that is [assigned](Self::assign) to `channel`.
-    pub fn assigned(&self, channel: u8) -> Option<&Preset> {
-        self.presets.iter().rfind(|preset| preset.channel == Some(channel))
     }
 
     /// Drops every preset but one, chosen by `PROGRAM`, `BANK:PROGRAM`, its name, or a part of its

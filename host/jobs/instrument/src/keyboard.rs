@@ -108,6 +108,13 @@ impl Keyboard {
         strokes.into_iter().map(tone).collect()
     }
 
+    /// Puts `key` in force if it is a key switch.
+    pub fn latch(&mut self, layout: &Layout, key: u8) {
+        if layout.latches(key) {
+            self.key_switch = Some(key);
+        }
+    }
+
     /// Adds to `strokes` what starts when `key` goes down.
     pub fn strike<'a>(
         &mut self,
@@ -120,9 +127,7 @@ impl Keyboard {
         let alone = self.state.down & !(1 << key) == 0;
         self.state.down |= 1 << key;
         self.presses[usize::from(key)] = self.presses[usize::from(key)].wrapping_add(1);
-        if layout.latches(key) {
-            self.key_switch = Some(key);
-        }
+        self.latch(layout, key);
         let note = NoteInputs {
             previous: self.last.map(|last| [last.key, last.velocity]),
             is_alternate: self.last.is_some_and(|last| !last.is_alternate),

@@ -24,8 +24,8 @@ use self::samples::{NOISE, SILENCE, Samples};
 use self::value::{Rejection, Value, numbered};
 use crate::instrument::stem;
 use crate::limits::{MAX_ADDED_FRAMES, MAX_DESCRIPTION_BYTES, MAX_REGIONS, MAX_TOTAL_MODULATORS};
-use crate::modulator::{Effect, Input};
-use crate::parameter::Parameter;
+use crate::modulator::{Effect, Input, Modulator};
+use crate::parameter::{Parameter, Stage};
 use crate::warnings::Warnings;
 use crate::waveform::Source;
 use crate::{Error, Instrument, Knob, Preset, Region};
@@ -235,6 +235,10 @@ impl Loader<'_> {
         if &*spelling == NOISE {
             region.parameters.set(Parameter::CentsAKey, 0.0);
         }
+        if region.parameters.has(Parameter::Dynamic) && region.modulators.iter().any(shapes_onset) {
+            let how = "controllers move only the release of a sounding note's envelope";
+            self.warnings.differs(how, Some("ampeg_dynamic".into()));
+        }
         let rework = opcodes.rework(&region, waveform.info.rate);
         if rework.added_frames() > MAX_ADDED_FRAMES {
             return Err("its loop is too long to be written out; lower its count, or shorten it");
@@ -275,6 +279,13 @@ impl Loader<'_> {
         let instrument = Instrument::new(stem(path), vec![preset], waveforms);
         Ok(Instrument { warnings, harmless, ..instrument })
     }
+}
+
+/// Whether a controller moves the amplitude envelope between its attack and its sustain.
+fn shapes_onset(modulator: &Modulator) -> bool {
+    use Stage::{Attack, Decay, Hold, Sustain};
+    matches!(modulator.target, Parameter::Envelope(Attack | Hold | Decay | Sustain))
+        && modulator.sources.iter().any(|(input, _)| input.is_live())
 }
 
 /// A file may define a curve after the regions that use it.

@@ -134,6 +134,11 @@ impl<'a> Channel<'a> {
         match message {
             Message::NoteOn { key, velocity } => self.press(key & 127, velocity.min(127), now),
             Message::NoteOff { key } => self.lift(|other| other == key, now),
+            Message::Skipped { key } => {
+                if let Some(layout) = layout {
+                    self.keyboard.latch(layout, key & 127);
+                }
+            }
             Message::Control { number, value } => self.control(number & 127, value.min(127), now),
             Message::Program(program) => {
                 self.keyboard.state.program = program;
@@ -210,17 +215,17 @@ impl<'a> Channel<'a> {
         };
         let bank = program::bank(standard, coarse, self.position(BANK_FINE), self.drums);
         self.drums = bank == DRUM_BANK;
-        let own = instrument.assigned(self.number);
-        let preset = own.or_else(|| instrument.preset(bank, self.state().program));
+        let preset = instrument.preset_on(self.number, bank, self.state().program);
         let mut all = instrument.presets.iter().enumerate();
         self.preset = preset.and_then(|preset| all.find(|(_, other)| std::ptr::eq(*other, preset)));
     }
 
     fn press(&mut self, key: u8, velocity: u8, now: &mut Moment<'a, '_>) {
-        // Striking a key again ends its last note, even under the pedal, as on a piano.
         let again = self.held.iter().position(|held| held.key == key);
-        let caught = again.is_some_and(|index| self.held.remove(index).caught);
-        if again.is_some() {
+        let again = again.map(|index| self.held.remove(index));
+        let caught = again.is_some_and(|held| held.caught);
+        let layers = self.preset.is_some_and(|(_, preset)| preset.layers_repeated_notes());
+        if again.is_some_and(|held| held.down || !layers) {
             now.ask(Action::Lift(key));
             now.ask(Action::Release(key));
         }
@@ -265,8 +270,11 @@ impl<'a> Channel<'a> {
 
     fn control(&mut self, number: u8, value: u8, now: &mut Moment<'a, '_>) {
         let before = self.position(number);
-        // The mode messages are no controllers, though instruments give their numbers to knobs.
-        if number < ALL_SOUND_OFF {
+        // Instruments give their knobs the numbers of mode messages. Three of those must still work.
+        let mut knobs = self.preset.iter().flat_map(|(_, preset)| &preset.knobs);
+        let is_mode = matches!(number, ALL_SOUND_OFF | RESET_CONTROLLERS | ALL_NOTES_OFF)
+            || (number > ALL_SOUND_OFF && !knobs.any(|knob| knob.number == u16::from(number)));
+        if !is_mode {
             self.keyboard.control(number, value);
         }
         self.tuning.control(number, value);
@@ -285,7 +293,7 @@ impl<'a> Channel<'a> {
                 return now.ask(Action::Adjust);
             }
             // The mode messages above it also lift every key.
-            ALL_NOTES_OFF.. => {
+            ALL_NOTES_OFF.. if is_mode => {
                 self.mono = number == MONO || (self.mono && number != POLY);
                 return self.lift(|_| true, now);
             }

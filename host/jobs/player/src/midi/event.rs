@@ -72,6 +72,11 @@ pub enum Message {
         /// Hundredths of a cent above equal temperament.
         hundredths: i16,
     },
+    /// A key went down before the part that is played. It makes no sound, but may be a key switch.
+    Skipped {
+        /// The key.
+        key: u8,
+    },
     /// Every key and pedal comes up, as at the end of a song.
     HandsOff,
 }

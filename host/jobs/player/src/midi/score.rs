@@ -34,13 +34,16 @@ impl Score {
         Self::new(rate.into(), down.chain(up).collect())
     }
 
-    /// The notes that start within `frames` at `rate`, with the programs and controllers as the
-    /// score has set them by then.
+    /// The notes that start within `frames` at `rate`, with the programs, controllers and key
+    /// switches as the score has set them by then.
     pub fn passage(&self, frames: Range<u64>, rate: u32) -> Self {
         let end = frames.end.min(self.frames(rate));
-        let kept = self.events(rate).filter(|&(frame, event)| match event.message {
-            Message::NoteOn { .. } => frames.contains(&frame),
-            _ => frame < end,
+        let kept = self.events(rate).filter_map(|(frame, event)| match event.message {
+            Message::NoteOn { key, .. } if frame < frames.start => {
+                Some((frame, Event { message: Message::Skipped { key }, ..event }))
+            }
+            Message::NoteOn { .. } => (frame < frames.end).then_some((frame, event)),
+            _ => (frame < end).then_some((frame, event)),
         });
         let events = kept.map(|(frame, event)| (frame.saturating_sub(frames.start), event));
         Self::new(rate.into(), events.collect()).lasting_until(end.saturating_sub(frames.start))

@@ -2,7 +2,7 @@
 
 use ferrotone_audio::Audio;
 use ferrotone_contract::CoreSpec;
-use ferrotone_player::midi::{Event, Message};
+use ferrotone_player::midi::{Event, Message, Score};
 use ferrotone_player::{OwnedPlayer, Plan};
 
 use crate::support::*;
@@ -197,4 +197,27 @@ fn a_player_in_a_callback_never_touches_the_heap() {
     let (first, rest, voices) = callback.join().unwrap();
     assert!(first > 0 && voices > 30, "{first} allocations at first, and {voices} voices");
     assert_eq!(rest, 0);
+}
+
+#[test]
+fn a_key_struck_again_under_the_pedal_layers_unless_the_file_forbids_it() {
+    let events = [control(0, 64, 127), STRUCK, off(100, 60), on(200, 60, 127)];
+    for (limit, share) in [("", 0.5), ("note_polyphony=1", 0.25)] {
+        let text = format!("<region> sample=up.wav amplitude=25 {limit}");
+        assert_shares(&shares(&text, &events, 4000), &[(3999, share)]);
+    }
+}
+
+#[test]
+fn a_knob_with_the_number_of_a_mode_message_is_a_knob() {
+    let text = "<region> sample=up.wav amplitude_oncc126=100 <control> label_cc126=Level";
+    assert_shares(&shares(text, &[STRUCK, control(10, 126, 127)], 4000), &[(3999, 1.0)]);
+}
+
+#[test]
+fn a_passage_keeps_the_key_switch_from_before_it() {
+    let text = "key=60 <region> sample=up.wav sw_last=24 <region> sample=down.wav sw_last=25";
+    let score = Score::new(RATE.into(), vec![on(0, 25, 1), on(500, 60, 127), off(900, 60)]);
+    let events = Vec::from_iter(score.passage(500..900, RATE).events(RATE));
+    assert_shares(&shares(text, &events, 1), &[(0, -1.0)]);
 }

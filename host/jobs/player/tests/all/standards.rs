@@ -80,3 +80,15 @@ fn a_second_port_has_its_own_programs_and_drum_channel() {
     assert_eq!(rig.left(&[send(0, Message::Program(5)), note(16)], 1), [100]);
     assert_eq!(rig.left(&[note(25)], 1), [400]);
 }
+
+#[test]
+fn a_bank_on_one_channel_follows_its_programs_and_drums() {
+    let mut instrument = single(constant());
+    instrument.assign(0, bank());
+    instrument.assign(9, bank());
+    let mut rig = Rig::new(instrument);
+    let mut level = |messages: &[&[u8]]| rig.left(&at_start(messages), 1)[0];
+    assert_eq!(level(&[&[0xC0, 5], &[0x90, 60, 127]]), 200);
+    assert_eq!(level(&[&[0x99, 60, 127]]), 400);
+    assert_eq!(level(&[&[0x91, 60, 127]]), LEVEL);
+}
