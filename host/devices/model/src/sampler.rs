@@ -57,8 +57,9 @@ impl Sampler {
             self.voices.play(bus, memory, sums);
         }
         let heard = (0..self.spec.buses).filter(|&bus| self.used[bus]);
-        let sums = heard.flat_map(|bus| self.sums[bus][..frames].as_flattened());
-        sums.fold(false, |clipped, &sum| clipped | (round(sum) != saturate(sum).into()))
+        // Moved up by half its range, a sum that fits has no bit past the sixteenth.
+        let bits = |sums: &[i32]| sums.iter().fold(0, |bits, &sum| bits | (round(sum) + 0x8000));
+        heard.map(|bus| bits(self.sums[bus][..frames].as_flattened())).any(|bits| bits >> 16 != 0)
     }
 
     /// Bus 0 of the block just mixed.
@@ -71,6 +72,11 @@ impl Sampler {
 
     /// Appends the first `buses` buses of the block just mixed, interleaved.
     pub fn append_output(&self, frames: usize, buses: usize, audio: &mut Vec<i16>) {
+        if buses == 1 && self.used[0] {
+            // The usual case, in a form that the compiler vectorises.
+            let sums = self.sums[0][..frames].as_flattened();
+            return audio.extend(sums.iter().map(|&sum| saturate(sum)));
+        }
         let start = audio.len();
         audio.resize(start + frames * buses * 2, 0);
         let (pairs, _) = audio[start..].as_chunks_mut::<2>();

@@ -140,7 +140,7 @@ impl<'a> Modulated<'a> {
         effect: impl Fn(&Modulator) -> (f64, f64),
     ) -> f64 {
         let (mut sum, mut product) = (self.region.parameters.get(parameter), 1.0);
-        for modulator in self.region.modulators.iter().filter(|m| m.target == parameter) {
+        for modulator in self.region.modulators.iter().filter(|m| m.target.is(&parameter)) {
             let (term, factor) = effect(modulator);
             (sum, product) = (sum + term, product * factor);
         }

@@ -2,6 +2,8 @@
 //!
 //! An upload stores each variant by its place, so new ones go last.
 
+use std::mem::discriminant;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -147,6 +149,12 @@ pub enum Depth {
 }
 
 impl Parameter {
+    /// Equality for searches, where nearly every pair differs in kind and should cost no call.
+    #[inline(always)]
+    pub fn is(&self, other: &Self) -> bool {
+        discriminant(self) == discriminant(other) && self == other
+    }
+
     pub fn acts_on_filter(self) -> bool {
         matches!(
             self,
@@ -181,13 +189,13 @@ pub struct Parameters(Vec<(Parameter, f32)>);
 
 impl Parameters {
     pub fn get(&self, parameter: Parameter) -> f64 {
-        let found = self.0.iter().find(|(other, _)| *other == parameter);
+        let found = self.0.iter().find(|(other, _)| other.is(&parameter));
         found.map_or(parameter.default_value(), |&(_, value)| value).into()
     }
 
     /// Whether it differs from its default.
     pub fn has(&self, parameter: Parameter) -> bool {
-        self.0.iter().any(|(other, _)| *other == parameter)
+        self.0.iter().any(|(other, _)| other.is(&parameter))
     }
 
     pub fn remove(&mut self, is_unwanted: impl Fn(Parameter) -> bool) {
@@ -199,7 +207,7 @@ impl Parameters {
     }
 
     pub fn set(&mut self, parameter: Parameter, value: f64) {
-        self.0.retain(|(other, _)| *other != parameter);
+        self.0.retain(|(other, _)| !other.is(&parameter));
         if value as f32 != parameter.default_value() {
             self.0.push((parameter, value as f32));
         }

@@ -120,12 +120,13 @@ impl Group {
         self.filtered.0 != [0; LANES]
     }
 
-    /// Whether a lane glides, runs in reverse or has a filter other than a low-pass.
+    pub fn glides(&self) -> bool {
+        self.gains[0].0 != self.targets[0].0 || self.gains[1].0 != self.targets[1].0
+    }
+
+    /// Whether a lane runs in reverse or has a filter other than a low-pass.
     pub fn is_unusual(&self) -> bool {
-        self.gains[0].0 != self.targets[0].0
-            || self.gains[1].0 != self.targets[1].0
-            || self.mirror.0 != [0; LANES]
-            || self.with_band.0 != [0; LANES]
+        self.mirror.0 != [0; LANES] || self.with_band.0 != [0; LANES]
     }
 
     pub fn occupied(&self) -> usize {

@@ -7,6 +7,7 @@ use ferrotone_contract::voice::{
 
 use super::group::Group;
 use super::vector::{Row, Vector};
+use crate::sampler::BLOCK_FRAMES;
 
 /// [`run`], compiled for one instruction set.
 pub type Kernel = fn(Job);
@@ -29,15 +30,11 @@ pub enum Job<'a> {
 pub fn run<V: Vector>(job: Job) {
     match job {
         Job::Play { group, samples, cubic, rows, stopped } => {
-            *stopped = match (cubic, group.has_filter(), group.is_unusual()) {
-                (false, false, false) => play::<V, false, false, false>(group, samples, rows),
-                (false, false, true) => play::<V, false, false, true>(group, samples, rows),
-                (false, true, false) => play::<V, false, true, false>(group, samples, rows),
-                (false, true, true) => play::<V, false, true, true>(group, samples, rows),
-                (true, false, false) => play::<V, true, false, false>(group, samples, rows),
-                (true, false, true) => play::<V, true, false, true>(group, samples, rows),
-                (true, true, false) => play::<V, true, true, false>(group, samples, rows),
-                (true, true, true) => play::<V, true, true, true>(group, samples, rows),
+            *stopped = match (cubic, group.has_filter()) {
+                (false, false) => play_with_least_work::<V, false, false>(group, samples, rows),
+                (false, true) => play_with_least_work::<V, false, true>(group, samples, rows),
+                (true, false) => play_with_least_work::<V, true, false>(group, samples, rows),
+                (true, true) => play_with_least_work::<V, true, true>(group, samples, rows),
             }
         }
         Job::Total { rows, sums } => {
@@ -50,25 +47,69 @@ pub fn run<V: Vector>(job: Job) {
     }
 }
 
-/// One frame's steps form a chain too long for a processor to overlap with the next frame's. So
-/// each turn of the loop reads one frame while it finishes the one before.
+/// How much a loop must do. Each level adds to the one before.
+const STEADY: u8 = 0;
+/// Gains glide, and each frame is checked for edges and corners.
+const CHANGING: u8 = 1;
+/// Lanes run in reverse, or have filters other than a low-pass.
+const UNUSUAL: u8 = 2;
+
 #[inline(always)]
-fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const UNUSUAL: bool>(
+fn play_with_least_work<V: Vector, const CUBIC: bool, const FILTER: bool>(
+    group: &mut Group,
+    samples: &[i16],
+    rows: &mut [[Row; 2]],
+) -> (usize, u32) {
+    if group.is_unusual() {
+        play::<V, CUBIC, FILTER, UNUSUAL>(group, samples, rows)
+    } else if group.glides() || may_stop::<V>(group, rows.len()) {
+        play::<V, CUBIC, FILTER, CHANGING>(group, samples, rows)
+    } else {
+        play::<V, CUBIC, FILTER, STEADY>(group, samples, rows)
+    }
+}
+
+/// Whether a lane could meet an edge or a corner within `frames`, were it to keep its present pace.
+/// A fall only slows, and a loop keeps a lane short of its edge.
+#[inline(always)]
+fn may_stop<V: Vector>(group: &Group, frames: usize) -> bool {
+    let (get, full) = (V::load, V::splat(FULL_LEVEL as i32));
+    let (level, frames) = (get(&group.level), V::splat(frames as i32));
+    let ahead = get(&group.here) + (get(&group.whole_step) + V::splat(1)) * frames;
+    let fall = (level.shr(GAIN_BITS) + V::splat(1)).dot(get(&group.fall)).shr(DECAY_SHIFT);
+    let step = get(&group.level_step) - fall;
+    // A steeper one would overflow the product, and is left to the frame-by-frame check.
+    let steepest = V::splat((FULL_LEVEL as usize / BLOCK_FRAMES) as i32);
+    let last = level + step * frames;
+    let margins = (get(&group.highest) - ahead.min(get(&group.wrap_after)))
+        | (steepest - step)
+        | (steepest + step)
+        | (last.min(level + step) - get(&group.level_floor))
+        | (full - last.max(level));
+    margins.signs() != 0
+}
+
+/// One frame's steps form a chain too long for a processor to overlap with the next frame's. So
+/// each turn of the loop reads one frame, shapes the one before and mixes the one before that.
+#[inline(always)]
+fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const WORK: u8>(
     group: &mut Group,
     samples: &[i16],
     rows: &mut [[Row; 2]],
 ) -> (usize, u32) {
     let (mut source, mut sink) = (Source::<V>::load(group), Sink::<V>::load(group));
-    let mut next = source.read::<CUBIC, UNUSUAL>(group, samples);
-    let mut done = 0;
+    let mut next = source.read::<CUBIC, WORK>(group, samples);
+    let (mut done, mut unmixed) = (0, None);
     while let Ok(frame) = next {
-        next = if done + 1 < rows.len() {
-            source.read::<CUBIC, UNUSUAL>(group, samples)
-        } else {
-            Err(0)
-        };
-        sink.add::<FILTER, UNUSUAL>(group, frame, &mut rows[done]);
+        next =
+            if done + 1 < rows.len() { source.read::<CUBIC, WORK>(group, samples) } else { Err(0) };
+        if let Some(shaped) = unmixed.replace(sink.shape::<FILTER, WORK>(group, frame)) {
+            sink.add::<WORK>(group, shaped, &mut rows[done - 1]);
+        }
         done += 1;
+    }
+    if let Some(shaped) = unmixed {
+        sink.add::<WORK>(group, shaped, &mut rows[done - 1]);
     }
     source.store(group);
     sink.store(group);
@@ -108,7 +149,7 @@ impl<V: Vector> Source<V> {
 
     /// The next frame, or a bit for each lane that cannot do it.
     #[inline(always)]
-    fn read<const CUBIC: bool, const UNUSUAL: bool>(
+    fn read<const CUBIC: bool, const WORK: u8>(
         &mut self,
         group: &Group,
         samples: &[i16],
@@ -120,16 +161,16 @@ impl<V: Vector> Source<V> {
         let margins = (get(&group.highest) - here)
             | (level - get(&group.level_floor))
             | (V::splat(FULL_LEVEL as i32) - level);
-        if margins.signs() != 0 {
+        if WORK >= CHANGING && margins.signs() != 0 {
             return Err(margins.signs());
         }
         self.level = level;
 
         let at_seam = here.above(get(&group.seam_after));
         let index = here + (at_seam & get(&group.seam_offset));
-        let taps = match UNUSUAL {
-            true => taps_either_way::<V, CUBIC>(index, get(&group.mirror), samples),
-            false => index.taps(samples),
+        let taps = match WORK {
+            UNUSUAL => taps_either_way::<V, CUBIC>(index, get(&group.mirror), samples),
+            _ => index.taps(samples),
         };
         let signal = interpolate::<V, CUBIC>(taps, self.fraction);
 
@@ -164,20 +205,23 @@ impl<V: Vector> Sink<V> {
     }
 
     #[inline(always)]
-    fn add<const FILTER: bool, const UNUSUAL: bool>(
+    fn shape<const FILTER: bool, const WORK: u8>(
         &mut self,
         group: &Group,
         Frame { mut signal, amplitude }: Frame<V>,
-        rows: &mut [Row; 2],
-    ) {
+    ) -> V {
         if FILTER {
             signal = V::load(&group.filtered)
-                .select(filter::<V, UNUSUAL>(group, &mut self.state, signal), signal);
+                .select(filter::<V, WORK>(group, &mut self.state, signal), signal);
         }
-        let shaped = (signal * amplitude).shr(GAIN_BITS);
+        (signal * amplitude).shr(GAIN_BITS)
+    }
+
+    #[inline(always)]
+    fn add<const WORK: u8>(&mut self, group: &Group, shaped: V, rows: &mut [Row; 2]) {
         for ((row, gain), target) in rows.iter_mut().zip(&mut self.gains).zip(&group.targets) {
             *row = (V::load(row) + (shaped * *gain).shr(GAIN_BITS - GUARD_BITS)).store();
-            if UNUSUAL {
+            if WORK >= CHANGING {
                 let target = V::load(target);
                 *gain = *gain + (target - *gain).shr(GLIDE_SHIFT) - target.above(*gain);
             }
@@ -212,10 +256,11 @@ fn interpolate<V: Vector, const CUBIC: bool>(taps: [V; 2], fraction: V) -> V {
 }
 
 #[inline(always)]
-fn filter<V: Vector, const UNUSUAL: bool>(group: &Group, state: &mut [V; 2], signal: V) -> V {
+fn filter<V: Vector, const WORK: u8>(group: &Group, state: &mut [V; 2], signal: V) -> V {
     let [band_state, low_state] = *state;
     let (gain, with_band) = (V::load(&group.input), V::load(&group.with_band));
-    let input_gain = if UNUSUAL { with_band.select(V::splat(UNITY as i32), gain) } else { gain };
+    let input_gain =
+        if WORK == UNUSUAL { with_band.select(V::splat(UNITY as i32), gain) } else { gain };
     let input = (signal * input_gain).shr(GAIN_BITS - GUARD_BITS);
     let error = input - low_state;
     let band = scale_short(band_state, &group.damping) + scale_short(error, &group.drive);
@@ -227,7 +272,7 @@ fn filter<V: Vector, const UNUSUAL: bool>(group: &Group, state: &mut [V; 2], sig
     *state =
         [clamp(band + band - band_state, FILTER_BAND.bits), clamp(low + rise, FILTER_BAND.bits)];
     let mut output = low;
-    if UNUSUAL {
+    if WORK == UNUSUAL {
         let (whole, part) = split(band, GAIN_BITS);
         let passed = whole * gain + (part * gain).shr(GAIN_BITS);
         let rest = input - passed - (low & V::load(&group.with_low));
