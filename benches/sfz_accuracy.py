@@ -87,7 +87,9 @@ def compare(program: Path, instrument: Path, folder: Path) -> tuple[int, Counter
     for note, pair, level, sounds in zip(notes, pairs, levels, heard.any(axis=1), strict=True):
         decibels, cents = level[0] - level[1], cents_above(*pair) if sounds else 0.0
         if np.abs(decibels).max() > MAX_DB or abs(cents) > MAX_CENTS:
-            print(f"{instrument.stem}: {note}: {decibels.round(1)} dB, {cents} cents", file=sys.stderr)
+            print(
+                f"{instrument.stem}: {note}: {decibels.round(1)} dB, {cents} cents", file=sys.stderr
+            )
             misses[note.knob[2] if note.knob else "plain notes"] += 1
     return len(notes), misses
 
