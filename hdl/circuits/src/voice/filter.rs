@@ -97,7 +97,11 @@ mod tests {
             let peak = *outputs[750..].iter().max().unwrap() as f64;
             let error = (peak / 4000.0 - gain).abs();
             // Rounding the coefficients moves a notch a little, so 40 dB is asked of its null.
-            let most = if gain == 0.0 { 0.01 } else { 0.02 * gain.max(0.2) };
+            let most = match response {
+                Response::LowPass => 0.02 * gain,
+                _ if gain == 0.0 => 0.01,
+                _ => 0.02 * gain.max(0.2),
+            };
             assert!(error < most, "{response:?} at {frequency}: {peak}");
         }
     }

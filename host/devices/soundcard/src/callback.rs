@@ -98,6 +98,8 @@ mod tests {
     #[test]
     fn callbacks_never_touch_the_heap_whether_fed_starved_or_flooded() {
         let ((mut feed, mut output), (mut input, mut drain)) = (output(64, true), input(64));
+        let control = allocation_counter::measure(|| drop(std::hint::black_box(Box::new(0))));
+        assert!(control.count_total > 0, "the allocator counts");
         let mut buffer = [0.0; 48];
         let heap = allocation_counter::measure(|| {
             for round in 0..200 {

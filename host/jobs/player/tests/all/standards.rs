@@ -65,12 +65,14 @@ fn master_volume_follows_its_square() {
 #[test]
 fn in_mono_mode_a_note_ends_the_last_and_portamento_slides_to_it() {
     let setup = [control(0, 126, 1), control(0, 65, 127)];
-    let events = [&setup[..], &[on(0, 60, 127), on(1000, 72, 127)]].concat();
-    let audio = Rig::new(single(sine(RATE, 100, 1))).left(&events, 96_000);
-    let (early, late) =
-        (cents_above(&audio[2000..3000], 960.0), cents_above(&audio[90_000..], 960.0));
-    assert!((-1200.0..-300.0).contains(&early) && late.abs() < 0.1, "{early} and {late}");
-    assert!(fit_sine(&audio, 90_000..96_000, 480.0).0 < 2.0);
+    for time in [&[control(0, 5, 64)][..], &[]] {
+        let events = [&setup[..], time, &[on(0, 60, 127), on(1000, 72, 127)]].concat();
+        let audio = Rig::new(single(sine(RATE, 100, 1))).left(&events, 96_000);
+        let (early, late) =
+            (cents_above(&audio[2000..3000], 960.0), cents_above(&audio[90_000..], 960.0));
+        assert!((-1200.0..-300.0).contains(&early) && late.abs() < 0.1, "{early} and {late}");
+        assert!(fit_sine(&audio, 90_000..96_000, 480.0).0 < 2.0);
+    }
 }
 
 #[test]
