@@ -24,11 +24,16 @@ impl Narrowed {
         })
     }
 
-    /// The sound, for a use that cannot restore its level. If that fell, the `log` gets a warning.
-    pub fn into_audio(self, name: impl Display) -> Audio<i16> {
+    /// The sound, for a use that cannot restore its level. One that was turned up is turned back.
+    /// If the level fell, the `log` gets a warning.
+    pub fn into_audio(mut self, name: impl Display) -> Audio<i16> {
         if self.make_up_gain > 1.0 {
             let decibels = 20.0 * self.make_up_gain.log10();
             log::warn!("{name}: turned down by {decibels:.1} dB, as it would clip in 16 bits");
+        } else if self.make_up_gain < 1.0 {
+            for sample in &mut self.audio.samples {
+                *sample = (f64::from(*sample) * self.make_up_gain).round() as i16;
+            }
         }
         self.audio
     }

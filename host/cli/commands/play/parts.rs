@@ -91,7 +91,8 @@ impl Args {
         inputs: &[&PathBuf],
     ) -> anyhow::Result<()> {
         let Some(folder) = &self.stems else { return Ok(()) };
-        for channel in score.channels() {
+        let channels = score.channels();
+        for &channel in &channels {
             let path = stem(folder, channel);
             let name = path.display();
             ensure!(
@@ -105,7 +106,6 @@ impl Args {
                 console::warn(format_args!("{name} clipped; try `--gain {:.0}`", mix.gain - 6.0));
             }
         }
-        let channels = score.channels();
         let others = (0..=u8::MAX).filter(|it| !channels.contains(it)).map(|it| stem(folder, it));
         for path in others.filter(|path| path.exists()) {
             console::warn(format_args!("{} is not of this song; remove it", path.display()));

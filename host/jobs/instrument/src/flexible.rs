@@ -5,11 +5,10 @@ use std::f64::consts::TAU;
 
 use crate::modulated::Modulated;
 use crate::modulator::{Input, chance};
+use crate::motion::{HIGHEST_HERTZ, faded_in, triangle};
 use crate::parameter::{LfoPart, Parameter, PointPart, SLOTS, WavePart};
 use crate::shaping::bent;
 
-/// Updates come too seldom for a faster oscillator.
-const HIGHEST_HERTZ: f64 = 110.0;
 /// The most steps and waves that one oscillator has.
 pub const STEPS: u16 = 128;
 pub const WAVES: u16 = 8;
@@ -100,9 +99,7 @@ fn run_lfo(note: &Modulated, slot: u8, cycles: &mut f64, age: f64, elapsed: f64)
         };
         part(WavePart::Offset) + part(WavePart::Scale) * level
     });
-    let level: f64 = waves.sum();
-    let fade = note.seconds(Parameter::Lfo(slot, LfoPart::Fade));
-    if running < fade { level * running / fade } else { level }
+    faded_in(waves.sum(), running, note.seconds(Parameter::Lfo(slot, LfoPart::Fade)))
 }
 
 /// The wave that SFZ numbers `shape`, after `place` cycles. `draw` and `slot` seed a random one.
@@ -121,7 +118,7 @@ fn wave_level(shape: u8, place: f64, draw: f32, slot: u8) -> f64 {
             let step = ((2.0 * place).floor() as i64 as u32).wrapping_mul(SLOTS as u32);
             2.0 * chance(draw, step.wrapping_add(slot.into())) - 1.0
         }
-        _ => 4.0 * ((phase + 0.75).fract() - 0.5).abs() - 1.0,
+        _ => triangle(phase),
     }
 }
 

@@ -27,3 +27,18 @@ pub const MAX_NAME_BYTES: usize = 64;
 pub const MAX_PATH_DEPTH: usize = 32;
 /// Pairs of a preset's zone and an instrument's zone, whether or not their ranges meet.
 pub const MAX_ZONE_PAIRS: usize = 16_000_000;
+
+/// The place in `list` of the first item that `is_same` picks. If there is none, `new` is added,
+/// unless the list has reached `limit`.
+pub fn find_or_add<T>(
+    list: &mut Vec<T>,
+    limit: usize,
+    is_same: impl Fn(&T) -> bool,
+    new: T,
+) -> Option<usize> {
+    let index = list.iter().position(is_same).unwrap_or(list.len());
+    if index == list.len() && index < limit {
+        list.push(new);
+    }
+    (index < list.len()).then_some(index)
+}

@@ -6,6 +6,9 @@ use crate::parameter::{Depth, OSCILLATORS, Parameter, SWEEPS, Timing};
 use crate::region::Dialect;
 use crate::{Envelope, Tone};
 
+/// Updates come too seldom for a faster oscillator.
+pub const HIGHEST_HERTZ: f64 = 110.0;
+
 /// What a note's oscillators and sweeps add to its [`Tone`] at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -138,16 +141,25 @@ impl Oscillator {
         Self {
             delay: note.seconds(timing(Timing::Delay)),
             fade: note.seconds(timing(Timing::Fade)),
-            hertz: note.get(timing(Timing::Hertz), 0.0, 110.0),
+            hertz: note.get(timing(Timing::Hertz), 0.0, HIGHEST_HERTZ),
             phase: 0.0,
         }
     }
 
     fn level(&self, seconds: f64) -> f64 {
         let running = (seconds - self.delay).max(0.0);
-        let triangle = 4.0 * ((running * self.hertz + self.phase + 0.75).fract() - 0.5).abs() - 1.0;
-        if running < self.fade { triangle * running / self.fade } else { triangle }
+        faded_in(triangle(running * self.hertz + self.phase), running, self.fade)
     }
+}
+
+/// A triangle wave after `cycles`.
+pub fn triangle(cycles: f64) -> f64 {
+    4.0 * ((cycles + 0.75).fract() - 0.5).abs() - 1.0
+}
+
+/// An oscillator's `level` when it has run for `running` seconds, and takes `fade` to reach it.
+pub fn faded_in(level: f64, running: f64, fade: f64) -> f64 {
+    if running < fade { level * running / fade } else { level }
 }
 
 /// An envelope whose decay and release are straight lines, timed over the whole way from 1 to 0.

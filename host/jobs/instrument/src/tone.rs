@@ -122,7 +122,7 @@ impl Tone {
             gain: 0.0,
             pan: 0.0,
             envelope,
-            filter: Some(Filter::new(note)).filter(|filter| filter.is_heard(note, &movers)),
+            filter: None,
             width: 0.0,
             position: 0.0,
             offset: note.get(Parameter::Offset, -1e6, 1e6),
@@ -138,6 +138,7 @@ impl Tone {
             movers,
         };
         tone.update_levels(note);
+        tone.filter = Some(Filter::new(note)).filter(|filter| filter.is_heard(note, &tone.movers));
         tone
     }
 

@@ -106,25 +106,18 @@ impl Waveform {
     /// Reads the audio, which has exactly the shape of [`info`](Self::info). Floats past full scale
     /// are turned down, with a warning in the `log`.
     pub fn load(&self) -> Result<Audio<i16>, Error> {
-        let mut sound = self.load_narrowed()?;
-        let gain = sound.make_up_gain;
-        if gain < 1.0 {
-            for sample in &mut sound.audio.samples {
-                *sample = (f64::from(*sample) * gain).round() as i16;
-            }
-        }
-        Ok(sound.into_audio(&self.name))
+        Ok(self.load_narrowed()?.into_audio(&self.name))
     }
 
     /// As [`load`](Self::load), for a player that restores the level.
     pub fn load_narrowed(&self) -> Result<Narrowed, Error> {
-        let sound = |samples| Narrowed::from(Audio::<i16> { info: self.info.clone(), samples });
+        let sound = |samples, make_up_gain| {
+            let mut sound = Narrowed::from(Audio::<i16> { info: self.info.clone(), samples });
+            sound.make_up_gain = make_up_gain;
+            sound
+        };
         match &self.source {
-            Source::Memory { samples, make_up_gain } => {
-                let mut sound = sound(samples.to_vec());
-                sound.make_up_gain = *make_up_gain;
-                Ok(sound)
-            }
+            Source::Memory { samples, make_up_gain } => Ok(sound(samples.to_vec(), *make_up_gain)),
             Source::File { path, place } => {
                 let sound = Reader::open(path).and_then(Narrowed::read);
                 let sound = sound.map_err(|error| Error::at(place, error))?;
@@ -142,14 +135,12 @@ impl Waveform {
                 };
                 let bytes = read(*offset, 2)?;
                 let words = bytes.as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair));
-                let Some(low_bytes) = *low_bytes else { return Ok(sound(words.collect())) };
+                let Some(low_bytes) = *low_bytes else { return Ok(sound(words.collect(), 1.0)) };
                 let wide = words.zip(read(low_bytes, 1)?);
                 let (samples, gain) = fill_16_bits(Vec::from_iter(
                     wide.map(|(high, low)| i32::from(high) << 8 | i32::from(low)),
                 ));
-                let mut sound = sound(samples);
-                sound.make_up_gain = gain;
-                Ok(sound)
+                Ok(sound(samples, gain))
             }
             Source::Compressed { file, bytes } => {
                 let fail = |why: &dyn Display| Error::at(file.path.display(), why);
@@ -160,15 +151,12 @@ impl Waveform {
                     let name = &self.name;
                     return Err(fail(&format!("sample {name:?} is damaged; copy the bank again")));
                 }
-                let mut sound = sound(decoded.audio.samples);
-                sound.make_up_gain = decoded.make_up_gain;
-                Ok(sound)
+                Ok(sound(decoded.audio.samples, decoded.make_up_gain))
             }
             Source::Reworked(original, rework) => {
                 let original = original.load_narrowed()?;
-                let mut sound = sound(rework.apply(original.audio.samples, self.info.channels));
-                sound.make_up_gain = original.make_up_gain;
-                Ok(sound)
+                let samples = rework.apply(original.audio.samples, self.info.channels);
+                Ok(sound(samples, original.make_up_gain))
             }
             Source::Unreadable { place, message } => Err(Error::at(place, message)),
         }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::names::controller;
 use super::value::{Rejection, Value, numbered};
-use crate::limits::MAX_ROUTES;
+use crate::limits::{MAX_ROUTES, find_or_add};
 use crate::modulator::{Effect, Input, Modulator, Shape};
 use crate::parameter::Parameter;
 use crate::region::Conditions;
@@ -81,12 +81,11 @@ impl Windows {
     }
 
     fn window(&mut self, input: Input, target: Parameter) -> Result<&mut [f32; 2], Rejection> {
-        let known = self.0.iter().position(|it| (it.input, it.target) == (input, target));
-        let index = known.unwrap_or(self.0.len());
-        if known.is_none() && index < MAX_ROUTES {
-            self.0.push(Window { input, target, bounds: [f32::MIN, f32::MAX] });
-        }
-        Ok(&mut self.0.get_mut(index).ok_or(Rejection::TooMany)?.bounds)
+        let is_same = |it: &Window| (it.input, it.target) == (input, target);
+        let open = Window { input, target, bounds: [f32::MIN, f32::MAX] };
+        let index =
+            find_or_add(&mut self.0, MAX_ROUTES, is_same, open).ok_or(Rejection::TooMany)?;
+        Ok(&mut self.0[index].bounds)
     }
 
     /// Whether a controller starts the region, and so no key does. A bound of -1 turns that off.

@@ -3,6 +3,7 @@
 use super::value::{Rejection, numbered};
 use crate::Envelope;
 use crate::flexible::{STEPS, WAVES};
+use crate::limits::find_or_add;
 use crate::modulator::Input;
 use crate::parameter::{Depth, LfoPart, Parameter, PointPart, SLOTS, Stage, Timing, WavePart};
 
@@ -34,13 +35,8 @@ impl Slots {
             Some(("var", number)) => (&mut self.0[2], number, Input::Variable),
             _ => return Err(Rejection::UnknownOpcode),
         };
-        let slot = numbers.iter().position(|&other| other == number).unwrap_or(numbers.len());
-        if slot == SLOTS {
-            return Err(Rejection::TooMany);
-        } else if slot == numbers.len() {
-            numbers.push(number);
-        }
-        Ok(input(slot as u8))
+        let slot = find_or_add(numbers, SLOTS, |&other| other == number, number);
+        Ok(input(slot.ok_or(Rejection::TooMany)? as u8))
     }
 
     pub fn target(&mut self, name: &str) -> Result<Target, Rejection> {

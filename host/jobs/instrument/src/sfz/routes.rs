@@ -3,7 +3,7 @@
 use super::names::{Aspect, BIPOLAR_RANDOM, Target};
 use super::value::{Rejection, Value};
 use crate::Region;
-use crate::limits::MAX_ROUTES;
+use crate::limits::{MAX_ROUTES, find_or_add};
 use crate::modulator::{Curve, Effect, Input, Modulator, Shape};
 use crate::parameter::{Parameter, Route as DefaultRoute, SLOTS};
 
@@ -55,22 +55,19 @@ impl Routes {
     ) -> Result<(), Rejection> {
         let (number, Target { parameter, unit, source }) = (value.number()?, target);
         let ends = (parameter, source, controller);
-        let known = self.list.iter().position(|it| (it.target, it.source, it.controller) == ends);
-        let index = known.unwrap_or(self.list.len());
-        if known.is_none() && index < MAX_ROUTES {
-            let (amount, curve, step, smooth_seconds) = Default::default();
-            let target = parameter;
-            self.list.push(Route {
-                target,
-                source,
-                controller,
-                amount,
-                curve,
-                step,
-                smooth_seconds,
-            });
-        }
-        let route = self.list.get_mut(index).ok_or(Rejection::TooMany)?;
+        let is_same = |it: &Route| (it.target, it.source, it.controller) == ends;
+        let idle = Route {
+            target: parameter,
+            source,
+            controller,
+            amount: 0.0,
+            curve: None,
+            step: 0.0,
+            smooth_seconds: 0.0,
+        };
+        let index =
+            find_or_add(&mut self.list, MAX_ROUTES, is_same, idle).ok_or(Rejection::TooMany)?;
+        let route = &mut self.list[index];
         match aspect {
             // `rt_decay` gives a loss.
             Aspect::Amount if source == Some(Input::Held) => route.amount = -number,
@@ -176,11 +173,10 @@ fn stepped(shape: Shape, step: f64) -> Shape {
 /// The input that follows `input` with a lag of `seconds`. Past the last slot there is no lag, and
 /// only the voice's own glide is left.
 fn smoothed(input: Input, seconds: f64, smoothers: &mut Vec<(Input, f64)>) -> Input {
-    let slot = smoothers.iter().position(|&it| it == (input, seconds)).unwrap_or(smoothers.len());
-    if seconds <= 0.0 || slot == SLOTS || !input.is_live() {
+    if seconds <= 0.0 || !input.is_live() {
         return input;
-    } else if slot == smoothers.len() {
-        smoothers.push((input, seconds));
     }
-    Input::Smoothed(slot as u8)
+    let smoother = (input, seconds);
+    let slot = find_or_add(smoothers, SLOTS, |&it| it == smoother, smoother);
+    slot.map_or(input, |slot| Input::Smoothed(slot as u8))
 }

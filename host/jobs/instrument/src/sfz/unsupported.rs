@@ -20,17 +20,8 @@ const LOSSES: [(&[&str], &str); 11] = [
 
 /// What will sound different without `opcode`, or `None` if nothing will.
 pub fn loss(opcode: &str) -> Option<&'static str> {
-    const HARMLESS: [&str; 9] = [
-        "rt_dead",
-        "_points",
-        "md5",
-        "sample_quality",
-        "load_",
-        "_quality",
-        "waveguide",
-        "vendor_",
-        "<midi>",
-    ];
+    const HARMLESS: [&str; 8] =
+        ["rt_dead", "_points", "md5", "load_", "_quality", "waveguide", "vendor_", "<midi>"];
     let has = |parts: &[&str]| parts.iter().any(|part| opcode.contains(part));
     // A band of an equaliser is flat until it has a gain.
     let is_flat = has(LOSSES[0].0) && !opcode.contains("gain");

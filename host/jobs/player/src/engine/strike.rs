@@ -1,6 +1,6 @@
 //! Starting notes, and ending the ones that they leave no room for.
 
-use ferrotone_instrument::{LoopMode, Sounding, Stroke};
+use ferrotone_instrument::{LoopMode, Manners, Sounding, Stroke};
 
 use super::Engine;
 use super::note::Note;
@@ -30,16 +30,17 @@ impl<'a> Engine<'a> {
             let Some(&placement) = self.patch.placement(stroke.region) else { continue };
             let key = key.filter(|_| stroke.region.loop_mode != LoopMode::OneShot);
             let sounding = Sounding::new(stroke, self.channels.get(channel).state());
-            self.keep_limits(channel, &sounding);
+            let manners = sounding.manners();
+            self.keep_limits(channel, stroke, manners);
             if let Some(mut sound) = Sound::new(sounding, key.is_some(), placement, self.output) {
                 sound.glide = glide;
-                self.add_notes(channel, key, &sound);
+                self.add_notes(channel, key, &sound, manners);
             }
         }
     }
 
     /// Adds a note for each channel of the waveform, or several if one voice is not loud enough.
-    fn add_notes(&mut self, channel: u8, key: Option<u8>, sound: &Sound<'a>) {
+    fn add_notes(&mut self, channel: u8, key: Option<u8>, sound: &Sound<'a>, manners: Manners) {
         let (part, sounding) = (self.channels.get(channel), &sound.sounding);
         let controls = part.levels().through(&sounding.tone.routes, sounding.stroke.key());
         let highest_level = sound.level(sounding.highest_gain(part.state()));
@@ -49,7 +50,7 @@ impl<'a> Engine<'a> {
 
         self.make_room(sound.sides() * copies);
         self.serial += 1;
-        let (now, manners) = (self.timeline.now, sounding.manners());
+        let now = self.timeline.now;
         let due = now + sound.frames(sounding.tone.envelope.delay);
         self.next_due = self.next_due.min(due);
         self.notes.extend((0..sound.sides() * copies).map(|voice| Note {
@@ -70,9 +71,8 @@ impl<'a> Engine<'a> {
         }));
     }
 
-    /// Makes room for `new` within its instrument's own limits of polyphony.
-    fn keep_limits(&mut self, channel: u8, new: &Sounding) {
-        let (manners, stroke) = (new.manners(), new.stroke);
+    /// Makes room for `stroke` within its instrument's own limits of polyphony.
+    fn keep_limits(&mut self, channel: u8, stroke: Stroke, manners: Manners) {
         let in_group = |note: &Note| {
             note.channel == channel && note.sound.region().group == stroke.region.group
         };
