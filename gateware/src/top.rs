@@ -24,4 +24,9 @@ impl Top {
     pub fn new(spec: &CoreSpec) -> Result<Self, Error> {
         crate::boards::top(spec)
     }
+
+    /// Whether the spec's board can make its clock and sample rate. A generic FPGA can make any.
+    pub fn check_clock(spec: &CoreSpec) -> Result<(), Error> {
+        crate::boards::check_clock(spec)
+    }
 }

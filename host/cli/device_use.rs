@@ -1,6 +1,7 @@
-//! Keeps `--device`, `--board` and `--trace` from being passed over in silence.
+//! Keeps `--device`, `--board`, `--spec` and `--trace` from being passed over in silence.
 
 use anyhow::{bail, ensure};
+use ferrotone::core::Board;
 use ferrotone::device::DeviceName;
 
 use crate::console;
@@ -13,7 +14,9 @@ pub enum DeviceUse {
     Runs,
     /// It looks for the device, and runs nothing that could be traced.
     Finds,
-    /// It makes a core of its own, for `--board`.
+    /// As `Finds`, and it puts a core there.
+    Flashes,
+    /// It makes a core of its own, for `--board` or `--spec`.
     Generates,
     /// As `Generates`, and it simulates that core.
     Simulates,
@@ -32,6 +35,11 @@ impl DeviceUse {
             traces || options.trace.is_none(),
             "this command simulates no core, so there is nothing to trace; leave out --trace"
         );
+        ensure!(
+            options.trace.is_some()
+                || (options.trace_window.is_none() && options.trace_scope.is_none()),
+            "--trace-window and --trace-scope choose what a trace holds; add --trace FILE"
+        );
         let device = Some(&options.device).filter(|&name| *name != DeviceName::Model);
         match (self, device) {
             (Self::Bypasses, Some(name)) => bail!(
@@ -49,6 +57,14 @@ impl DeviceUse {
         if matches!(self, Self::Bypasses | Self::None) && options.board.is_some() {
             console::warn("this command uses no core, so --board has no effect");
         }
+        if matches!(self, Self::Finds | Self::Bypasses | Self::None) && options.spec_file.is_some()
+        {
+            console::warn("this command uses no core, so --spec has no effect");
+        }
+        ensure!(
+            !matches!(self, Self::Finds | Self::Flashes) || options.board != Some(&Board::GENERIC),
+            "a generic FPGA is no board that can be found or flashed; leave out --board"
+        );
         Ok(())
     }
 }

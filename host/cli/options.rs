@@ -1,9 +1,13 @@
 //! Flags that every command takes.
 
+use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use ferrotone::core::{Board, CoreSpec, Interpolation};
+use anyhow::{Context, ensure};
+use ferrotone::core::{Board, CoreSpec};
 use ferrotone::device::{DeviceName, DeviceOptions, Handle};
+use ferrotone::gateware::Plan;
 use ferrotone::stretch::Correlator;
 
 use crate::progress::Stages;
@@ -15,51 +19,105 @@ pub struct Options {
     #[arg(long, global = true, default_value = "model")]
     pub device: DeviceName,
 
-    /// The board whose core to use: `icebreaker` or `ulx3s`
+    /// The board whose core to use: `icebreaker`, `ulx3s` or `generic`
     #[arg(long, global = true, value_parser = Board::named)]
     pub board: Option<&'static Board>,
+
+    /// A TOML file that describes the core [default: the board's standard core]
+    #[arg(long = "spec", global = true, value_name = "FILE")]
+    pub spec_file: Option<PathBuf>,
+
+    /// What `spec_file` holds, once it has been read.
+    #[arg(skip)]
+    core: Option<CoreSpec>,
 
     /// Dump the simulated core's signals to FILE, for GTKWave or Surfer
     #[arg(long, global = true, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+
+    /// Dump only this stretch of simulated time, such as 2ms..2.5ms
+    #[arg(long, global = true, value_name = "FROM..TO", value_parser = window)]
+    pub trace_window: Option<Range<Duration>>,
+
+    /// Dump only this block and those inside it, such as engine.mixer
+    #[arg(long, global = true, value_name = "PATH")]
+    pub trace_scope: Option<String>,
 
     /// Print the result as one JSON value
     #[arg(long, global = true)]
     pub json: bool,
 }
 
+/// Either end may be left out.
+fn window(text: &str) -> anyhow::Result<Range<Duration>> {
+    let (from, to) = text.split_once("..").context("expected two times, as in 2ms..2.5ms")?;
+    let time = |text: &str, open: Duration| match text.trim() {
+        "" => anyhow::Ok(open),
+        text => Ok(Duration::try_from_secs_f64(ferrotone::units::milliseconds(text)? / 1000.0)?),
+    };
+    let window = time(from, Duration::ZERO)?..time(to, Duration::MAX)?;
+    ensure!(!window.is_empty(), "the window must end after it starts");
+    Ok(window)
+}
+
 impl Options {
+    /// Reads the file that `--spec` names.
+    pub fn read_spec(&mut self) -> anyhow::Result<()> {
+        let core = self.spec_file.as_deref().map(|path| CoreSpec::load(path, self.board));
+        self.core = core.transpose()?;
+        Ok(())
+    }
+
+    /// Whether a flag chooses a core.
+    pub fn names_core(&self) -> bool {
+        self.board.is_some() || self.spec_file.is_some()
+    }
+
+    /// The core that the flags describe, as hardware: the ULX3S's if they name none.
+    pub fn hardware_spec(&self) -> CoreSpec {
+        let standard = || CoreSpec::for_board(self.board.unwrap_or(&Board::ULX3S));
+        self.core.clone().unwrap_or_else(standard)
+    }
+
+    /// That core, fitted to its board. A refusal names the file.
+    pub fn plan(&self) -> anyhow::Result<Plan> {
+        Plan::new(&self.hardware_spec()).map_err(|refusal| match &self.spec_file {
+            Some(path) => anyhow::Error::new(refusal).context(path.display().to_string()),
+            None => refusal.into(),
+        })
+    }
+
     /// Takes on the flags that were given later in the same command line.
     pub fn merge(&mut self, later: Self) {
         if later.device != DeviceName::Model {
             self.device = later.device;
         }
         self.board = later.board.or(self.board);
+        self.spec_file = later.spec_file.or(self.spec_file.take());
         self.trace = later.trace.or(self.trace.take());
+        self.trace_window = later.trace_window.or(self.trace_window.take());
+        self.trace_scope = later.trace_scope.or(self.trace_scope.take());
         self.json |= later.json;
     }
 
-    /// What `--device`, `--board` and `--trace` ask for.
+    /// What the flags ask of the device.
     pub fn device_options(&self) -> DeviceOptions {
         let mut options = DeviceOptions::new(self.device.clone());
         options.board = self.board;
+        options.core.clone_from(&self.core);
         options.trace.clone_from(&self.trace);
+        options.trace_window.clone_from(&self.trace_window);
+        options.trace_scope.clone_from(&self.trace_scope);
         options
     }
 
-    /// Opens the device, with its standard core.
+    /// Opens the device, with the core that the flags describe.
     pub fn open(&self) -> anyhow::Result<Handle> {
         Ok(self.device_options().open(&mut Stages)?)
     }
 
     pub fn spec(&self) -> CoreSpec {
         self.device_options().spec()
-    }
-
-    pub fn spec_with(&self, interpolation: Option<Interpolation>) -> CoreSpec {
-        let mut options = self.device_options();
-        options.interpolation = interpolation;
-        options.spec()
     }
 
     /// The correlator of the device, whose core is `spec` if the device has none of its own.

@@ -21,7 +21,7 @@ pub enum Method {
 
 /// The stretcher's method for a `--method`. A core that was asked for leaves `auto` only PICOLA.
 pub fn resolve(method: Option<Method>, options: &Options) -> anyhow::Result<stretch::Method> {
-    let wants_core = options.device != DeviceName::Model || options.board.is_some();
+    let wants_core = options.device != DeviceName::Model || options.names_core();
     let resolved = match method {
         None | Some(Method::Auto) if wants_core => stretch::Method::Picola,
         None | Some(Method::Auto) => stretch::Method::Auto,
@@ -33,7 +33,7 @@ pub fn resolve(method: Option<Method>, options: &Options) -> anyhow::Result<stre
     };
     ensure!(
         !(wants_core && resolved == stretch::Method::Spectral),
-        "the spectral method runs on this computer alone; leave out --device and --board"
+        "the spectral method runs on this computer alone; leave out --device, --board and --spec"
     );
     Ok(resolved)
 }

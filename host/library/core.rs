@@ -1,6 +1,6 @@
 //! What a core is: its board, its spec and its registers.
 
 pub use ferrotone_contract::{
-    BOARDS, Board, CoreSpec, Flag, Identity, Interpolation, Register, SpecError, UnknownBoard,
-    control, correlator, recorder, splicer, voice,
+    AudioPort, BOARDS, Board, Bus, CoreSpec, Flag, Identity, Interpolation, MemoryBus, Register,
+    SpecError, UnknownBoard, bus, control, correlator, recorder, splicer, voice,
 };

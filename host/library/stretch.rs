@@ -2,6 +2,6 @@
 
 pub use ferrotone_stretch::{
     Correlator, Error, MapError, Method, Pitch, PitchTracker, StretchSettings, Stretcher,
-    Throughput, TimeMap, Work, check_splicer, measure_correlator, splice_listed, splice_sound,
-    stretch_into, stretch_sound,
+    Throughput, TimeMap, Work, check_splicer, measure_correlator, measure_correlator_beside,
+    splice_listed, splice_sound, stretch_into, stretch_sound,
 };

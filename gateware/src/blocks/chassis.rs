@@ -1,14 +1,16 @@
 //! What every top has: the core, with its reset, its I2S interface and its panel.
 
 use ferrotone_contract::CoreSpec;
-use ferrotone_hdl::SerialCore;
-use ferrotone_hdl::ports::{MemoryPort, StereoOut};
+use ferrotone_hdl::ports::{BurstPort, MemoryPort, StereoOut};
+use ferrotone_hdl::{I2s, Optional, SerialCore};
 use rust_hdl_core::prelude::*;
 
-use super::i2s::{BeatOut, I2sClocks, I2sReceiver, I2sSender};
 use super::panel::Panel;
 use super::reset::Reset;
 use crate::Error;
+
+/// Ratios of master clock to frame rate that both the CS4344 and the CS5343 accept.
+pub const MASTER_RATIOS: [u32; 3] = [256, 384, 512];
 
 /// The pins that are alike on every board: the link, the reset and a Pmod I2S2.
 #[derive(LogicInterface, Default)]
@@ -51,35 +53,35 @@ pub struct Chassis {
     /// Bus 0, changing once a frame, for an analog output.
     pub main_bus: StereoOut,
     pub lights: Lights,
-    pub memory: MemoryPort,
+    /// The core has one of these two.
+    pub memory: Optional<MemoryPort>,
+    pub burst: Optional<BurstPort>,
 
     core: SerialCore,
     reset: Reset,
-    clocks: I2sClocks,
-    senders: Vec<I2sSender>,
-    receiver: I2sReceiver,
+    i2s: I2s,
     panel: Panel,
 }
 
 impl Chassis {
     /// The first `data_pins` buses get an I2S line.
     pub fn new(spec: &CoreSpec, data_pins: usize) -> Result<Self, Error> {
-        let lines = 0..spec.buses.min(data_pins);
+        let lines = spec.buses.min(data_pins);
+        let core = SerialCore::new(spec).map_err(|error| Error::Spec(error.to_string()))?;
         Ok(Self {
             clock: Signal::default(),
             locked: Signal::default(),
             master_clock: Signal::default(),
             button: Signal::default(),
             pins: CommonPins::default(),
-            dac_data: lines.clone().map(|_| Signal::default()).collect(),
+            dac_data: (0..lines).map(|_| Signal::default()).collect(),
             main_bus: StereoOut::default(),
             lights: Lights::default(),
-            memory: MemoryPort::default(),
-            core: SerialCore::new(spec).map_err(|error| Error::Spec(error.to_string()))?,
+            memory: core.memory.alike(),
+            burst: core.burst.alike(),
+            core,
             reset: Reset::default(),
-            clocks: I2sClocks::new(spec.frame_cycles()),
-            senders: lines.map(|_| I2sSender::default()).collect(),
-            receiver: I2sReceiver::default(),
+            i2s: I2s::new(spec.frame_cycles(), lines),
             panel: Panel::default(),
         })
     }
@@ -88,37 +90,35 @@ impl Chassis {
 impl Logic for Chassis {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, core, reset, clocks, receiver, panel);
+        clock!(self, clock, core, reset, i2s, panel);
         self.reset.allow.next = self.locked.val() & self.pins.reset_n.val();
         self.core.reset.next = self.reset.reset.val();
         self.core.uart_rx.next = self.pins.uart_rx.val();
         self.pins.uart_tx.next = self.core.uart_tx.val();
-        MemoryPort::link(&mut self.memory, &mut self.core.memory);
+        for _there in 0..self.memory.count() {
+            MemoryPort::link(&mut self.memory, &mut self.core.memory);
+        }
+        for _there in 0..self.burst.count() {
+            BurstPort::link(&mut self.burst, &mut self.core.burst);
+        }
 
-        self.core.frame.next = self.clocks.beat.frame.val();
+        self.core.frame.next = self.i2s.frame.val();
         self.pins.dac_mclk.next = self.master_clock.val();
-        self.pins.dac_lrck.next = self.clocks.word_clock.val();
-        self.pins.dac_sclk.next = self.clocks.bit_clock.val();
+        self.pins.dac_lrck.next = self.i2s.pins.word_clock.val();
+        self.pins.dac_sclk.next = self.i2s.pins.bit_clock.val();
         self.pins.adc_mclk.next = self.master_clock.val();
-        self.pins.adc_lrck.next = self.clocks.word_clock.val();
-        self.pins.adc_sclk.next = self.clocks.bit_clock.val();
-        for bus in 0..self.senders.len() {
-            self.senders[bus].clock.next = self.clock.val();
-            self.senders[bus].beat.falling.next = self.clocks.beat.falling.val();
-            self.senders[bus].beat.risen.next = self.clocks.beat.risen.val();
-            self.senders[bus].beat.frame.next = self.clocks.beat.frame.val();
-            self.senders[bus].beat.data_next.next = self.clocks.beat.data_next.val();
-            self.senders[bus].sample.left.next = self.core.outputs[bus].left.val();
-            self.senders[bus].sample.right.next = self.core.outputs[bus].right.val();
-            self.dac_data[bus].next = self.senders[bus].data.val();
+        self.pins.adc_lrck.next = self.i2s.pins.word_clock.val();
+        self.pins.adc_sclk.next = self.i2s.pins.bit_clock.val();
+        for bus in 0..self.dac_data.len() {
+            StereoOut::join(&mut self.core.outputs[bus], &mut self.i2s.outputs[bus]);
+            self.dac_data[bus].next = self.i2s.data_out[bus].val();
         }
         self.main_bus.left.next = self.core.outputs[0].left.val();
         self.main_bus.right.next = self.core.outputs[0].right.val();
-        BeatOut::join(&mut self.clocks.beat, &mut self.receiver.beat);
-        self.receiver.data.next = self.pins.adc_data.val();
-        StereoOut::join(&mut self.receiver.sample, &mut self.core.audio_in);
+        self.i2s.pins.data_in.next = self.pins.adc_data.val();
+        StereoOut::join(&mut self.i2s.audio_in, &mut self.core.audio_in);
 
-        self.panel.frame.next = self.clocks.beat.frame.val();
+        self.panel.frame.next = self.i2s.frame.val();
         self.panel.button.next = self.button.val();
         self.panel.link_error.next = self.core.status.link_error.val();
         self.core.trigger.next = self.panel.pressed.val();

@@ -2,7 +2,6 @@
 
 pub mod chassis;
 pub mod delta_sigma;
-pub mod i2s;
 pub mod panel;
 pub mod reset;
 pub mod sdram;

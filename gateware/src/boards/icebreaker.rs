@@ -1,15 +1,14 @@
 //! The iCEBreaker's top.
 
-use ferrotone_contract::CoreSpec;
+use ferrotone_contract::{CoreSpec, MemoryBus};
 use ferrotone_hdl::ports::{MemoryChip, MemoryPort};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::BoardTop;
 use crate::Error;
-use crate::blocks::chassis::{Chassis, CommonPins};
+use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS};
 use crate::blocks::delta_sigma::DeltaSigma;
-use crate::blocks::i2s::MASTER_RATIOS;
 use crate::vendor::ice40::{Pll, Spram};
 
 const OSCILLATOR_HZ: u32 = 12_000_000;
@@ -44,6 +43,7 @@ fn master_clock_bit(spec: &CoreSpec) -> Option<u32> {
 
 impl BoardTop for IceBreaker {
     const CONSTRAINTS: &str = ferrotone_constraints::ICEBREAKER;
+    const MEMORY: MemoryBus = MemoryBus::Fixed;
 
     fn can_clock(spec: &CoreSpec) -> bool {
         Pll::new(OSCILLATOR_HZ, spec.clock_hz).is_some() && master_clock_bit(spec).is_some()

@@ -3,16 +3,18 @@
 mod icebreaker;
 mod ulx3s;
 
-use ferrotone_contract::{Board, CoreSpec, protocol};
+use ferrotone_contract::{AudioPort, Board, Bus, CoreSpec, MemoryBus, protocol};
+use ferrotone_hdl::I2S_SLOTS as SLOTS;
 use rust_hdl_core::prelude::Block;
 
-use crate::blocks::i2s::SLOTS;
 use crate::{Error, Top};
 
 /// The outermost circuit of a board, whose ports are the FPGA's pins.
 trait BoardTop: Block + Sized {
     /// The file that places the ports.
     const CONSTRAINTS: &str;
+    /// The core's port that its memory takes.
+    const MEMORY: MemoryBus;
 
     /// Whether the PLL, the memory and the converters allow the spec's clock and audio rate.
     fn can_clock(spec: &CoreSpec) -> bool;
@@ -25,24 +27,62 @@ pub(crate) fn top(spec: &CoreSpec) -> Result<Top, Error> {
     match spec.hardware() {
         &Board::ICEBREAKER => generate::<icebreaker::IceBreaker>(spec),
         &Board::ULX3S => generate::<ulx3s::Ulx3s>(spec),
-        board => Err(Error::Spec(format!("the {} has no top", board.title))),
+        board => Err(Error::Spec(format!(
+            "a {} has no top or pins; put the core from `gateware generate` into your design, or \
+             simulate it with `--device sim`",
+            board.title
+        ))),
+    }
+}
+
+pub(crate) fn check_clock(spec: &CoreSpec) -> Result<(), Error> {
+    match spec.hardware() {
+        &Board::ICEBREAKER => check::<icebreaker::IceBreaker>(spec),
+        &Board::ULX3S => check::<ulx3s::Ulx3s>(spec),
+        _ => Ok(()),
     }
 }
 
 fn generate<T: BoardTop>(spec: &CoreSpec) -> Result<Top, Error> {
     spec.validate().map_err(|error| Error::Spec(error.to_string()))?;
-    if !can_clock::<T>(spec) {
-        let CoreSpec { clock_hz, sample_rate, .. } = nearest_clocking::<T>(spec);
+    let has_the_memory = [MemoryBus::Board, MemoryBus::Fixed, T::MEMORY].contains(&spec.memory)
+        && spec.memory_latency == spec.hardware().memory.read_latency;
+    if !has_the_memory || spec.bus != [Bus::Uart] || spec.audio != AudioPort::Held {
         return Err(Error::Spec(format!(
-            "the {} cannot run its PLL, memory and I2S at clock_hz = {} and sample_rate = {}; \
-             try clock_hz = {clock_hz} and sample_rate = {sample_rate}",
-            spec.hardware().title,
-            spec.clock_hz,
-            spec.sample_rate
+            "the {}'s top has its own link, memory and I2S; drop the spec's bus, memory and audio \
+             keys, or put the core from `gateware generate` into your design",
+            spec.hardware().title
         )));
     }
-    let verilog = ferrotone_hdl::verilog(Top::MODULE, &mut T::new(spec)?);
+    check::<T>(spec)?;
+    let mut inside = spec.clone();
+    inside.memory = T::MEMORY;
+    let verilog = ferrotone_hdl::verilog(Top::MODULE, &mut T::new(&inside)?);
     Ok(Top { spec: spec.clone(), verilog, constraints: T::CONSTRAINTS })
+}
+
+/// The remedy keeps the sample rate: on the board if it can, and else in another design.
+fn check<T: BoardTop>(spec: &CoreSpec) -> Result<(), Error> {
+    if can_clock::<T>(spec) {
+        return Ok(());
+    }
+    let CoreSpec { clock_hz, sample_rate, .. } = nearest_clocking::<T>(spec);
+    let mut generic = CoreSpec::for_board(&Board::GENERIC);
+    (generic.clock_hz, generic.sample_rate) = (spec.clock_hz, spec.sample_rate);
+    let remedy = match generic.nearest_clock(0) {
+        Some(suiting) if sample_rate != spec.sample_rate => format!(
+            "no clock that it can make gives that rate. With an audio clock of your own, use \
+             board = \"generic\" and clock_hz = {suiting}; the board itself comes nearest with \
+             clock_hz = {clock_hz} and sample_rate = {sample_rate}"
+        ),
+        _ => format!("try clock_hz = {clock_hz}"),
+    };
+    Err(Error::Spec(format!(
+        "the {} cannot run its PLL, memory and I2S at clock_hz = {} and sample_rate = {}; {remedy}",
+        spec.hardware().title,
+        spec.clock_hz,
+        spec.sample_rate
+    )))
 }
 
 fn can_clock<T: BoardTop>(spec: &CoreSpec) -> bool {
@@ -73,16 +113,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_rate_that_i2s_cannot_carry_is_refused_with_the_nearest_that_it_can() {
-        for (board, sample_rate, remedy) in [
-            (&Board::ICEBREAKER, 48_000, "try clock_hz = 24000000 and sample_rate = 46875"),
-            (&Board::ICEBREAKER, 30_000, "try clock_hz = 24000000 and sample_rate = 31250"),
-            (&Board::ULX3S, 45_000, "try clock_hz = 45000000 and sample_rate = 46875"),
+    fn a_clock_that_the_board_cannot_make_is_refused_with_one_that_keeps_the_rate() {
+        for (board, clock_hz, sample_rate, remedy) in [
+            (&Board::ICEBREAKER, 24_000_000, 48_000, "\"generic\" and clock_hz = 24576000; the"),
+            (&Board::ICEBREAKER, 24_000_000, 30_000, "24000000 and sample_rate = 31250"),
+            (&Board::ULX3S, 45_000_000, 45_000, "45000000 and sample_rate = 46875"),
+            (&Board::ULX3S, 75_000_000, 46_875, "try clock_hz = 60000000"),
         ] {
             let mut spec = CoreSpec::for_board(board);
-            spec.sample_rate = sample_rate;
+            (spec.clock_hz, spec.sample_rate) = (clock_hz, sample_rate);
             let error = top(&spec).unwrap_err().to_string();
-            assert!(error.ends_with(remedy), "{error}");
+            assert!(error.contains(remedy), "{error}");
         }
     }
 }

@@ -1,15 +1,14 @@
 //! The ULX3S's top.
 
-use ferrotone_contract::{CoreSpec, voice};
-use ferrotone_hdl::ports::{MemoryPort, Word};
+use ferrotone_contract::{CoreSpec, MemoryBus, voice};
+use ferrotone_hdl::ports::{BurstPort, Word};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::BoardTop;
 use crate::Error;
-use crate::blocks::chassis::{Chassis, CommonPins};
+use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS};
 use crate::blocks::delta_sigma::DeltaSigma;
-use crate::blocks::i2s::MASTER_RATIOS;
 use crate::blocks::reset::Reset;
 use crate::blocks::sdram::{self, Sdram, SdramLevels, SdramPins};
 use crate::vendor::ecp5::{BusPads, InvertedClockPad, OutputPads, Pll};
@@ -58,11 +57,10 @@ fn pll(spec: &CoreSpec) -> Option<Pll> {
 
 impl BoardTop for Ulx3s {
     const CONSTRAINTS: &str = ferrotone_constraints::ULX3S;
+    const MEMORY: MemoryBus = MemoryBus::Burst;
 
     fn can_clock(spec: &CoreSpec) -> bool {
-        spec.clock_hz <= sdram::MAX_CLOCK_HZ
-            && spec.sample_rate >= sdram::min_sample_rate(&spec.hardware().memory)
-            && pll(spec).is_some()
+        spec.clock_hz <= sdram::MAX_CLOCK_HZ && pll(spec).is_some()
     }
 
     fn new(spec: &CoreSpec) -> Result<Self, Error> {
@@ -113,7 +111,7 @@ impl Logic for Ulx3s {
 
         self.power_on.allow.next = self.pll.locked.val();
         self.memory.reset.next = self.power_on.reset.val();
-        MemoryPort::join(&mut self.chassis.memory, &mut self.memory.port);
+        BurstPort::join(&mut self.chassis.burst, &mut self.memory.port);
         SdramPins::join(&mut self.memory.pins, &mut self.command_pads.levels);
         SdramPins::link(&mut self.sdram, &mut self.command_pads.pins);
         self.sdram_clk.next = self.clock_pad.pad.val();

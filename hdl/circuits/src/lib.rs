@@ -2,11 +2,17 @@
 
 #![allow(clippy::collapsible_match, reason = "`hdl_gen` has no match guards")]
 
+mod audio;
+mod bus;
 mod core;
 mod correlator;
 mod emit;
+mod engine;
+mod fifo;
 mod hls;
 mod link;
+mod memory;
+mod optional;
 mod plan;
 pub mod ports;
 mod program;
@@ -20,8 +26,11 @@ mod trimmed;
 mod voice;
 
 pub use self::core::{Core, SerialCore};
+#[doc(hidden)]
+pub use audio::{I2S_SLOTS, I2s};
 pub use correlator::Correlator;
 pub use emit::verilog;
+pub use optional::Optional;
 pub use plan::{Cycles, Plan, Refusal, Share};
 pub use program::ProgramFinder;
 pub use recorder::Recorder;

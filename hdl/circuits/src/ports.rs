@@ -189,3 +189,48 @@ pub struct SearchServer {
     pub valid: Signal<Out, Bit>,
     pub last_channel: Signal<Out, Bits<10>>,
 }
+
+/// Words in a burst: 1 to [`LONGEST_BURST`].
+pub type BurstLength = Bits<5>;
+/// The most words in a burst.
+pub const LONGEST_BURST: usize = 16;
+
+/// The core's port to a memory that may be late.
+///
+/// A request moves in each cycle with `valid` and `ready` both high. A write is one word. A read is
+/// `length` words upwards, and never crosses a multiple of 256. The memory answers reads in order,
+/// from the next cycle on and at any pace, and a read sees every write that came before it.
+#[derive(LogicInterface, Default)]
+#[join = "BurstMemory"]
+pub struct BurstPort {
+    /// There is a request. It holds until `ready`.
+    pub valid: Signal<Out, Bit>,
+    /// The memory takes it.
+    pub ready: Signal<In, Bit>,
+    /// It is a write.
+    pub write: Signal<Out, Bit>,
+    /// The first word.
+    pub address: Signal<Out, Address>,
+    /// The number of words.
+    pub length: Signal<Out, BurstLength>,
+    /// What to write.
+    pub write_data: Signal<Out, Word>,
+    /// `read_data` is the next word. The core always takes it.
+    pub read_valid: Signal<In, Bit>,
+    /// What was read.
+    pub read_data: Signal<In, Word>,
+}
+
+/// The memory's end of a [`BurstPort`].
+#[derive(LogicInterface, Default)]
+#[join = "BurstPort"]
+pub struct BurstMemory {
+    pub valid: Signal<In, Bit>,
+    pub ready: Signal<Out, Bit>,
+    pub write: Signal<In, Bit>,
+    pub address: Signal<In, Address>,
+    pub length: Signal<In, BurstLength>,
+    pub write_data: Signal<In, Word>,
+    pub read_valid: Signal<Out, Bit>,
+    pub read_data: Signal<Out, Word>,
+}

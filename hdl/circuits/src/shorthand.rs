@@ -17,3 +17,10 @@ pub fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
 pub fn several<T: Default>(count: usize) -> Vec<T> {
     std::iter::repeat_with(T::default).take(count).collect()
 }
+
+/// An input that a parent need not drive. It is then low.
+pub fn open_input() -> Signal<In, Bit> {
+    let mut input = Signal::default();
+    input.connect();
+    input
+}

@@ -33,9 +33,9 @@ impl<const N: usize> Logic for Trimmed<N> {
     }
 }
 
-/// A RAM of words whose addresses wrap. A read takes a cycle.
+/// A RAM of words whose addresses wrap, made of banks of `2^BANK_BITS`. A read takes a cycle.
 #[derive(LogicBlock)]
-pub struct Ring {
+pub struct Ring<const BANK_BITS: usize = 9> {
     pub clock: Signal<In, Clock>,
     pub read_address: Signal<In, Word>,
     pub read_data: Signal<Out, Word>,
@@ -48,16 +48,14 @@ pub struct Ring {
     read_bank: DFF<Word>,
 }
 
-/// A bank is the smallest ring that any core has.
-const BANK_BITS: usize = 9;
-
-impl Ring {
+impl<const BANK_BITS: usize> Ring<BANK_BITS> {
     pub fn block_rams(words: usize, fabric: &Fabric) -> usize {
-        (words >> BANK_BITS) * (1_usize << BANK_BITS).div_ceil(fabric.block_ram_words)
+        words.div_ceil(1 << BANK_BITS) * (1_usize << BANK_BITS).div_ceil(fabric.block_ram_words)
     }
 
-    /// `words` is a power of two, and at least a bank.
+    /// `words` is a power of two. There is at least one bank.
     pub fn new(words: usize) -> Self {
+        let words = words.max(1 << BANK_BITS);
         let firsts = || (0..words).step_by(1 << BANK_BITS);
         block!(
             banks: firsts().map(|_| RAM::default()).collect(),
@@ -68,7 +66,7 @@ impl Ring {
     }
 }
 
-impl Logic for Ring {
+impl<const BANK_BITS: usize> Logic for Ring<BANK_BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, read_bank);

@@ -76,7 +76,10 @@ pub static BOARDS: [&Board; 2] = [&Board::ICEBREAKER, &Board::ULX3S];
 
 /// A board name that is not in [`BOARDS`].
 #[derive(Debug, thiserror::Error)]
-#[error("there is no board `{0}`; choose {names}", names = BOARDS.map(|board| board.name).join(" or "))]
+#[error(
+    "there is no board `{0}`; choose {names}, or generic for a design of your own",
+    names = BOARDS.map(|board| board.name).join(" or ")
+)]
 pub struct UnknownBoard(String);
 
 impl Board {
@@ -107,8 +110,8 @@ impl Board {
 
     /// The ULX3S: an ECP5, with waveforms in SDRAM.
     ///
-    /// At 45 MHz a row opens, is read and closes in three cycles (66.7 ns), the least that the
-    /// slowest part allows. Every access can so miss its row, and the schedule stays static.
+    /// On the board the SDRAM bursts into the voices' sample lines. The timing in `memory` is that
+    /// of the fixed port, which a generated core offers to other designs.
     pub const ULX3S: Self = Self {
         name: "ulx3s",
         title: "ULX3S",
@@ -121,21 +124,45 @@ impl Board {
             block_rams: 56,
             block_ram_words: 1024,
         },
-        clock_hz: 45_000_000,
-        frame_cycles: 960,
+        clock_hz: 60_000_000,
+        frame_cycles: 1280,
         memory: SampleMemory {
             words: 1 << 24,
             access_cycles: 3,
             read_latency: 5,
             refresh_cycles: 12,
         },
-        voices: 128,
+        voices: 256,
         buses: 4,
     };
 
+    /// No board, but any FPGA in a design of the user's. Its spec states the fabric, the memory
+    /// and the clock; these are the defaults. It is not among [`BOARDS`], and has no bridge.
+    pub const GENERIC: Self = Self {
+        name: "generic",
+        title: "generic FPGA",
+        id: 3,
+        clock_hz: 48_000 * 1024,
+        frame_cycles: 1024,
+        memory: SampleMemory {
+            words: 1 << 24,
+            access_cycles: 1,
+            read_latency: 1,
+            refresh_cycles: 0,
+        },
+        voices: 64,
+        buses: 1,
+        ..Self::ULX3S
+    };
+
+    /// [`BOARDS`], and [`GENERIC`](Self::GENERIC).
+    pub(crate) fn targets() -> impl Iterator<Item = &'static Self> {
+        BOARDS.into_iter().chain([&Self::GENERIC])
+    }
+
     /// Finds a board by name, in any letter case.
     pub fn named(name: &str) -> Result<&'static Self, UnknownBoard> {
-        let found = BOARDS.into_iter().find(|board| board.name.eq_ignore_ascii_case(name));
+        let found = Self::targets().find(|board| board.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| UnknownBoard(name.to_owned()))
     }
 

@@ -15,12 +15,22 @@ registers! {
     /// The number of the next frame. It wraps.
     FRAME: 2, 16, ReadWrite;
     /// What has happened since this register was last written. Any write clears it.
-    EVENTS: 3, 2, ReadWrite {
+    EVENTS: 3, 3, ReadWrite {
         /// An output bus saturated.
         CLIPPED: 0, 1;
         /// A frame that a wait command named had already begun.
         LATE: 1, 1;
+        /// The audio clock asked for a frame before the last one was ready.
+        UNDERRUN: 2, 1;
     };
     /// Damaged packets received. It wraps.
     LINK_ERRORS: 4, 8, ReadOnly;
+    /// With sample lines: frames that were not ready in time. It wraps.
+    UNDERRUNS: 5, 16, ReadOnly;
+    /// With sample lines and four-point interpolation: set to interpolate linearly instead. Other
+    /// cores read zero.
+    LINEAR: 6, 1, ReadWrite;
+    /// With sample lines: any write empties them. Use it when something other than the core has
+    /// changed samples that a voice is playing.
+    REFETCH: 7, 1, WriteOnly;
 }

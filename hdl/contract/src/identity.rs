@@ -1,13 +1,13 @@
 //! How a core says what it is.
 
 use crate::register::registers;
-use crate::{BOARDS, CoreSpec, Interpolation, Register};
+use crate::{Board, Bus, CoreSpec, Interpolation, Register};
 
 registers! {
     "Identity" at 0x0000;
-    /// A CRC-32 of the core's Verilog. Zero on the model.
+    /// A CRC-32 of the engine's Verilog. Zero on the model.
     BUILD: 0, 32, ReadOnly;
-    /// The board's number: 1 iCEBreaker, 2 ULX3S, 0 none.
+    /// The board's number: 1 iCEBreaker, 2 ULX3S, 3 generic, 0 none.
     BOARD: 2, 16, ReadOnly;
     /// The number of voices.
     VOICES: 3, 16, ReadOnly;
@@ -87,12 +87,14 @@ impl Identity {
         words
     }
 
-    /// Reads an identity page. A board that this release does not know becomes `None`.
+    /// Reads an identity page. A board that this release does not know becomes `None`. The page
+    /// says nothing of the core's ports or its fabric, so those are the board's standard ones.
     pub fn from_words(words: &[u16; WORDS]) -> Self {
         let get = |register: Register| register.join(&words[usize::from(register.address)..]);
         let features = get(FEATURES);
-        let spec = CoreSpec {
-            board: BOARDS.into_iter().find(|board| u32::from(board.id) == get(BOARD)),
+        let board = Board::targets().find(|board| u32::from(board.id) == get(BOARD));
+        let mut spec = CoreSpec {
+            board,
             voices: get(VOICES) as usize,
             buses: get(BUSES) as usize,
             clock_hz: get(CLOCK_HZ),
@@ -111,7 +113,11 @@ impl Identity {
             program_tracks: get(PROGRAM_TRACKS) as usize,
             program_ring: get(PROGRAM_RING),
             recorder: HAS_RECORDER.is_set(features),
+            ..CoreSpec::for_board(board.unwrap_or(&Board::ULX3S))
         };
+        if !spec.suits_uart() {
+            spec.bus = vec![Bus::Stream];
+        }
         Self { spec, build: get(BUILD) }
     }
 }
@@ -122,7 +128,7 @@ mod tests {
 
     #[test]
     fn every_standard_spec_survives_the_identity_page() {
-        for spec in BOARDS.map(CoreSpec::for_board).into_iter().chain([CoreSpec::software()]) {
+        for spec in Board::targets().map(CoreSpec::for_board).chain([CoreSpec::software()]) {
             let identity = Identity { spec, build: 0xfeed_f00d };
             assert_eq!(Identity::from_words(&identity.to_words()), identity);
         }

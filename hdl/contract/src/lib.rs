@@ -2,11 +2,13 @@
 //! table, the [`CoreSpec`], the register map and the wire protocol.
 
 mod board;
+pub mod bus;
 pub mod control;
 pub mod correlator;
 pub mod identity;
 mod kaiser;
 mod manual;
+mod map;
 pub mod program;
 pub mod protocol;
 pub mod recorder;
@@ -18,13 +20,15 @@ pub mod voice;
 pub use board::{BOARDS, Board, Bridge, Fabric, Family, SampleMemory, UnknownBoard};
 pub use identity::Identity;
 pub use manual::register_manual;
+pub use map::RegisterMap;
 pub use register::{Access, Flag, Page, Register};
-pub use spec::{CoreSpec, Interpolation, SpecError};
+pub use spec::{AudioPort, Bus, CoreSpec, Interpolation, MemoryBus, SpecError};
 
 /// Every page of the register map, in address order.
 pub static PAGES: &[&Page] = &[
     &identity::PAGE,
     &control::PAGE,
+    &bus::PAGE,
     &correlator::PAGE,
     &splicer::PAGE,
     &recorder::PAGE,

@@ -82,8 +82,8 @@ impl Graph {
         self.apply(Op::Constant(number), &[], Range::new(number, number))
     }
 
-    /// The sample at `address` in waveform memory. Unless `when` holds, nothing is read and the
-    /// value is arbitrary.
+    /// The sample at `address` in waveform memory, or in the sample lines if the core has them.
+    /// Unless `when` holds, nothing is read and the value is arbitrary.
     pub fn fetch(&self, address: Value, when: Value) -> Value<'_> {
         self.push(Op::Fetch, &[address, when], Range::signed(16))
     }

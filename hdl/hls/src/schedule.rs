@@ -71,6 +71,11 @@ impl Schedule {
         self.placement.banks.len()
     }
 
+    /// Roughly how many LUTs and how many flip-flops the circuit takes.
+    pub fn logic(&self) -> (usize, usize) {
+        (search::luts(&self.problem), search::flip_flops(&self.problem, &self.placement))
+    }
+
     /// The width that was derived for an output.
     ///
     /// # Panics

@@ -3,7 +3,7 @@
 //! Running everything as early as possible leaves wide values waiting in registers. This anneals
 //! the earliest cycle allowed to each node, in integers, so that every machine finds the same.
 
-use super::graph::{NodeId, Op};
+use super::graph::{Node, NodeId, Op};
 use super::schedule::{Placement, Problem};
 
 const TRIES_PER_NODE: usize = 60;
@@ -60,13 +60,42 @@ fn latest_start(problem: &Problem, placement: &Placement, node: NodeId) -> usize
     needed.min().unwrap_or(0).saturating_sub(problem.timings[node].latency)
 }
 
-fn cost(problem: &Problem, placement: &Placement) -> usize {
+/// The last cycle in which each node's result is used.
+fn last_uses(problem: &Problem, placement: &Placement) -> Vec<Option<usize>> {
     let mut last_use = vec![None; problem.nodes.len()];
     for (node, &start) in problem.nodes.iter().zip(&placement.starts) {
         for &operand in &node.operands {
             last_use[operand] = last_use[operand].max(Some(start));
         }
     }
+    last_use
+}
+
+pub(super) fn flip_flops(problem: &Problem, placement: &Placement) -> usize {
+    let bits = |(id, last_use): (NodeId, Option<usize>)| match problem.nodes[id].op {
+        Op::Constant(_) => None,
+        _ => Some(problem.registers_until(placement, id, last_use?) * problem.widths[id]),
+    };
+    last_uses(problem, placement).into_iter().enumerate().filter_map(bits).sum()
+}
+
+/// A LUT for each bit of arithmetic, and for each bit that takes its turn at a shared port.
+pub(super) fn luts(problem: &Problem) -> usize {
+    let luts = |(node, &width): (&Node, &usize)| {
+        let operands = || node.operands.iter().map(|&operand| problem.widths[operand]);
+        match node.op {
+            Op::Add | Op::Subtract | Op::Select | Op::Store(_) => width,
+            Op::And | Op::Or | Op::Xor => width / 2,
+            Op::Equal => operands().max().unwrap_or(0).div_ceil(2),
+            Op::Multiply | Op::Fetch | Op::Load(_) => operands().sum(),
+            Op::Constant(_) | Op::Input | Op::Output | Op::Slice(_) | Op::Join(_) => 0,
+        }
+    };
+    problem.nodes.iter().zip(&problem.widths).map(luts).sum()
+}
+
+fn cost(problem: &Problem, placement: &Placement) -> usize {
+    let last_use = last_uses(problem, placement);
     let register_cost = |(id, last_use): (NodeId, Option<usize>)| {
         let cells = CELL * problem.registers_until(placement, id, last_use?);
         // The register right behind a LUT shares that LUT's cell.

@@ -36,8 +36,8 @@ pub(super) struct Timing {
 
 impl Target {
     pub fn of(spec: &CoreSpec) -> Self {
-        let board = spec.hardware();
-        let delays = match board.fabric.family {
+        let fabric = spec.fabric();
+        let delays = match fabric.family {
             Family::Ice40 => {
                 Delays { lut: 3200, adder: 6000, carry: 330, block_ram: 4000, margin: 9000 }
             }
@@ -47,7 +47,12 @@ impl Target {
         };
         let period = (1_000_000_000_000 / u64::from(spec.clock_hz)) as u32;
         let budget = period.saturating_sub(delays.margin).max(delays.lut);
-        Self { fabric: board.fabric, memory: board.memory, budget, delays }
+        let mut memory = spec.fixed_memory();
+        if spec.has_lines() {
+            // Fetches then read a block RAM.
+            (memory.access_cycles, memory.read_latency) = (1, 1);
+        }
+        Self { fabric, memory, budget, delays }
     }
 
     pub fn timing(&self, node: &Node, nodes: &[Node]) -> Timing {

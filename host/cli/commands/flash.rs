@@ -23,7 +23,7 @@ const PORT_PATIENCE: Duration = Duration::from_secs(5);
     after_help = "Example:\n  ferrotone flash\n  ferrotone flash --sram ferrotone-ulx3s-25f.bit"
 )]
 pub struct Args {
-    /// A .bin or .bit file; without it, the standard core is built for the attached chip
+    /// A .bin or .bit file; without it, the standard core or that of --spec is built for the attached chip
     bitstream: Option<PathBuf>,
 
     /// Load the FPGA alone, until its power goes, and leave the flash as it is (ULX3S)
@@ -53,6 +53,10 @@ impl Args {
             options.device != DeviceName::Simulator,
             "only a board can be flashed; leave out --device"
         );
+        anyhow::ensure!(
+            self.bitstream.is_none() || options.spec_file.is_none(),
+            "a bitstream has its core in it; leave out --spec, or the file"
+        );
         let given = self.bitstream.as_deref().map(Bitstream::open).transpose()?;
         let attached = options.device_options().usb_selector().pick(ferrotone::usb::attached())?;
         let place = if self.sram { "SRAM" } else { "flash" };
@@ -61,7 +65,7 @@ impl Args {
         destination.check(attached.board)?;
         let (bitstream, build) = match given {
             Some(bitstream) => (bitstream, None),
-            None => build(&attached)?,
+            None => build(&attached, options)?,
         };
         attached.load(&bitstream, destination, &mut progress::watch("flashing"))?;
         let core = (!self.no_check).then(|| confirm(&attached, build)).transpose()?;
@@ -81,10 +85,13 @@ impl Args {
     }
 }
 
-/// The standard core for the chip that is on the board, and the build that it will report.
-fn build(attached: &Attached) -> anyhow::Result<(Bitstream, Option<u32>)> {
+/// The core for the chip that is on the board, and the build that it will report.
+fn build(attached: &Attached, options: &Options) -> anyhow::Result<(Bitstream, Option<u32>)> {
+    let spec = match &options.spec_file {
+        Some(path) => CoreSpec::load(path, Some(attached.board))?,
+        None => CoreSpec::for_board(attached.board),
+    };
     let chip = attached.read_chip()?;
-    let spec = CoreSpec::for_board(attached.board);
     let built = Top::new(&spec)?
         .build_with(Chip::named(attached.board, chip.size())?, &mut progress::Stages)?;
     Ok((Bitstream::open(&built.path)?, Some(SerialCore::new(&spec)?.identity().build)))

@@ -78,7 +78,8 @@ impl Command {
             | Self::Pitch(_)
             | Self::Bench(_)
             | Self::Selftest(_) => DeviceUse::Runs,
-            Self::Flash(_) | Self::Devices(_) | Self::Doctor(_) => DeviceUse::Finds,
+            Self::Flash(_) => DeviceUse::Flashes,
+            Self::Devices(_) | Self::Doctor(_) => DeviceUse::Finds,
             Self::Gateware(_) => DeviceUse::Generates,
             Self::Sim(_) => DeviceUse::Simulates,
             Self::Info(_) | Self::Completions(_) | Self::Man(_) => DeviceUse::None,
@@ -87,6 +88,8 @@ impl Command {
 
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         self.device_use().check(options)?;
+        let options = &mut options.clone();
+        options.read_spec()?;
         match self {
             Self::Demo(args) => args.run(options),
             Self::Stretch(args) => args.run(options),

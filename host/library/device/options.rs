@@ -1,8 +1,10 @@
 //! Choosing a device and its core, and opening it.
 
+use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use ferrotone_contract::{Board, CoreSpec, Interpolation};
+use ferrotone_contract::{Board, CoreSpec, Identity, Interpolation, RegisterMap, control};
 use ferrotone_device::{Device, Driver, SerialPort};
 use ferrotone_handle::Handle;
 use ferrotone_model::Model;
@@ -18,10 +20,17 @@ pub struct DeviceOptions {
     pub name: DeviceName,
     /// The board whose standard core to run, or that a real board must be.
     pub board: Option<&'static Board>,
+    /// The core to run instead of a standard one, or that a real board must have.
+    pub core: Option<CoreSpec>,
     /// Another interpolation for the model or the simulator, which may leave a board fewer voices.
+    /// The ULX3S's own core can be told to be linear.
     pub interpolation: Option<Interpolation>,
     /// The file to which the simulator dumps its signals.
     pub trace: Option<PathBuf>,
+    /// Dumps only this stretch of simulated time.
+    pub trace_window: Option<Range<Duration>>,
+    /// Dumps only this block of the core, such as `engine.mixer`.
+    pub trace_scope: Option<String>,
 }
 
 /// Why a device did not open.
@@ -34,6 +43,9 @@ pub enum OpenError {
 
     #[error("{name} has the {found} core, not the {asked}; drop --board, or name another port")]
     OtherBoard { name: DeviceName, found: &'static str, asked: &'static str },
+
+    #[error("{name} has another core than the spec's; drop --spec, or flash the board with it")]
+    OtherCore { name: DeviceName },
 
     #[error("this build cannot open `{name}`; turn on ferrotone's `{feature}` feature")]
     NotBuilt { name: DeviceName, feature: &'static str },
@@ -62,12 +74,14 @@ impl DeviceOptions {
     /// The core that the model or the simulator would run. With no board named, the model has no
     /// board's limits, and the simulator is a ULX3S.
     pub fn spec(&self) -> CoreSpec {
-        let mut spec = match (self.board, &self.name) {
-            (Some(board), _) => CoreSpec::for_board(board),
-            (None, DeviceName::Model) => CoreSpec::software(),
-            (None, _) => CoreSpec::for_board(&Board::ULX3S),
+        let mut spec = match (&self.core, self.board, &self.name) {
+            (Some(core), ..) => core.clone(),
+            (None, Some(board), _) => CoreSpec::for_board(board),
+            (None, None, DeviceName::Model) => CoreSpec::software(),
+            (None, None, _) => CoreSpec::for_board(&Board::ULX3S),
         };
         match self.interpolation {
+            Some(_) if can_be_told_linear(&spec) && self.name != DeviceName::Model => spec,
             Some(asked) if asked != spec.interpolation => {
                 spec.interpolation = asked;
                 fit_to_board(spec)
@@ -91,7 +105,14 @@ impl DeviceOptions {
         if self.trace.is_some() && self.name != DeviceName::Simulator {
             return Err(OpenError::NothingToTrace);
         }
-        let device = self.connect(spec, progress)?;
+        let mut device = self.connect(spec, progress)?;
+        let page = |spec: &CoreSpec| Identity { spec: spec.clone(), build: 0 }.to_words();
+        if self.core.is_some() && page(device.spec()) != page(spec) {
+            return Err(OpenError::OtherCore { name: self.name.clone() });
+        }
+        if self.interpolation == Some(Interpolation::Linear) {
+            device.set(control::LINEAR, 1)?;
+        }
         match (self.board, device.spec().board) {
             (Some(asked), Some(found)) if asked != found => Err(OpenError::OtherBoard {
                 name: self.name.clone(),
@@ -124,9 +145,11 @@ impl DeviceOptions {
             DeviceName::SerialPort(port) => Box::new(Driver::connect(SerialPort::open(port)?)?),
             #[cfg(feature = "gateware")]
             DeviceName::Simulator => {
-                let simulator =
-                    ferrotone_sim::Simulator::open_with(spec, self.trace.as_deref(), progress);
-                Box::new(Driver::connect(simulator?)?)
+                let mut options = ferrotone_sim::HarnessOptions::default();
+                options.trace.clone_from(&self.trace);
+                options.trace_window.clone_from(&self.trace_window);
+                options.trace_scope.clone_from(&self.trace_scope);
+                ferrotone_sim::Harness::open(spec, &options, progress)?.connect(spec.bus[0])?
             }
             #[cfg(not(feature = "gateware"))]
             name @ DeviceName::Simulator => {
@@ -142,6 +165,10 @@ impl DeviceOptions {
             }
         })
     }
+}
+
+fn can_be_told_linear(spec: &CoreSpec) -> bool {
+    RegisterMap::of(spec).has(&control::PAGE, control::LINEAR)
 }
 
 /// The nearest core that the spec's board can hold.

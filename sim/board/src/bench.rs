@@ -1,7 +1,6 @@
 //! A board's top as Verilog that Verilator can run: with stand-ins for the vendor's primitives,
 //! its oscillator on the port `clock`, and each bidirectional pin split in three.
 
-use ferrotone_contract::Family;
 use ferrotone_gateware::Top;
 use ferrotone_progress::Progress;
 use ferrotone_verilator::Design;
@@ -10,21 +9,20 @@ use crate::Error;
 
 const MODULE: &str = "ferrotone_bench";
 const PRIMITIVES: &str = include_str!("primitives.v");
+const ECP5_CELLS: &str = include_str!("ecp5_cells.v");
 
 /// The bench around the generated Verilog.
 pub fn of_source(top: &Top) -> String {
     [&wrapper(top), &top.verilog, PRIMITIVES].join("\n")
 }
 
-/// The bench around a netlist that comes with its cell models, whose PLL is an empty box.
+/// The bench around a netlist that comes with its cell models, some of which are empty boxes.
 pub fn of_netlist(top: &Top, progress: &mut dyn Progress) -> Result<String, Error> {
-    if top.spec.hardware().fabric.family != Family::Ice40 {
-        let reason = "Yosys has no models of the ECP5's RAMs and multipliers";
-        return Err(Error::Spec(format!("{reason}; simulate the netlist of --board icebreaker")));
-    }
     let netlist = top.netlist_with(progress)?.replace("module SB_PLL40_PAD", "module empty_pll");
-    let defines = "`define VENDOR_CELL_MODELS\n`define NO_ICE40_DEFAULT_ASSIGNMENTS";
-    Ok([defines, &wrapper(top), &netlist, PRIMITIVES].join("\n"))
+    let netlist = netlist.replace("module DP16KD", "module empty_ram");
+    let defines = ["VENDOR_CELL_MODELS", "NO_ICE40_DEFAULT_ASSIGNMENTS", "NO_INCLUDES"];
+    let defines = defines.map(|name| format!("`define {name}\n")).concat();
+    Ok([&defines, &wrapper(top), &netlist, PRIMITIVES, ECP5_CELLS].join("\n"))
 }
 
 pub fn design(verilog: &str, netlist: bool) -> Design<'_> {

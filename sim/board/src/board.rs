@@ -1,6 +1,7 @@
 //! A whole board, simulated at the FPGA's pins.
 
 use std::io;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -34,10 +35,14 @@ pub struct BoardOptions {
     pub seed: u64,
     /// The FTDI chip's latency timer. Without one, USB takes no time.
     pub usb_latency: Option<Duration>,
-    /// Runs the synthesised iCE40 netlist with the vendor's cell models, not the source.
+    /// Runs the synthesised netlist with models of the vendor's cells, not the source.
     pub netlist: bool,
     /// A file to dump every signal to.
     pub trace: Option<PathBuf>,
+    /// Dumps only this stretch of time from power-up.
+    pub trace_window: Option<Range<Duration>>,
+    /// Dumps only this block of the top, such as `chassis.core`.
+    pub trace_scope: Option<String>,
 }
 
 /// A board's top under Verilator, with its USB bridge, converters and memory.
@@ -71,7 +76,9 @@ impl VirtualBoard {
         } else {
             bench::of_source(source)
         };
+        let scope = options.trace_scope.as_ref().map(|path| format!("top.{path}"));
         let design = bench::design(&verilog, options.netlist).trace(options.trace.as_deref());
+        let design = design.trace_part(options.trace_window.clone(), scope);
         let mut top = design.start_with(progress)?;
         top.set_clock_hz(spec.clock_hz);
 

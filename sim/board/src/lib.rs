@@ -1,9 +1,9 @@
 //! Ferrotone's gateware under Verilator.
 //!
-//! [`Simulator`] runs the bare core, with bytes fed in behind its UART. [`VirtualBoard`] runs a
-//! board's whole top at its pins, among strict stand-ins for the chips around it. Both are
-//! transports for the driver, in simulated time. [`Server`] puts a virtual board on a
-//! pseudo-terminal.
+//! A [`Harness`] runs the bare core, with a stand-in at each port, and gives a device on any of its
+//! buses; [`Simulator`] is its link alone. [`VirtualBoard`] runs a board's whole top at its pins,
+//! among strict stand-ins for the chips around it. All keep simulated time. [`Server`] puts a
+//! virtual board on a pseudo-terminal.
 
 #[macro_use]
 mod ports;
@@ -11,7 +11,9 @@ mod ports;
 mod bench;
 mod board;
 mod error;
+mod harness;
 mod parts;
+mod processor;
 mod released;
 #[cfg(unix)]
 mod server;
@@ -21,6 +23,7 @@ mod wiring;
 
 pub use board::{BoardOptions, VirtualBoard};
 pub use error::{Error, Violation};
+pub use harness::{Harness, HarnessOptions};
 #[cfg(unix)]
 pub use server::Server;
 pub use simulator::Simulator;

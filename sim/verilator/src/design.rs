@@ -1,13 +1,15 @@
 //! What to simulate, and how to build it.
 
 use std::env;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use ferrotone_cache::Cache;
 use ferrotone_progress::Progress;
 
 use crate::library::Library;
-use crate::{Error, Simulation, compile};
+use crate::{Error, Simulation, compile, scope};
 
 /// A step of a build that is about to start. A cached design reports none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub struct Design<'a> {
     pub(crate) optimised: bool,
     pub(crate) extra_arguments: Vec<&'a str>,
     pub(crate) trace: Option<&'a Path>,
+    pub(crate) trace_window: Range<Duration>,
+    pub(crate) trace_scope: Option<String>,
     pub(crate) coverage: Option<PathBuf>,
     pub(crate) cache: Cache,
 }
@@ -61,6 +65,8 @@ impl<'a> Design<'a> {
             optimised: false,
             extra_arguments: Vec::new(),
             trace: None,
+            trace_window: Duration::ZERO..Duration::MAX,
+            trace_scope: None,
             coverage: env::var_os("FERROTONE_COVERAGE").map(PathBuf::from),
             cache: Cache::from_environment(),
         }
@@ -74,6 +80,12 @@ impl<'a> Design<'a> {
     /// Dumps every signal to `file`: as FST (which needs zlib) if it ends in `.fst`, else as VCD.
     pub fn trace(self, file: Option<&'a Path>) -> Self {
         Self { trace: file, ..self }
+    }
+
+    /// Traces only this stretch of time from power-up, and only the block at this path of
+    /// instances, such as `engine.mixer`, with those inside it.
+    pub fn trace_part(self, window: Option<Range<Duration>>, scope: Option<String>) -> Self {
+        Self { trace_window: window.unwrap_or(self.trace_window), trace_scope: scope, ..self }
     }
 
     /// Leaves line and toggle coverage in `folder`, as `FERROTONE_COVERAGE` does.
@@ -96,6 +108,7 @@ impl<'a> Design<'a> {
     ///
     /// Each [`BuildStep`] is a stage of `progress`, which can cancel the build before any of them.
     pub fn start_with(&self, progress: &mut dyn Progress) -> Result<Simulation, Error> {
+        self.trace_scope.iter().try_for_each(|path| scope::check(self.verilog, self.top, path))?;
         let library = Library::load(&compile::shared_library(self, progress)?)?;
         Simulation::power_up(library, self)
     }

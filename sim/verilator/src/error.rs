@@ -16,6 +16,8 @@ pub enum Error {
     Load { path: PathBuf, cause: libloading::Error },
     #[error("cannot write {}: {cause}", path.display())]
     Output { path: PathBuf, cause: io::Error },
+    #[error("there is no block `{name}` to trace; the blocks at that level are [{known}]")]
+    NoSuchScope { name: String, known: String },
     #[error("the build was cancelled")]
     Cancelled,
 }

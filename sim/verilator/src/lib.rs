@@ -21,6 +21,7 @@ mod design;
 mod error;
 mod library;
 mod released;
+mod scope;
 mod simulation;
 mod tools;
 

@@ -19,7 +19,12 @@ pub(crate) struct RawPort {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Library {
-    pub(crate) open: unsafe extern "C" fn(trace_file: *const c_char) -> Instance,
+    pub(crate) open: unsafe extern "C" fn(
+        trace_file: *const c_char,
+        scope: *const c_char,
+        from_picoseconds: u64,
+        until_picoseconds: u64,
+    ) -> Instance,
     pub(crate) port: unsafe extern "C" fn(Instance, index: usize) -> *const RawPort,
     pub(crate) eval: unsafe extern "C" fn(Instance),
     pub(crate) run: unsafe extern "C" fn(Instance, clock: *mut u8, cycles: u64, period: u64),

@@ -37,21 +37,25 @@ struct Instance {
     std::vector<Port> ports{PORTS};
 #ifdef TRACED
     Trace trace;
+    uint64_t trace_from, trace_until;
 #endif
 
     void eval(uint64_t picoseconds) {
         top.eval();
 #ifdef TRACED
-        trace.dump(context.time());
+        if (trace_from <= context.time() && context.time() < trace_until) trace.dump(context.time());
         context.timeInc(picoseconds);
 #endif
     }
 };
 
-EXPORT Instance* ferrotone_open(const char* trace_file) {
+EXPORT Instance* ferrotone_open(const char* trace_file, const char* scope, uint64_t from, uint64_t until) {
     Instance* instance = new Instance;
 #ifdef TRACED
     instance->context.traceEverOn(true);
+    instance->trace_from = from;
+    instance->trace_until = until;
+    if (*scope) instance->trace.dumpvars(99, scope);
     instance->top.trace(&instance->trace, 99);
     instance->trace.open(trace_file);
 #endif

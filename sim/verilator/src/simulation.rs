@@ -3,6 +3,7 @@
 use std::ffi::{CStr, CString};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 use std::{fs, io};
 
 use crate::library::{Instance, Library};
@@ -55,6 +56,7 @@ pub struct Simulation {
     clock: Option<Port>,
     period_picoseconds: u64,
     cycles: u64,
+    trace_start: Duration,
     coverage_file: CString,
 }
 
@@ -76,8 +78,13 @@ impl Simulation {
         });
         let coverage_file = coverage_file.transpose()?.unwrap_or_default();
 
-        // SAFETY: the argument is a C string that outlives the call.
-        let instance = unsafe { (library.open)(trace_file.as_ptr()) };
+        let scope = design.trace_scope.as_ref().map(|path| format!("TOP.{}.{path}", design.top));
+        let scope = CString::new(scope.unwrap_or_default()).expect("the Verilog has that name");
+        let [from, until] = [design.trace_window.start, design.trace_window.end]
+            .map(|time| (time.as_nanos() * 1000).try_into().unwrap_or(u64::MAX));
+
+        // SAFETY: the pointers are to C strings that outlive the call.
+        let instance = unsafe { (library.open)(trace_file.as_ptr(), scope.as_ptr(), from, until) };
         let ports = (0..).map_while(|index| {
             // SAFETY: the shim returns null, or an entry with a static name.
             let (port, name) = unsafe {
@@ -88,9 +95,16 @@ impl Simulation {
         });
         let ports: Vec<_> = ports.collect();
         let clock = ports.iter().position(|port| port.name == "clock" && port.width == 1).map(Port);
-        let period_picoseconds = 10_000;
-        let mut simulation =
-            Self { library, instance, ports, clock, period_picoseconds, cycles: 0, coverage_file };
+        let mut simulation = Self {
+            library,
+            instance,
+            ports,
+            clock,
+            period_picoseconds: 10_000,
+            cycles: 0,
+            trace_start: design.trace_window.start,
+            coverage_file,
+        };
         simulation.eval();
         Ok(simulation)
     }
@@ -194,6 +208,12 @@ impl Simulation {
 
 impl Drop for Simulation {
     fn drop(&mut self) {
+        let seconds = self.cycles as f64 * self.period_picoseconds as f64 / 1e12;
+        if seconds < self.trace_start.as_secs_f64() {
+            log::warn!(
+                "the trace is empty: the simulation ended at {seconds:.6} s, before its window"
+            );
+        }
         // SAFETY: the instance is alive, and nothing uses it afterwards.
         unsafe { (self.library.close)(self.instance, self.coverage_file.as_ptr()) }
     }

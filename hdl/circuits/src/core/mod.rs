@@ -1,68 +1,77 @@
-//! The whole core, which knows nothing of the board around it.
+//! The whole core: the engine, with the front ends and the ports that its spec asks for.
 
-mod arbiter;
-mod control;
-mod executor;
-mod mixer;
-mod sequencer;
+mod front_ends;
 mod serial;
-mod units;
 
-use ferrotone_contract::{CoreSpec, Identity};
+use ferrotone_contract::{AudioPort, Bus, CoreSpec, Identity, MemoryBus};
 use rust_hdl_core::prelude::*;
-use rust_hdl_widgets::prelude::*;
 
-use self::arbiter::Arbiter;
-use self::control::Control;
-use self::executor::Executor;
-use self::mixer::Mixer;
-pub(crate) use self::sequencer::Sequencer;
+use self::front_ends::FrontEnds;
 pub use self::serial::SerialCore;
-use self::units::Units;
-use crate::link::Link;
+use crate::audio::{Audio, Pace};
+use crate::bus::{AxiLiteSlavePort, WishboneSlavePort};
+use crate::engine::{Engine, Host};
+use crate::memory::{AxiMaster, AxiMasterPort, WishboneMaster, WishboneMasterPort, WordByWord};
+use crate::optional::Optional;
 use crate::plan::{Plan, Refusal};
-use crate::ports::{
-    Byte, MemoryClient, MemoryPort, Sink, Source, Status, StereoIn, StereoOut, Word,
-};
+use crate::ports::{BurstPort, Byte, MemoryPort, Sink, Source, Status, StereoIn, StereoOut};
 use crate::shorthand::{block, several};
-use crate::voice::Voices;
 
-/// The core, with the link's bytes as streams. [`SerialCore`] adds the UART.
+/// The core, with the link's bytes as streams. [`SerialCore`] adds the UART and I2S.
+///
+/// It has only those of its [`Optional`] ports that the spec's `bus`, `memory` and `audio` ask for.
 #[derive(LogicBlock)]
 pub struct Core {
     /// The spec's clock; the only one.
     pub clock: Signal<In, Clock>,
-    /// Synchronous, and not needed at power-up. Detaches the host and silences the outputs.
+    /// Synchronous, and not needed at power-up. Detaches the host, idles every unit and stops
+    /// every voice.
     pub reset: Signal<In, Bit>,
     /// Bytes from the host. It is always ready.
-    pub rx: Sink<Byte>,
+    pub rx: Optional<Sink<Byte>>,
     /// Bytes to the host.
-    pub tx: Source<Byte>,
-    /// High for one cycle at the spec's sample rate. It starts a frame when running free.
-    pub frame: Signal<In, Bit>,
+    pub tx: Optional<Source<Byte>>,
+    /// The registers, as a Wishbone slave.
+    pub wb: Optional<WishboneSlavePort>,
+    /// The registers, as an AXI4-Lite slave.
+    pub s_axi: Optional<AxiLiteSlavePort>,
+    /// With either slave: high while an enabled event is pending.
+    pub interrupt: Optional<Signal<Out, Bit>>,
+    /// Rises at the sample rate, from any clock. Each rise orders a frame when running free.
+    pub frame: Optional<Signal<In, Bit>>,
     /// Each bus's last frame.
     pub outputs: Vec<StereoOut>,
-    /// High for the first cycle of new `outputs`, which comes before the next `frame`.
+    /// High for the first cycle of new `outputs`; as a stream, until `output_ready`.
     pub output_valid: Signal<Out, Bit>,
+    /// The stream's consumer takes `outputs`.
+    pub output_ready: Optional<Signal<In, Bit>>,
     /// The audio input. It is read in the cycle of `output_valid` and the next.
     pub audio_in: StereoIn,
     /// High for one cycle when a frame, stepped or not, has finished with `audio_in`.
-    pub input_taken: Signal<Out, Bit>,
+    pub input_taken: Optional<Signal<Out, Bit>>,
+    /// As a stream, there is an `audio_in`. While the recorder runs, a frame waits for one.
+    pub input_valid: Optional<Signal<In, Bit>>,
+    /// The core takes it.
+    pub input_ready: Optional<Signal<Out, Bit>>,
     /// Starts an armed recording.
     pub trigger: Signal<In, Bit>,
     /// For LEDs.
     pub status: Status,
-    /// The board's waveform memory.
-    pub memory: MemoryPort,
-    link: Link,
-    executor: Executor,
-    control: Control,
-    sequencer: Sequencer,
-    voices: Voices,
-    mixer: Mixer,
-    arbiter: Arbiter,
-    units: Units,
-    since_output: DFF<Bits<2>>,
+    /// Waveform memory of fixed latency.
+    pub memory: Optional<MemoryPort>,
+    /// Waveform memory that takes bursts.
+    pub burst: Optional<BurstPort>,
+    /// Waveform memory on a Wishbone bus.
+    pub wbm: Optional<WishboneMasterPort>,
+    /// Waveform memory on an AXI4 bus.
+    pub m_axi: Optional<AxiMasterPort>,
+
+    front_ends: FrontEnds,
+    engine: Engine,
+    audio: Audio,
+    word_by_word: Optional<WordByWord>,
+    wishbone_master: Optional<WishboneMaster>,
+    axi_master: Optional<AxiMaster>,
     _identity: Identity,
 }
 
@@ -74,125 +83,134 @@ impl Core {
 
     /// Builds the core that `plan` describes.
     pub fn from_plan(plan: &Plan) -> Self {
-        let unnumbered = crate::verilog("ferrotone", &mut Self::numbered(plan, 0));
-        Self::numbered(plan, crc32fast::hash(unnumbered.as_bytes()))
+        let spec = plan.spec();
+        let front_ends = FrontEnds::new(spec);
+        let engine = |identity: &Identity| Engine::new(plan, identity, front_ends.hosts.len());
+        let mut identity = Identity { spec: spec.clone(), build: 0 };
+        identity.build =
+            crc32fast::hash(crate::verilog("engine", &mut engine(&identity)).as_bytes());
+
+        let has = |bus: Bus| spec.bus.contains(&bus);
+        let (link, streams) = (front_ends.rx.count() > 0, spec.audio == AudioPort::Stream);
+        let fixed = matches!(spec.memory, MemoryBus::Board | MemoryBus::Fixed);
+        let (wishbone, axi) = (spec.memory == MemoryBus::Wishbone, spec.memory == MemoryBus::Axi);
+        block! {
+            rx: Optional::when(link),
+            tx: Optional::when(link),
+            wb: Optional::when(has(Bus::Wishbone)),
+            s_axi: Optional::when(has(Bus::AxiLite)),
+            interrupt: Optional::when(has(Bus::Wishbone) || has(Bus::AxiLite)),
+            frame: Optional::when(!streams),
+            outputs: several(spec.buses),
+            output_ready: Optional::when(streams),
+            input_taken: Optional::when(!streams),
+            input_valid: Optional::when(streams),
+            input_ready: Optional::when(streams),
+            memory: Optional::when(fixed),
+            burst: Optional::when(spec.memory == MemoryBus::Burst),
+            wbm: Optional::when(wishbone),
+            m_axi: Optional::when(axi),
+            engine: engine(&identity),
+            front_ends,
+            audio: Audio::new(plan),
+            word_by_word: Optional::made(fixed && spec.has_lines(), || WordByWord::new(spec)),
+            wishbone_master: Optional::made(wishbone, || WishboneMaster::new(spec)),
+            axi_master: Optional::made(axi, || AxiMaster::new(spec)),
+            _identity: identity;
+            clock reset output_valid audio_in trigger status
+        }
     }
 
     /// What the core tells a host about itself.
     pub fn identity(&self) -> &Identity {
         &self._identity
     }
-
-    fn numbered(plan: &Plan, build: u32) -> Self {
-        let spec = plan.spec();
-        let identity = Identity { spec: spec.clone(), build };
-        let units = Units::new(plan);
-        block! {
-            outputs: several(spec.buses),
-            control: Control::new(&identity),
-            sequencer: Sequencer::new(spec.voices, plan.voices.interval()),
-            voices: Voices::new(spec, &plan.voices),
-            mixer: Mixer::new(spec.buses),
-            arbiter: Arbiter::new(&spec.hardware().memory, 1 + units.memory.len()),
-            units,
-            _identity: identity;
-            clock reset rx tx frame output_valid audio_in input_taken trigger status memory link
-            executor since_output
-        }
-    }
 }
 
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, since_output);
-        clock!(self, clock, link, executor, control, sequencer, voices, mixer, arbiter, units);
+        clock!(self, clock, front_ends, engine, audio);
+        self.engine.reset.next = self.reset.val();
+        self.engine.trigger.next = self.trigger.val();
+        self.status.attached.next = self.front_ends.attached.val();
+        self.status.running.next = self.engine.pace.free_running.val();
+        self.status.clipped.next = self.engine.clipped.val();
+        self.status.link_error.next = self.front_ends.link_error.val();
 
-        // Commands.
-        self.link.reset.next = self.reset.val();
-        Sink::<Byte>::link(&mut self.rx, &mut self.link.rx);
-        Source::<Byte>::link(&mut self.tx, &mut self.link.tx);
-        Source::<Word>::join(&mut self.link.commands, &mut self.executor.commands);
-        Source::<Word>::join(&mut self.executor.replies, &mut self.link.replies);
-        self.executor.restart.next = self.link.restart.val();
-        self.executor.sweeping.next = self.sequencer.sweeping.val();
-        self.executor.frame_done.next = self.sequencer.done.val();
-        self.executor.next_frame.next = self.control.next_frame.val();
-        self.executor.channel_data.next = self.mixer.channel_data.val();
+        // Masters.
+        self.front_ends.reset.next = self.reset.val();
+        self.front_ends.activity.next = self.engine.activity.val();
+        self.front_ends.alerts.next.underrun = self.audio.pace.underrun.val();
+        self.front_ends.alerts.next.resetting = self.engine.pace.resetting.val();
+        self.front_ends.alerts.next.memory_error = false;
+        self.front_ends.channel_data.next = self.engine.channel_data.val();
+        self.engine.channel.next = self.front_ends.channel.val();
+        self.engine.link_error.next = self.front_ends.link_error.val();
+        for i in 0..self.engine.hosts.len() {
+            Host::join(&mut self.front_ends.hosts[i], &mut self.engine.hosts[i]);
+        }
+        for _there in 0..self.rx.count() {
+            Sink::<Byte>::link(&mut self.rx, &mut self.front_ends.rx);
+            Source::<Byte>::link(&mut self.tx, &mut self.front_ends.tx);
+        }
+        for _there in 0..self.wb.count() {
+            WishboneSlavePort::link(&mut self.wb, &mut self.front_ends.wb);
+        }
+        for _there in 0..self.s_axi.count() {
+            AxiLiteSlavePort::link(&mut self.s_axi, &mut self.front_ends.s_axi);
+        }
+        for _there in 0..self.interrupt.count() {
+            self.interrupt.next = self.front_ends.interrupt.val();
+        }
 
-        // Registers.
-        self.control.registers.address.next = self.executor.register.val();
-        self.control.registers.write.next = self.executor.register_write.val();
-        self.control.registers.write_data.next = self.link.commands.data.val();
-        self.voices.registers.address.next = self.executor.register.val();
-        self.voices.registers.write.next = self.executor.register_write.val();
-        self.voices.registers.write_data.next = self.link.commands.data.val();
-        self.units.registers.address.next = self.executor.register.val();
-        self.units.registers.write.next = self.executor.register_write.val();
-        self.units.registers.write_data.next = self.link.commands.data.val();
-        self.executor.register_data.next = self.control.registers.read_data.val()
-            | self.voices.registers.read_data.val()
-            | self.units.registers.read_data.val();
-        self.control.reset.next = self.reset.val();
-        self.control.frame_starting.next = self.sequencer.starting.val();
-        self.control.clipping.next = self.mixer.clipping.val();
-        self.control.late.next = self.executor.late.val();
-        self.control.damaged.next = self.link.damaged.val();
-
-        // Frames.
-        self.sequencer.free_running.next = self.control.free_running.val();
-        self.sequencer.tick.next = self.frame.val();
-        self.sequencer.wanted.next = self.executor.frame_wanted.val();
-        self.sequencer.hold.next = self.units.busy.val();
-        self.sequencer.voice_limit.next = self.control.voice_limit.val();
-        self.sequencer.memory_free.next = self.arbiter.free.val();
-        self.sequencer.swept.next = self.voices.swept.val();
-        self.voices.start.next = self.sequencer.slot.val();
-        self.voices.index.next = self.sequencer.index.val();
-        self.voices.last.next = self.sequencer.last.val();
-
-        // The mix.
-        self.mixer.mute.next = !self.link.attached.val();
-        self.mixer.clear.next = self.sequencer.starting.val();
-        self.mixer.add.next = self.voices.sounding.val();
-        self.mixer.bus.next = self.voices.bus.val();
-        self.mixer.left.next = self.voices.left.val();
-        self.mixer.right.next = self.voices.right.val();
-        self.mixer.publish.next = self.sequencer.mix.val();
-        self.mixer.channel.next = self.executor.channel.val();
+        // Audio.
+        Pace::join(&mut self.engine.pace, &mut self.audio.pace);
+        StereoOut::join(&mut self.audio.heard, &mut self.engine.audio_in);
+        StereoIn::link(&mut self.audio_in, &mut self.audio.audio_in);
+        self.output_valid.next = self.audio.output_valid.val();
         for bus in 0..self.outputs.len() {
-            self.outputs[bus].left.next = self.mixer.outputs[bus].left.val();
-            self.outputs[bus].right.next = self.mixer.outputs[bus].right.val();
+            StereoOut::join(&mut self.engine.outputs[bus], &mut self.audio.mix[bus]);
+            StereoOut::link(&mut self.outputs[bus], &mut self.audio.outputs[bus]);
         }
-        self.output_valid.next = self.sequencer.mixed.val();
-
-        // The optional units.
-        self.units.frame.next = self.sequencer.mixed.val();
-        StereoIn::link(&mut self.audio_in, &mut self.units.audio);
-        self.units.mix.left.next = self.mixer.outputs[0].left.val();
-        self.units.mix.right.next = self.mixer.outputs[0].right.val();
-        self.units.trigger.next = self.trigger.val();
-        self.since_output.d.next = self.since_output.q.val() << 1;
-        if self.sequencer.mixed.val() {
-            self.since_output.d.next = 1.into();
+        for _there in 0..self.frame.count() {
+            self.audio.frame.next = self.frame.val();
+            self.audio.output_ready.next = false;
+            self.audio.input_valid.next = false;
+            self.input_taken.next = self.audio.input_taken.val();
         }
-        self.input_taken.next = self.since_output.q.val().get_bit(1);
+        for _there in 0..self.output_ready.count() {
+            self.audio.frame.next = false;
+            self.audio.output_ready.next = self.output_ready.val();
+            self.audio.input_valid.next = self.input_valid.val();
+            self.input_ready.next = self.audio.input_taken.val();
+        }
 
         // Waveform memory.
-        MemoryPort::link(&mut self.memory, &mut self.arbiter.memory);
-        self.arbiter.claim.next = self.sequencer.claim.val();
-        self.arbiter.sweeping.next = self.sequencer.sweeping.val();
-        self.arbiter.fetch.next = self.voices.fetch.val();
-        self.arbiter.fetch_address.next = self.voices.fetch_address.val();
-        self.voices.fetch_data.next = self.arbiter.fetch_data.val();
-        MemoryClient::join(&mut self.executor.memory, &mut self.arbiter.clients[0]);
-        for unit in 0..self.units.memory.len() {
-            MemoryClient::join(&mut self.units.memory[unit], &mut self.arbiter.clients[unit + 1]);
+        for _there in 0..self.engine.memory.count() {
+            MemoryPort::link(&mut self.memory, &mut self.engine.memory);
         }
-
-        self.status.attached.next = self.link.attached.val();
-        self.status.running.next = self.control.free_running.val();
-        self.status.clipped.next = self.control.clipped.val();
-        self.status.link_error.next = self.link.damaged.val();
+        for _there in 0..self.burst.count() {
+            BurstPort::link(&mut self.burst, &mut self.engine.burst);
+        }
+        for _there in 0..self.word_by_word.count() {
+            clock!(self, clock, word_by_word);
+            BurstPort::join(&mut self.engine.burst, &mut self.word_by_word.bursts);
+            MemoryPort::link(&mut self.memory, &mut self.word_by_word.memory);
+        }
+        for _there in 0..self.wbm.count() {
+            clock!(self, clock, wishbone_master);
+            self.wishbone_master.reset.next = self.engine.pace.resetting.val();
+            BurstPort::join(&mut self.engine.burst, &mut self.wishbone_master.bursts);
+            WishboneMasterPort::link(&mut self.wbm, &mut self.wishbone_master.bus);
+            self.front_ends.alerts.next.memory_error = self.wishbone_master.failed.val();
+        }
+        for _there in 0..self.m_axi.count() {
+            clock!(self, clock, axi_master);
+            self.axi_master.reset.next = self.engine.pace.resetting.val();
+            BurstPort::join(&mut self.engine.burst, &mut self.axi_master.bursts);
+            AxiMasterPort::link(&mut self.m_axi, &mut self.axi_master.bus);
+            self.front_ends.alerts.next.memory_error = self.axi_master.failed.val();
+        }
     }
 }

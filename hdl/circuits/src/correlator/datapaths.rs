@@ -32,7 +32,8 @@ impl Datapaths {
             build(&graph, spec);
             Schedule::new(&graph, 1)
         };
-        Self { filter: schedule(filter), lanes: schedule(lanes), weighing: schedule(weighing) }
+        let filter = schedule(if spec.has_lines() { wide_filter } else { filter });
+        Self { filter, lanes: schedule(lanes), weighing: schedule(weighing) }
     }
 }
 
@@ -59,6 +60,29 @@ fn filter(graph: &Graph, _: &CoreSpec) {
     let tap = graph.input("tap", Range::new(0, 1 << TAP_BITS));
     graph.output("product", sample * tap);
     tag(graph, "falling", "was_falling", 1);
+    tag(graph, "last", "was_last", 1);
+}
+
+#[derive(LogicInterface, Default)]
+pub struct WideFilterPorts {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub sample: Signal<In, Word>,
+    pub rising_tap: Signal<In, Word>,
+    pub falling_tap: Signal<In, Word>,
+    pub last: Signal<In, Bit>,
+    pub done: Signal<Out, Bit>,
+    pub rising: Signal<Out, Bits<26>>,
+    pub falling: Signal<Out, Bits<26>>,
+    pub was_last: Signal<Out, Bit>,
+}
+
+fn wide_filter(graph: &Graph, _: &CoreSpec) {
+    let sample = graph.input("sample", Range::signed(16));
+    for half in ["rising", "falling"] {
+        let tap = graph.input(&format!("{half}_tap"), Range::new(0, 1 << TAP_BITS));
+        graph.output(half, sample * tap);
+    }
     tag(graph, "last", "was_last", 1);
 }
 

@@ -9,10 +9,11 @@ use crate::shorthand::block;
 use crate::trimmed::Trimmed;
 
 /// A coarse pass reads straight on. A fine pass reads two streams by turns, a lag apart.
-/// Reads are at least two cycles apart, which is what the filter needs.
+/// With a wide filter it reads a word a cycle; else reads are at least two cycles apart.
 #[derive(LogicBlock)]
 pub struct Fetcher {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub memory: MemoryClient,
     pub running: Signal<In, Bit>,
     pub fine: Signal<In, Bit>,
@@ -32,16 +33,24 @@ pub struct Fetcher {
     begun: DFF<Bit>,
     later: DFF<Bit>,
     asking: DFF<Bit>,
-    asked: DFF<Bits<4>>,
-    answered: DFF<Bits<4>>,
+    asked: Trimmed<5>,
+    answered: Trimmed<5>,
+    /// The buffers' headway covers no more reads than are under way.
+    ahead: DFF<Bit>,
+    under_way: Signal<Local, Bits<5>>,
+    wide: Constant<Bit>,
 }
 
 impl Fetcher {
     pub fn new(spec: &CoreSpec) -> Self {
+        let wide = spec.has_lines();
         block!(
-            place: Trimmed::new(spec.address_bits());
-            clock memory running fine origin decimation gap room consumed idle leap begun later
-            asking asked answered
+            place: Trimmed::new(spec.address_bits()),
+            asked: Trimmed::new(4 + u32::from(wide)),
+            answered: Trimmed::new(4 + u32::from(wide)),
+            wide: Constant::new(wide);
+            clock reset memory running fine origin decimation gap room consumed idle leap begun
+            later asking ahead under_way
         )
     }
 }
@@ -49,7 +58,9 @@ impl Fetcher {
 impl Logic for Fetcher {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, place, begun, later, asking, asked, answered);
+        dff_setup!(self, clock, place, begun, later, asking, asked, answered, ahead);
+        self.under_way.next = self.asked.q.val() - self.answered.q.val();
+        self.ahead.d.next = self.wide.val() & self.under_way.val().get_bits::<2>(3).all();
         self.memory.request.next = self.asking.q.val();
         self.memory.address.next = self.place.q.val();
         self.memory.write.next = false;
@@ -71,13 +82,14 @@ impl Logic for Fetcher {
         }
 
         if self.memory.grant.val() {
-            self.asking.d.next = false;
+            self.asking.d.next =
+                self.wide.val() & self.running.val() & self.room.val() & !self.ahead.q.val();
             self.later.d.next = self.fine.val() & !self.later.q.val();
             self.asked.d.next = self.asked.q.val() + 1;
         }
         if !self.asking.q.val() {
             self.begun.d.next = self.running.val();
-            self.asking.d.next = self.running.val() & self.room.val();
+            self.asking.d.next = self.running.val() & self.room.val() & !self.ahead.q.val();
             if !self.running.val() {
                 self.place.d.next = self.origin.val();
                 self.later.d.next = false;
@@ -85,6 +97,11 @@ impl Logic for Fetcher {
         }
         if self.consumed.val() {
             self.answered.d.next = self.answered.q.val() + 1;
+        }
+        if self.reset.val() {
+            self.asking.d.next = false;
+            self.asked.d.next = 0.into();
+            self.answered.d.next = 0.into();
         }
     }
 }

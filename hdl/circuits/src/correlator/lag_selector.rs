@@ -220,7 +220,8 @@ impl Logic for LagSelector {
                                 self.state.d.next = State::Idle;
                             }
                         }
-                    } else if (self.test.q.val() == Test::Valid) | self.trial_bit.q.val().get_bit(0)
+                    } else if (self.test.q.val() == Test::Valid)
+                        | !self.trial_bit.q.val().get_bits::<7>(1).any()
                     {
                         self.state.d.next = State::Idle;
                     }

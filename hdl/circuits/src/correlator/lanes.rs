@@ -19,6 +19,8 @@ const _: () = assert!(LIMB_BITS == 15);
 #[derive(LogicBlock)]
 pub struct Lanes {
     pub clock: Signal<In, Clock>,
+    /// Forgets a group that was cut short.
+    pub clear: Signal<In, Bit>,
     pub fine: Signal<In, Bit>,
     /// These three are the scanner's, and come a cycle before their samples.
     pub step: Signal<In, Bit>,
@@ -57,8 +59,8 @@ impl Lanes {
             sums: (0..lanes).map(|_| Trimmed::new(sizes.lane_bits())).collect(),
             held: several(lanes),
             shifted_out: several(lanes);
-            clock fine step active last earlier later summed limb next_limb stepping first_active
-            ending ended sample in_window
+            clock clear fine step active last earlier later summed limb next_limb stepping
+            first_active ending ended sample in_window
         )
     }
 }
@@ -118,7 +120,13 @@ impl Logic for Lanes {
             }
             if self.ended.q.val() {
                 self.held[i].d.next = self.sums[i].q.val();
+            }
+            if self.ended.q.val() | self.clear.val() {
                 self.sums[i].d.next = 0.into();
+            }
+            if self.clear.val() {
+                self.was_active[i].d.next = false;
+                self.lingers[i].d.next = false;
             }
         }
     }

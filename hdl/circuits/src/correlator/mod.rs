@@ -10,10 +10,12 @@ mod distance_store;
 mod fetcher;
 mod lag_selector;
 mod lanes;
+mod limits;
 mod pass;
 mod scanner;
 #[cfg(test)]
 mod tests;
+mod wide_decimator;
 
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::{self as reg, FINE_REACH, Sizes};
@@ -21,10 +23,11 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 pub(crate) use self::datapaths::Datapaths;
+use self::limits::Limits;
 use self::pass::Pass;
 use crate::ports::{ADDRESS_BITS, MemoryClient, RegisterPort, SearchServer, Word};
 use crate::setting::{HostWrite, Setting};
-use crate::shorthand::{block, constant};
+use crate::shorthand::{block, constant, open_input};
 use crate::trimmed::Trimmed;
 
 // `hdl_gen` shifts only by literals.
@@ -33,6 +36,9 @@ const _: () = assert!(FINE_REACH == 2 && reg::FRACTION_BITS == 8);
 /// Each stage of a search starts in `Restarting`, and takes each channel through `Aiming` (its
 /// address settles), `Scanning` and `Draining`. After the coarse stage, `Scaling` turns the best lag
 /// into frames, one doubling a cycle, and starts the fine stage. `Finishing` stores the period.
+///
+/// Settings that the correlator cannot hold start no search, and end one that is under way. So
+/// `Restarting` waits for what is left of the last.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Phase {
     Idle,
@@ -49,6 +55,8 @@ enum Phase {
 pub struct Correlator {
     /// The core's clock.
     pub clock: Signal<In, Clock>,
+    /// Idles the unit. It lasts until no read is under way, and may be left open.
+    pub reset: Signal<In, Bit>,
     /// The correlator's page.
     pub registers: RegisterPort,
     /// Where the audio is.
@@ -56,6 +64,7 @@ pub struct Correlator {
     /// For the splicer.
     pub search: SearchServer,
     pass: Pass,
+    limits: Limits,
     address: Setting<ADDRESS_BITS>,
     stride: Setting<ADDRESS_BITS>,
     last_channel: Setting<10>,
@@ -106,13 +115,15 @@ impl Correlator {
             (reg::CYCLES, 1),
         ];
         block!(
+            reset: open_input(),
             pass: Pass::new(spec, &sizes, datapaths),
+            limits: Limits::new(&sizes),
             address: Setting::place(reg::ADDRESS, spec),
             stride: Setting::place(reg::CHANNEL_STRIDE, spec),
             last_channel: Setting::whole(reg::LAST_CHANNEL),
-            decimation: Setting::low(reg::DECIMATION, sizes.max_decimation.ilog2() + 1),
-            min_lag: Setting::low(reg::MIN_LAG, sizes.lag_bits()),
-            max_lag: Setting::low(reg::MAX_LAG, sizes.lag_bits()),
+            decimation: Setting::whole(reg::DECIMATION),
+            min_lag: Setting::whole(reg::MIN_LAG),
+            max_lag: Setting::whole(reg::MAX_LAG),
             refine: Setting::whole(reg::REFINE),
             run: Setting::whole(reg::RUN),
             origin: Trimmed::new(spec.address_bits()),
@@ -134,7 +145,7 @@ impl Logic for Correlator {
         dff_setup!(self, clock, phase, fine, channel, origin, lag, span, doublings, gap, frames);
         dff_setup!(self, clock, cycles, shown);
         clock!(self, clock, pass, address, stride, last_channel, decimation, min_lag, max_lag);
-        clock!(self, clock, refine, run);
+        clock!(self, clock, refine, run, limits);
         self.host.next.address = self.registers.address.val();
         self.host.next.data = self.registers.write_data.val();
         self.host.next.strobe = self.registers.write.val();
@@ -147,20 +158,25 @@ impl Logic for Correlator {
         self.refine.host.next = self.host.val();
         self.run.host.next = self.host.val();
 
-        self.factor.next = bit_cast::<16, 6>(self.decimation.value.val());
+        self.limits.asked_decimation.next = self.decimation.value.val();
+        self.limits.asked_min_lag.next = self.min_lag.value.val();
+        self.limits.asked_max_lag.next = self.max_lag.value.val();
+
+        self.factor.next = bit_cast::<16, 6>(self.limits.decimation.val());
         self.gap.d.next = self.span.q.val() - (self.factor.val() << 1);
         MemoryClient::link(&mut self.memory, &mut self.pass.memory);
+        self.pass.reset.next = self.reset.val();
         self.pass.running.next = self.phase.q.val() == Phase::Scanning;
         self.pass.restart.next = self.phase.q.val() == Phase::Restarting;
         self.pass.fine.next = self.fine.q.val();
         self.pass.origin.next = self.origin.q.val();
-        self.pass.decimation.next = self.decimation.value.val();
+        self.pass.decimation.next = self.limits.decimation.val();
         self.pass.gap.next = self.gap.q.val();
         self.pass.span.next = self.span.q.val();
         self.pass.first_channel.next = !self.channel.q.val().any();
         self.pass.last_channel.next = self.channel.q.val() == self.last_channel.value.val();
-        self.pass.first_lag.next = self.min_lag.value.val();
-        self.pass.last_lag.next = self.max_lag.value.val();
+        self.pass.first_lag.next = self.limits.min_lag.val();
+        self.pass.last_lag.next = self.limits.max_lag.val();
         self.below.next = self.span.q.val();
         if self.fine.q.val() {
             self.pass.first_lag.next = 0.into();
@@ -179,7 +195,9 @@ impl Logic for Correlator {
                 if self.search.claim.val() {
                     self.origin.d.next = self.search.address.val();
                 }
-                self.phase.d.next = Phase::Aiming;
+                if self.pass.idle.val() {
+                    self.phase.d.next = Phase::Aiming;
+                }
             }
             Phase::Aiming => {
                 self.phase.d.next = Phase::Scanning;
@@ -200,7 +218,7 @@ impl Logic for Correlator {
                     } else {
                         self.lag.d.next = self.pass.best_lag.val();
                         self.span.d.next = self.pass.best_lag.val() - 1;
-                        self.doublings.d.next = self.decimation.value.val() >> 1;
+                        self.doublings.d.next = self.limits.decimation.val() >> 1;
                         self.phase.d.next = Phase::Scaling;
                     }
                 }
@@ -228,6 +246,9 @@ impl Logic for Correlator {
                     self.phase.d.next = Phase::Restarting;
                 }
             }
+        }
+        if self.reset.val() | !self.limits.held.val() {
+            self.phase.d.next = Phase::Idle;
         }
 
         self.period.next = (bit_cast::<24, 16>(self.frames.q.val()) << 8)

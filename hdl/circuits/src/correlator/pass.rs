@@ -18,6 +18,7 @@ use crate::shorthand::block;
 #[derive(LogicBlock)]
 pub struct Pass {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub memory: MemoryClient,
     /// The other inputs must be steady from the cycle before this rises until `idle`.
     pub running: Signal<In, Bit>,
@@ -52,13 +53,13 @@ impl Pass {
     pub fn new(spec: &CoreSpec, sizes: &Sizes, datapaths: &Datapaths) -> Self {
         block!(
             fetcher: Fetcher::new(spec),
-            decimator: Decimator::new(sizes, &datapaths.filter),
+            decimator: Decimator::new(spec, &datapaths.filter),
             buffers: Buffers::new(sizes),
             scanner: Scanner::new(sizes, spec.lanes),
             lanes: Lanes::new(sizes, spec.lanes, &datapaths.lanes),
             selector: LagSelector::new(sizes, spec.lanes, &datapaths.weighing);
-            clock memory running fine origin decimation first_lag last_lag gap span first_channel
-            last_channel restart scanned idle best_lag valid fraction
+            clock reset memory running fine origin decimation first_lag last_lag gap span
+            first_channel last_channel restart scanned idle best_lag valid fraction
         )
     }
 }
@@ -68,26 +69,27 @@ impl Logic for Pass {
     fn update(&mut self) {
         clock!(self, clock, fetcher, decimator, buffers, scanner, lanes, selector);
         MemoryClient::link(&mut self.memory, &mut self.fetcher.memory);
+        self.fetcher.reset.next = self.reset.val();
         self.fetcher.running.next = self.running.val();
         self.fetcher.fine.next = self.fine.val();
         self.fetcher.origin.next = self.origin.val();
         self.fetcher.decimation.next = bit_cast::<16, 6>(self.decimation.val());
         self.fetcher.gap.next = self.gap.val();
         self.fetcher.room.next = self.buffers.room.val();
-        self.fetcher.consumed.next = self.decimator.consumed.val();
+        self.fetcher.consumed.next = self.decimator.io.consumed.val();
 
-        self.decimator.clear.next = !self.running.val();
-        self.decimator.decimation.next = self.decimation.val();
+        self.decimator.io.clear.next = !self.running.val();
+        self.decimator.io.decimation.next = self.decimation.val();
         if self.fine.val() {
-            self.decimator.decimation.next = 1.into();
+            self.decimator.io.decimation.next = 1.into();
         }
-        self.decimator.take.next = self.memory.read_valid.val();
-        self.decimator.sample.next = self.memory.read_data.val();
+        self.decimator.io.take.next = self.memory.read_valid.val();
+        self.decimator.io.sample.next = self.memory.read_data.val();
 
         self.buffers.clear.next = !self.running.val();
         self.buffers.fine.next = self.fine.val();
-        self.buffers.put.next = self.decimator.ready.val();
-        self.buffers.sample.next = self.decimator.result.val();
+        self.buffers.put.next = self.decimator.io.ready.val();
+        self.buffers.sample.next = self.decimator.io.result.val();
         self.buffers.oldest.next = self.scanner.oldest.val();
         self.buffers.earlier_index.next = self.scanner.earlier_index.val();
         self.buffers.later_index.next = self.scanner.later_index.val();
@@ -100,6 +102,7 @@ impl Logic for Pass {
         self.scanner.present.next = self.buffers.present.val();
         self.scanner.may_end.next = self.selector.idle.val();
 
+        self.lanes.clear.next = self.restart.val();
         self.lanes.fine.next = self.fine.val();
         self.lanes.step.next = self.scanner.step.val();
         self.lanes.active.next = self.scanner.active.val();

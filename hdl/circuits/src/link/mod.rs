@@ -3,6 +3,7 @@
 mod command_queue;
 mod crc;
 mod deframer;
+mod executor;
 mod framer;
 mod inbox;
 mod reply_queue;
@@ -18,11 +19,13 @@ use rust_hdl_core::prelude::*;
 
 use self::command_queue::CommandQueue;
 use self::deframer::Deframer;
+pub use self::executor::Executor;
 use self::framer::Framer;
 use self::inbox::Inbox;
 use self::reply_queue::ReplyQueue;
 use self::responder::Responder;
 pub use self::uart::{UartReceiver, UartTransmitter};
+use crate::optional::Optional;
 use crate::ports::{Byte, Sink, Source, Word};
 
 // `hdl_gen` slices only at literal offsets.
@@ -39,8 +42,8 @@ pub struct Link {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     /// Always ready.
-    pub rx: Sink<Byte>,
-    pub tx: Source<Byte>,
+    pub rx: Optional<Sink<Byte>>,
+    pub tx: Optional<Source<Byte>>,
     pub commands: Source<Word>,
     pub replies: Sink<Word>,
     /// Both streams start again, so a command under way must be dropped.
@@ -98,6 +101,8 @@ impl Logic for Link {
 
         Source::<Word>::join(&mut self.responder.words, &mut self.framer.words);
         self.framer.end_mark.next = self.responder.end_mark.val();
-        Source::<Byte>::link(&mut self.tx, &mut self.framer.bytes);
+        self.tx.data.next = self.framer.bytes.data.val();
+        self.tx.valid.next = self.framer.bytes.valid.val();
+        self.framer.bytes.ready.next = self.tx.ready.val();
     }
 }

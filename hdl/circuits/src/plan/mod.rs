@@ -2,18 +2,19 @@
 
 mod budget;
 mod files;
+mod logic;
 mod refusal;
 mod report;
 mod speed;
 #[cfg(test)]
 mod tests;
 
-use ferrotone_contract::CoreSpec;
+use ferrotone_contract::{Board, CoreSpec};
 
 pub use self::budget::{Cycles, Share};
 use self::refusal::Limit;
 pub use self::refusal::Refusal;
-use crate::hls::Schedule;
+use crate::hls::{Graph, Schedule};
 use crate::{correlator, splicer, voice};
 
 /// A longer slot would save no more multipliers or registers, and only slow a simulation.
@@ -24,7 +25,8 @@ const LEAST_LATENCY: usize = 8;
 /// How the core for a spec is scheduled, and what it takes.
 pub struct Plan {
     spec: CoreSpec,
-    pub(crate) voices: Schedule,
+    /// None, one, or with sample lines the mover's and the sounder's.
+    pub(crate) voices: Vec<Schedule>,
     pub(crate) correlator: Option<correlator::Datapaths>,
     pub(crate) splicer: Option<splicer::Datapaths>,
 }
@@ -34,6 +36,14 @@ impl Plan {
     pub fn new(spec: &CoreSpec) -> Result<Self, Refusal> {
         spec.validate()?;
         Self::attempt(spec).map_err(|limit| Refusal::new(spec, limit))
+    }
+
+    /// Why the core's logic may well not fit its board, with the nearest spec that does.
+    ///
+    /// Logic is only estimated, and the core may be meant for a larger chip of the same family. So
+    /// [`new`](Self::new) refuses it only where the spec states the FPGA.
+    pub fn doubt(&self) -> Option<Refusal> {
+        self.check_logic().err().map(|limit| Refusal::new(&self.spec, limit))
     }
 
     /// What was planned.
@@ -52,19 +62,22 @@ impl Plan {
             splicer: spec.splicer.then(|| splicer::Datapaths::new(spec)),
         };
         plan.check_fabric()?;
+        if spec.board == Some(&Board::GENERIC) {
+            plan.check_logic()?;
+        }
         Ok(plan)
     }
 }
 
 /// Takes the longest slot that fits the frame, since it shares the most hardware.
-fn schedule_voices(spec: &CoreSpec) -> Result<Schedule, Limit> {
-    let graph = voice::graph(spec);
-    let shortest = graph.memory_cycles();
-    let fits = |interval, latency| Cycles::of(spec, interval, latency).fits();
-    let longer = (shortest + 1..=LONGEST_SLOT).rev().filter(|&slot| fits(slot, LEAST_LATENCY));
-    let mut schedules = longer.map(|interval| Schedule::new(&graph, interval));
-    let schedule = schedules.find(|schedule| fits(schedule.interval(), schedule.latency()));
-    let schedule = schedule.unwrap_or_else(|| Schedule::new(&graph, shortest));
-    let cycles = Cycles::of(spec, schedule.interval(), schedule.latency());
-    if cycles.fits() { Ok(schedule) } else { Err(Limit::Cycles(cycles)) }
+fn schedule_voices(spec: &CoreSpec) -> Result<Vec<Schedule>, Limit> {
+    let graphs = if spec.voices > 0 { voice::graphs(spec) } else { Vec::new() };
+    let shortest = graphs.iter().map(Graph::memory_cycles).max().unwrap_or(0);
+    let schedule = |slot| Vec::from_iter(graphs.iter().map(|graph| Schedule::new(graph, slot)));
+    let may_fit = |&slot: &usize| Cycles::of(spec, slot, LEAST_LATENCY).fits();
+    let mut longer = (shortest + 1..=LONGEST_SLOT).rev().filter(may_fit).map(schedule);
+    let schedules = longer.find(|schedules| Cycles::scheduled(spec, schedules).fits());
+    let schedules = schedules.unwrap_or_else(|| schedule(shortest));
+    let cycles = Cycles::scheduled(spec, &schedules);
+    if cycles.fits() { Ok(schedules) } else { Err(Limit::Cycles(cycles)) }
 }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use ferrotone_contract::correlator::Sizes;
-use ferrotone_contract::{CoreSpec, SpecError};
+use ferrotone_contract::{Board, CoreSpec, Interpolation, SpecError};
 
-use super::budget::{BLOCK_RAMS, MULTIPLIERS};
+use super::budget::{BLOCK_RAMS, LUTS, MULTIPLIERS};
 use super::{Cycles, Plan};
 
 /// A spec that no core can be generated from.
@@ -27,7 +27,7 @@ impl Refusal {
     pub(super) fn new(spec: &CoreSpec, limit: Limit) -> Self {
         let mut nearest = limit.eased(spec);
         while let Some(candidate) = &nearest
-            && let Err(limit) = Plan::attempt(candidate)
+            && let Err(limit) = Plan::attempt(candidate).and_then(|plan| plan.check_logic())
         {
             nearest = limit.eased(candidate);
         }
@@ -35,7 +35,16 @@ impl Refusal {
             Some(nearest) => format!("the nearest spec that fits has {}", changes(spec, nearest)),
             None => "start again from the board's standard core".to_owned(),
         };
-        let message = format!("on the {}, {limit}; {remedy}", spec.hardware().title);
+        // A board's clock is no choice of the user's.
+        let faster = match limit {
+            Limit::Cycles(cycles) if spec.board == Some(&Board::GENERIC) => faster(spec, cycles),
+            _ => None,
+        };
+        let faster = faster.filter(|faster| Some(faster) != nearest.as_ref()).map(|faster| {
+            format!("{} keeps all the voices; at this clock, ", changes(spec, &faster))
+        });
+        let (title, faster) = (spec.hardware().title, faster.unwrap_or_default());
+        let message = format!("on the {title}, {limit}; {faster}{remedy}");
         Self { message, nearest: nearest.map(Box::new) }
     }
 
@@ -59,12 +68,13 @@ impl Limit {
         let mut eased = spec.clone();
         match self {
             Self::NoBoard => eased = standard,
-            Self::Cycles(cycles) => match (cycles.needed() - cycles.frame).div_ceil(cycles.slot) {
-                excess if excess < spec.voices => eased.voices -= excess,
-                _ => {
-                    (eased.clock_hz, eased.sample_rate) = (standard.clock_hz, standard.sample_rate)
+            Self::Cycles(cycles) => {
+                match (cycles.needed() - cycles.frame).div_ceil(cycles.slot.max(1)) {
+                    excess if excess < spec.voices => eased.voices -= excess,
+                    _ => eased.clock_hz = spec.nearest_clock(least_clock(spec, cycles))?,
                 }
-            },
+            }
+            Self::Fabric { what: LUTS, .. } => return with_less_logic(spec, &standard),
             Self::Fabric { what: BLOCK_RAMS, .. } if spec.program_ring > standard.program_ring => {
                 eased.program_ring /= 2;
             }
@@ -93,10 +103,52 @@ impl Limit {
             }
             Self::Fabric { .. } if spec.filter && !standard.filter => eased.filter = false,
             // Each index bit saved lets a block RAM hold twice as many of a voice's words.
-            Self::Fabric { .. } => eased.voices = (spec.voices.next_power_of_two() / 2).max(1),
+            Self::Fabric { .. } if spec.voices > 1 => {
+                eased.voices = spec.voices.next_power_of_two() / 2;
+            }
+            Self::Fabric { .. } => return with_less_logic(spec, &standard),
         }
         (eased != *spec).then_some(eased)
     }
+}
+
+fn least_clock(spec: &CoreSpec, cycles: Cycles) -> u32 {
+    (cycles.needed() as u32).saturating_mul(spec.sample_rate)
+}
+
+/// `spec` at a clock that gives its frame enough cycles, if it then fits.
+fn faster(spec: &CoreSpec, cycles: Cycles) -> Option<CoreSpec> {
+    let mut faster = spec.clone();
+    faster.clock_hz = spec.nearest_clock(least_clock(spec, cycles))?;
+    match Plan::attempt(&faster) {
+        Ok(_) => Some(faster),
+        // A faster clock makes a deeper pipeline.
+        Err(Limit::Cycles(cycles)) => self::faster(&faster, cycles),
+        Err(_) => None,
+    }
+}
+
+/// `spec` without one of its units or options. What the standard core has too goes first, as the
+/// rest is what was asked for.
+fn with_less_logic(spec: &CoreSpec, standard: &CoreSpec) -> Option<CoreSpec> {
+    let same = |key: fn(&CoreSpec) -> usize| key(spec) == key(standard);
+    let savings: [(bool, fn(&mut CoreSpec)); 8] = [
+        (same(|spec| spec.program_tracks), |spec| spec.program_tracks = 0),
+        (spec.splicer == standard.splicer, |spec| spec.splicer = false),
+        (spec.recorder == standard.recorder, |spec| spec.recorder = false),
+        (same(|spec| spec.lanes), |spec| spec.lanes *= usize::from(spec.splicer)),
+        (false, |spec| spec.lanes = spec.lanes.saturating_sub(1).max(spec.splicer.into())),
+        (false, |spec| spec.buses = spec.buses.div_ceil(2)),
+        (false, |spec| spec.filter = false),
+        (false, |spec| spec.interpolation = Interpolation::Linear),
+    ];
+    let unasked = savings.iter().filter(|(unasked, _)| *unasked);
+    let asked = savings[..3].iter().chain(&savings[4..]);
+    unasked.chain(asked).find_map(|(_, save)| {
+        let mut smaller = spec.clone();
+        save(&mut smaller);
+        (smaller != *spec).then_some(smaller)
+    })
 }
 
 impl fmt::Display for Limit {
@@ -105,14 +157,15 @@ impl fmt::Display for Limit {
             Self::NoBoard => write!(formatter, "the software core has no place"),
             Self::Cycles(cycles) => write!(
                 formatter,
-                "the core needs {} cycles a frame and has {}, since the memory port \
-                 serves a voice in no fewer than {}",
+                "the core needs {} cycles a frame and has {}, since a voice reads its \
+                 samples in no fewer than {}",
                 cycles.needed(),
                 cycles.frame,
                 cycles.slot
             ),
             Self::Fabric { what, needs, has } => {
-                write!(formatter, "the core needs {needs} {what} and the FPGA has {has}")
+                let about = if *what == LUTS { "about " } else { "" };
+                write!(formatter, "the core needs {about}{needs} {what} and the FPGA has {has}")
             }
         }
     }

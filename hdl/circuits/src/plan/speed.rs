@@ -5,28 +5,31 @@ use ferrotone_contract::splicer::{PHASES, TAPS};
 
 use super::{Plan, Share};
 use crate::hls::Schedule;
+use crate::trimmed::Ring;
 
 impl Plan {
-    pub(super) fn correlator_share(&self) -> Option<Share> {
+    pub(super) fn correlator_share(&self, luts: usize) -> Option<Share> {
         let datapaths = self.correlator.as_ref()?;
         let words = Sizes::of(&self.spec).buffer_words;
-        let rams = |words| crate::trimmed::Ring::block_rams(words, &self.spec.hardware().fabric);
+        let rams = |words| <Ring>::block_rams(words, &self.spec.fabric());
         let schedules = [&datapaths.filter, &datapaths.lanes, &datapaths.weighing];
         let multipliers = schedules.into_iter().map(Schedule::multipliers).sum();
         Some(Share {
             unit: "correlator",
             multipliers,
             block_rams: 2 * rams(words) + rams(2 * words),
+            luts,
         })
     }
 
-    pub(super) fn splicer_share(&self) -> Option<Share> {
+    pub(super) fn splicer_share(&self, luts: usize) -> Option<Share> {
         let datapaths = self.splicer.as_ref()?;
         let schedules = [&datapaths.plan, &datapaths.tap, &datapaths.blend];
         Some(Share {
             unit: "splicer",
             multipliers: schedules.into_iter().map(Schedule::multipliers).sum(),
-            block_rams: (PHASES * TAPS).div_ceil(self.spec.hardware().fabric.block_ram_words),
+            block_rams: (PHASES * TAPS).div_ceil(self.spec.block_ram_words),
+            luts,
         })
     }
 
@@ -49,7 +52,7 @@ impl Plan {
              | Squared differences in a search that finds lag {lag} | {differences} |\n\
              | Its cycles while no voice plays, about | {cycles} |\n\
              | Lane use | {:.0} % |\n\n\
-             While voices play, a search reads memory only in the frame's {} spare cycles.\n\n\
+             While voices play, a search reads memory only when they leave it free.\n\n\
              ### Filter\n\n{}\n### Lanes\n\n{}\n### Weighing of distances\n\n{}",
             search.min_lag,
             search.max_lag,
@@ -60,7 +63,6 @@ impl Plan {
             sizes.buffer_words,
             sizes.lane_bits(),
             100.0 * differences as f64 / (cycles * spec.lanes as u64) as f64,
-            self.cycles().spare(),
             datapaths.filter.table(),
             datapaths.lanes.table(),
             datapaths.weighing.table(),

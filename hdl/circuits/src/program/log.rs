@@ -75,6 +75,7 @@ impl Logic for Log {
         dff_setup!(self, clock, used, field, count_addressed, record_addressed);
         self.done.next = self.field.q.val().all();
         self.has_room.next = self.used.q.val() != self.capacity.val();
+        self.field.d.next = 0.into();
         if self.run.val() {
             self.field.d.next = self.field.q.val() + 1;
         }

@@ -232,6 +232,7 @@ impl Logic for Matcher {
                         self.here.d.next = self.here.q.val() - self.ring.val().tap_stride;
                     }
                     if (self.pass.val() == Pass::Flags)
+                        | (self.pass.val() == Pass::None)
                         | self.tap.q.val().all()
                         | (self.total.q.val() >= self.bound.val())
                     {

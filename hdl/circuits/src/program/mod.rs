@@ -28,7 +28,7 @@ use self::rings::{RING_ADDRESS_BITS, RingAddress, Rings};
 use self::search::Search;
 use self::settings::FinderRegisters;
 use crate::ports::{RegisterPort, Word};
-use crate::shorthand::{block, constant};
+use crate::shorthand::{block, constant, open_input};
 
 const TRACK_BITS: usize = MAX_CIRCUIT_TRACKS.ilog2() as usize;
 const SCALE_BITS: usize = program::RING_SCALE.bits as usize;
@@ -58,6 +58,8 @@ enum State {
 pub struct ProgramFinder {
     /// The core's clock.
     pub clock: Signal<In, Clock>,
+    /// Idles the unit. It lasts until no read is under way, and may be left open.
+    pub reset: Signal<In, Bit>,
     /// The registers of [`ferrotone_contract::program`].
     pub registers: RegisterPort,
 
@@ -94,6 +96,7 @@ impl ProgramFinder {
     /// A finder with the spec's tracks and rings.
     pub fn new(spec: &CoreSpec) -> Self {
         block! {
+            reset: open_input(),
             rings: Rings::new(spec.program_tracks * spec.program_ring as usize),
             log: Log::new(spec.program_tracks),
             inbox_page: constant(program::INPUT.address.into()),
@@ -116,6 +119,7 @@ impl Logic for ProgramFinder {
         self.settings.host.next.strobe = self.registers.write.val();
         self.settings.host.next.data = self.registers.write_data.val();
         self.settings.frame_done.next = false;
+        self.settings.abandon.next = self.reset.val();
         self.registers.read_data.next = self.settings.read_data.val() | self.log.read_data.val();
 
         self.inbox.write_clock.next = self.clock.val();
@@ -235,6 +239,9 @@ impl Logic for ProgramFinder {
                     }
                 }
             }
+        }
+        if self.reset.val() {
+            self.state.d.next = State::Idle;
         }
         if self.settings.restart.val() {
             self.frame.d.next = 0.into();

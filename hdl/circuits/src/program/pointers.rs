@@ -221,7 +221,7 @@ impl Logic for ReadPointers {
                 if self.offer.advance.val() & !self.offer.is_last.val() {
                     self.length.d.next = self.length.q.val() - 1;
                 }
-                if self.offer.close.val() {
+                if self.offer.close.val() | !self.run.val() {
                     self.step.d.next = Step::Store;
                     if self.offer.compared.val() {
                         self.rest.d.next = self.ring.val().rest_after_refusal;

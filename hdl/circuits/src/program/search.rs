@@ -166,5 +166,9 @@ impl Logic for Search {
                 self.stage.d.next = Stage::Idle;
             }
         }
+        // Only a reset takes an offer back.
+        if !self.offer.open.val() {
+            self.stage.d.next = Stage::Idle;
+        }
     }
 }

@@ -18,6 +18,8 @@ pub struct FinderRegisters {
     pub read_data: Signal<Out, Word>,
     /// Counts `FRAMES` down.
     pub frame_done: Signal<In, Bit>,
+    /// Clears it.
+    pub abandon: Signal<In, Bit>,
     pub has_frames: Signal<Out, Bit>,
     /// The host has just begun a new programme.
     pub restart: Signal<Out, Bit>,
@@ -52,8 +54,8 @@ impl Default for FinderRegisters {
             rate: Setting::whole(program::SLIP),
             ends: Setting::whole(program::SPLITS_LOW),
             frames_address: constant(program::FRAMES.address.into());
-            clock host read_data frame_done has_frames restart last_track scale slower low_level
-            share slip splits frames frames_addressed
+            clock host read_data frame_done abandon has_frames restart last_track scale slower
+            low_level share slip splits frames frames_addressed
         }
     }
 }
@@ -81,11 +83,14 @@ impl Logic for FinderRegisters {
         self.splits.next = self.ends.value.val();
 
         self.frames_addressed.d.next = self.host.val().address == self.frames_address.val();
-        if self.frame_done.val() {
+        if self.frame_done.val() & self.frames.q.val().any() {
             self.frames.d.next = self.frames.q.val() - 1;
         }
         if self.host.val().strobe & self.frames_addressed.q.val() {
             self.frames.d.next = bit_cast::<FRAMES_BITS, 16>(self.host.val().data);
+        }
+        if self.abandon.val() {
+            self.frames.d.next = 0.into();
         }
         self.has_frames.next = self.frames.q.val().any();
         self.read_data.next = 0.into();

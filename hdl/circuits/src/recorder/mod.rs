@@ -24,7 +24,7 @@ use self::readout::Readout;
 use self::writer::Writer;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn};
 use crate::setting::{HostWrite, Setting};
-use crate::shorthand::block;
+use crate::shorthand::{block, open_input};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(PITCH_BITS == 24);
@@ -41,6 +41,8 @@ enum Job {
 pub struct Recorder {
     /// The core's clock.
     pub clock: Signal<In, Clock>,
+    /// Idles the unit. It lasts until no read is under way, and may be left open.
+    pub reset: Signal<In, Bit>,
     /// The recorder's page and its filter's.
     pub registers: RegisterPort,
     /// Where the take goes.
@@ -55,6 +57,10 @@ pub struct Recorder {
     pub trigger: Signal<In, Bit>,
     /// High from the cycle after `frame` until its samples are in memory, and while arming.
     pub busy: Signal<Out, Bit>,
+    /// It would lose another frame. It can take one while it still filters the last.
+    pub behind: Signal<Out, Bit>,
+    /// It is armed or recording.
+    pub running: Signal<Out, Bit>,
     listener: Listener,
     filter: Filter,
     writer: Writer,
@@ -83,14 +89,15 @@ impl Recorder {
     /// The recorder for a core's memory.
     pub fn new(spec: &CoreSpec) -> Self {
         block! {
+            reset: open_input(),
             writer: Writer::new(spec),
             pitch: Setting::whole(PITCH),
             stereo: Setting::flag(CONTROL, STEREO),
             arm_command: Setting::flag(COMMAND, ARM),
             trigger_command: Setting::flag(COMMAND, TRIGGER),
             stop_command: Setting::flag(COMMAND, STOP);
-            clock registers memory frame audio mix trigger busy listener filter readout job pending
-            phase right trigger_due in_take clipped host arm working
+            clock registers memory frame audio mix trigger busy behind running listener filter
+            readout job pending phase right trigger_due in_take clipped host arm working
         }
     }
 }
@@ -132,8 +139,9 @@ impl Logic for Recorder {
         MemoryClient::link(&mut self.memory, &mut self.writer.memory);
         self.writer.stereo.next = self.stereo.value.val().any();
         self.writer.arm.next = self.arm.val();
-        self.writer.stop.next =
-            self.stop_command.written.val() & self.stop_command.value.val().any();
+        self.writer.stop.next = self.reset.val()
+            | (self.stop_command.written.val() & self.stop_command.value.val().any());
+        self.running.next = self.writer.running.val();
         self.writer.sample.next = self.filter.result.val();
         self.writer.in_take.next = self.in_take.q.val();
 
@@ -189,12 +197,12 @@ impl Logic for Recorder {
             self.trigger_due.d.next = true;
         }
 
-        self.working.next = self.arm.val()
+        self.behind.next = self.arm.val()
             | self.filter.wiping.val()
             | self.listener.busy.val()
-            | self.pending.q.val()
-            | (self.job.q.val() != Job::Waiting)
-            | self.writer.busy.val();
+            | self.pending.q.val();
+        self.working.next =
+            self.behind.val() | (self.job.q.val() != Job::Waiting) | self.writer.busy.val();
         self.busy.next = self.working.val();
 
         self.readout.selected.next = self.registers.address.val();

@@ -29,6 +29,7 @@ enum Scan {
 #[derive(LogicBlock)]
 pub struct AttackFinder {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     /// The other inputs must hold from the next cycle until `done`.
     pub start: Signal<In, Bit>,
     pub source: Signal<In, Address>,
@@ -68,7 +69,7 @@ impl AttackFinder {
     pub fn new() -> Self {
         block!(
             floor: constant(ATTACK_FLOOR as usize);
-            clock start source source_frames last_channel frame period done found request address
+            clock reset start source source_frames last_channel frame period done found request address
             grant read_valid read_data state periods_done place frames_left channel aimed magnitude
             peak lowest highest limit ceiling seen
         )
@@ -166,6 +167,9 @@ impl Logic for AttackFinder {
                     self.state.d.next = Scan::Opening;
                 }
             }
+        }
+        if self.reset.val() {
+            self.state.d.next = Scan::Idle;
         }
     }
 }

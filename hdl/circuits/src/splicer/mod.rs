@@ -25,19 +25,20 @@ use self::renderer::Renderer;
 use self::settings::SplicerRegisters;
 use crate::hls::Generated;
 use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
-use crate::shorthand::block;
+use crate::shorthand::{block, open_input};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(FRACTION_BITS == 8 && SPEED_BITS == 24 && SLIP_BITS == 12);
 
-/// `Asking` and `Planning` choose the next step. If a splice is due, `Searching` finds a period and
-/// `Scanning` looks for an attack, and the plan is asked again. Each frame of a step then goes
-/// through `Choosing`, `Rendering` and `Advancing`.
+/// `Asking` and `Planning` choose the next step. If a splice is due, `Requesting` checks that the
+/// correlator has taken the search, `Searching` finds a period and `Scanning` looks for an attack,
+/// and the plan is asked again. Each frame of a step then goes through `Choosing`, `Rendering` and `Advancing`.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Work {
     Idle,
     Asking,
     Planning,
+    Requesting,
     Searching,
     Scanning,
     Choosing,
@@ -50,12 +51,16 @@ enum Work {
 pub struct Splicer {
     /// The core's clock.
     pub clock: Signal<In, Clock>,
+    /// Idles the unit. It lasts until no read is under way, and may be left open.
+    pub reset: Signal<In, Bit>,
     /// The splicer's page.
     pub registers: RegisterPort,
     /// Where the source and the result are.
     pub memory: MemoryClient,
     /// The correlator.
     pub search: SearchClient,
+    /// It is at work.
+    pub busy: Signal<Out, Bit>,
     settings: SplicerRegisters,
     plan: Generated<PlanPorts>,
     attacks: AttackFinder,
@@ -93,12 +98,13 @@ impl Splicer {
 
     pub(crate) fn scheduled(spec: &CoreSpec, datapaths: &Datapaths) -> Self {
         block!(
+            reset: open_input(),
             settings: SplicerRegisters::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
             attacks: AttackFinder::new(),
             renderer: Renderer::new(datapaths);
-            clock registers memory search ramp work position search_place target frames_left drift
-            put_off early patient spares_attacks candidate valid period found ending copies fades jump
+            clock registers memory search busy ramp work position search_place target frames_left
+            drift put_off early patient spares_attacks candidate valid period found ending copies fades jump
         )
     }
 }
@@ -111,7 +117,10 @@ impl Logic for Splicer {
         dff_setup!(self, clock, patient, period, found, ending, copies, fades, jump);
         clock!(self, clock, settings, plan, attacks, renderer, ramp);
         RegisterPort::link(&mut self.registers, &mut self.settings.registers);
-        self.settings.busy.next = self.work.q.val() != Work::Idle;
+        self.busy.next = self.work.q.val() != Work::Idle;
+        self.settings.busy.next = self.busy.val();
+        self.renderer.reset.next = self.reset.val();
+        self.attacks.reset.next = self.reset.val();
 
         self.plan.source_frames.next = self.settings.source_frames.val();
         self.plan.lookahead.next = self.settings.lookahead.val();
@@ -165,7 +174,8 @@ impl Logic for Splicer {
         self.search_place.d.next =
             self.settings.source.val() + self.position.q.val().get_bits::<24>(8);
         self.search.address.next = self.search_place.q.val();
-        self.search.claim.next = self.work.q.val() == Work::Searching;
+        self.search.claim.next =
+            (self.work.q.val() == Work::Requesting) | (self.work.q.val() == Work::Searching);
 
         self.plan.start.next = false;
         self.search.start.next = false;
@@ -198,8 +208,14 @@ impl Logic for Splicer {
                         self.spares_attacks.d.next = self.plan.spares_attacks.val();
                         self.put_off.d.next = self.plan.next_put_off.val();
                         self.search.start.next = true;
-                        self.work.d.next = Work::Searching;
+                        self.work.d.next = Work::Requesting;
                     }
+                }
+            }
+            Work::Requesting => {
+                self.work.d.next = Work::Idle;
+                if self.search.busy.val() {
+                    self.work.d.next = Work::Searching;
                 }
             }
             Work::Searching => {
@@ -267,10 +283,14 @@ impl Logic for Splicer {
                 self.period.d.next = bit_cast::<24, 16>(self.settings.first_period.val()) << 8;
                 self.found.d.next = false;
                 self.ending.d.next = false;
-                if self.settings.started.val() {
+                // An ending that repeats a period of nothing would never end.
+                if self.settings.started.val() & self.settings.first_period.val().any() {
                     self.work.d.next = Work::Asking;
                 }
             }
+        }
+        if self.reset.val() {
+            self.work.d.next = Work::Idle;
         }
     }
 }

@@ -28,6 +28,7 @@ enum Reading {
 #[derive(LogicBlock)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     /// Takes `position`. The other inputs must hold until `idle`.
     pub start: Signal<In, Bit>,
     pub position: Signal<In, Place>,
@@ -67,7 +68,7 @@ impl Reader {
             multiplier: Generated::new(schedule, TapPorts::default()),
             taps: taps.map(|tap| tap.cast_unsigned().to_bits()).into(),
             centre_tap: constant(CENTRE_TAP);
-            clock start position plane frames idle sum request address grant read_valid read_data
+            clock reset start position plane frames idle sum request address grant read_valid read_data
             state phase frame clamped aimed asked answered summed arrived words tap total
         )
     }
@@ -144,6 +145,12 @@ impl Logic for Reader {
                     self.state.d.next = Reading::Clamping;
                 }
             }
+        }
+        if self.reset.val() {
+            self.state.d.next = Reading::Idle;
+            self.asked.d.next = 0.into();
+            self.answered.d.next = 0.into();
+            self.summed.d.next = 0.into();
         }
     }
 }

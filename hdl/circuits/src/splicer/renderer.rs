@@ -24,6 +24,7 @@ enum Making {
 #[derive(LogicBlock)]
 pub struct Renderer {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub memory: MemoryClient,
     /// The other inputs must hold until `done`.
     pub start: Signal<In, Bit>,
@@ -55,7 +56,7 @@ impl Renderer {
         block!(
             reader: Reader::new(&datapaths.tap),
             blender: Generated::new(&datapaths.blend, BlendPorts::default());
-            clock memory start done source source_frames target target_frames last_channel position
+            clock reset memory start done source source_frames target target_frames last_channel position
             jump gain state channel plane place landing share leaving_sum sample
         )
     }
@@ -138,6 +139,10 @@ impl Logic for Renderer {
                     self.state.d.next = Making::Starting;
                 }
             }
+        }
+        self.reader.reset.next = self.reset.val();
+        if self.reset.val() {
+            self.state.d.next = Making::Idle;
         }
     }
 }

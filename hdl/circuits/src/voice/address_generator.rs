@@ -9,7 +9,7 @@ use crate::hls::Value;
 
 #[derive(Clone, Copy)]
 pub struct Direction<'g> {
-    reverse: Value<'g>,
+    pub reverse: Value<'g>,
     mirror: Value<'g>,
 }
 
@@ -79,7 +79,8 @@ impl<'g> Course<'g> {
         (self.looping & place.equals(self.repeat.last)).select(self.repeat.first, onward)
     }
 
-    fn before(&self) -> Value<'g> {
+    /// The place whose sample comes before that of `here`.
+    pub fn before(&self) -> Value<'g> {
         let back = (self.here - !self.here.equals(self.waveform.first)).low(self.bits());
         (self.looped & self.here.equals(self.repeat.first)).select(self.repeat.last, back)
     }

@@ -11,8 +11,9 @@ pub fn linear<'g>(samples: &[Value<'g>], position: Value<'g>) -> Value<'g> {
     weighted(samples, &weights).within(samples[0].range()).named("interpolated")
 }
 
-/// The Catmull-Rom curve through four samples, between the middle two.
-pub fn cubic<'g>(samples: &[Value<'g>], position: Value<'g>) -> Value<'g> {
+/// The Catmull-Rom curve through four samples, between the middle two; or if `straight` holds,
+/// exactly the line through those two.
+pub fn cubic<'g>(samples: &[Value<'g>], position: Value<'g>, straight: Value<'g>) -> Value<'g> {
     let t = position;
     let t2 = ((t * t) >> GAIN_BITS).named("position_squared");
     let t3 = ((t2 * t) >> GAIN_BITS).named("position_cubed");
@@ -20,6 +21,8 @@ pub fn cubic<'g>(samples: &[Value<'g>], position: Value<'g>) -> Value<'g> {
     let doubled = [t2 + lead - t, t2 + t + (lead << 1) + lead, t3 - t2];
     let weight = |value: Value<'g>| value.within(Range::signed(GAIN_BITS + 2)).named("weight");
     let [before, to, after] = doubled.map(|twice| weight(twice >> 1));
+    let [before, after] = [before, after].map(|outer| straight.select(0, outer));
+    let to = straight.select(t, to);
     let from = weight(rest_of_unity(before + to + after));
     // The weights' magnitudes add up to 1.25 at most.
     let sum = weighted(samples, &[before, from, to, after]);
@@ -46,7 +49,9 @@ mod tests {
         let samples = ["a", "b", "c", "d"].map(|name| graph.input(name, Range::signed(16)));
         let position = graph.input("position", Range::unsigned(GAIN_BITS));
         graph.output("line", linear(&samples[1..3], position));
-        graph.output("curve", cubic(&samples, position));
+        graph.output("curve", cubic(&samples, position, graph.constant(0)));
+        let straight = graph.input("straight", Range::BIT);
+        graph.output("either", cubic(&samples, position, straight));
         let mut bench = Testbench::new(&graph, 4);
         let cases = bench.random_inputs(4000);
         for (case, found) in cases.iter().zip(bench.run(&cases)) {
@@ -55,6 +60,7 @@ mod tests {
             let bend = 2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a);
             let curve = b + 0.5 * t * (c - a + t * bend);
             assert_eq!(found[0] as f64, (b + t * (c - b)).floor(), "{case:?}");
+            assert_eq!(found[2], found[1 - case[5] as usize], "{case:?}");
             // Each weight is off by up to three parts in 2^14, of a swing of up to 2^16.
             let swing = [a, c, d].map(|sample| (sample - b).abs()).iter().sum::<f64>();
             assert!((found[1] as f64 - curve).abs() <= 1.0 + 3.0 * swing / 16384.0, "{case:?}");

@@ -74,8 +74,10 @@ struct Pace {
 
 impl Pace {
     fn of(spec: &CoreSpec) -> Self {
-        // The filter multiplies each word twice.
-        Self { lanes: spec.lanes, read_cycles: spec.hardware().memory.access_cycles.max(2) }
+        // Behind the fixed port, one multiplier takes each word twice.
+        let read_cycles =
+            if spec.has_lines() { 1 } else { spec.fixed_memory().access_cycles.max(2) };
+        Self { lanes: spec.lanes, read_cycles }
     }
 
     /// Each group ends when the lanes, the memory and the lag selector all allow.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{HEADROOM_BITS, MAX_DECIMATION, SHORTEST_LAG, Search};
-use crate::spec::within;
+use crate::spec::{power_of_two, within};
 use crate::{CoreSpec, SpecError};
 
 const MAX_LANES: usize = 16;
@@ -57,6 +57,11 @@ impl Sizes {
         2 * (i16::BITS - HEADROOM_BITS) + self.lag_bits()
     }
 
+    /// The longest coarse lag.
+    pub fn max_lag(&self) -> usize {
+        self.buffer_words - BUFFER_MARGIN
+    }
+
     /// Whether the correlator can run `search`.
     pub fn holds(&self, search: &Search) -> bool {
         search.decimation.is_power_of_two()
@@ -90,15 +95,9 @@ pub(crate) fn validate(spec: &CoreSpec) -> Result<(), SpecError> {
         ));
     }
     within("lanes", spec.lanes as u64, 0, MAX_LANES as u64)?;
-    within("decimation", decimation as u64, 1, MAX_DECIMATION as u64 / 4)?;
+    power_of_two("decimation", decimation as u64, 1, MAX_DECIMATION as u64 / 4)?;
     within("min_pitch", min_pitch.into(), 20, 1000)?;
     within("max_pitch", spec.max_pitch.into(), min_pitch.into(), 4000)?;
-    if !decimation.is_power_of_two() {
-        return Err(SpecError::new(format!(
-            "decimation = {decimation} is not a power of two; try decimation = {}",
-            decimation.next_power_of_two()
-        )));
-    }
     let words = |min_pitch| {
         let max_pitch = spec.max_pitch.max(min_pitch);
         words_for(&Search::covering(min_pitch..=max_pitch, sample_rate, decimation))

@@ -4,31 +4,33 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{CoreSpec, Interpolation, SpecError};
+use super::{AudioPort, Bus, CoreSpec, Interpolation, MemoryBus, SpecError};
 use crate::Board;
 
 const MAX_BYTES: u64 = 64 * 1024;
 
 /// Declares the file's keys, each a field of [`CoreSpec`] that defaults to the board's value.
 macro_rules! keys {
-    ($($key:ident: $type:ty,)+) => {
+    ($($(#[$attribute:meta])* $key:ident: $type:ty,)+) => {
         #[derive(Deserialize, Serialize)]
         #[serde(deny_unknown_fields)]
         struct SpecFile {
             board: Option<String>,
-            $($key: Option<$type>,)+
+            $($(#[$attribute])* $key: Option<$type>,)+
         }
 
         impl SpecFile {
             fn of(spec: &CoreSpec) -> Self {
                 let board = spec.board.map(|board| board.name.to_owned());
-                Self { board, $($key: Some(spec.$key),)+ }
+                Self { board, $($key: Some(spec.$key.to_owned()),)+ }
             }
 
             fn apply(self, spec: &mut CoreSpec) {
-                $(spec.$key = self.$key.unwrap_or(spec.$key);)+
+                $(if let Some(value) = self.$key {
+                    spec.$key = value;
+                })+
             }
         }
     };
@@ -50,6 +52,56 @@ keys! {
     program_tracks: usize,
     program_ring: u32,
     recorder: bool,
+    #[serde(default, deserialize_with = "one_or_more")]
+    bus: Vec<Bus>,
+    memory: MemoryBus,
+    memory_latency: usize,
+    memory_base: u32,
+    audio: AudioPort,
+    prefix: String,
+    luts: usize,
+    multipliers: usize,
+    multiplier_bits: usize,
+    block_rams: usize,
+    block_ram_words: usize,
+}
+
+fn one_or_more<'de, D: Deserializer<'de>>(file: D) -> Result<Option<Vec<Bus>>, D::Error> {
+    let list = match toml::Value::deserialize(file)? {
+        list @ toml::Value::Array(_) => list,
+        one => toml::Value::Array(vec![one]),
+    };
+    list.try_into().map(Some).map_err(|error| serde::de::Error::custom(error.message()))
+}
+
+impl SpecFile {
+    /// The core whose values the keys that are left out take.
+    fn defaults(&self, board: &'static Board) -> CoreSpec {
+        let standard = CoreSpec::for_board(board);
+        let own_timing = self.clock_hz.is_some_and(|hertz| hertz != standard.clock_hz)
+            || self.sample_rate.is_some_and(|rate| rate != standard.sample_rate);
+        let names_a_port = self.bus.is_some() || self.memory.is_some() || self.audio.is_some();
+        match board == &Board::ULX3S && own_timing && !names_a_port {
+            // Such a spec was fitted to release 0.1's core, and need not fit the standard one.
+            true => CoreSpec {
+                voices: 128,
+                clock_hz: 45_000_000,
+                interpolation: Interpolation::Linear,
+                memory: MemoryBus::Fixed,
+                ..standard
+            },
+            false => standard,
+        }
+    }
+
+    /// A core with no voices has only the units that the file names, or else the correlator.
+    fn leave_out_unnamed_units(&self, spec: &mut CoreSpec) {
+        let (recorder, program) = (self.recorder == Some(true), self.program_tracks > Some(0));
+        (spec.recorder, spec.splicer, spec.program_tracks) = (false, false, 0);
+        if (recorder || program) && self.splicer != Some(true) {
+            spec.lanes = 0;
+        }
+    }
 }
 
 impl CoreSpec {
@@ -74,7 +126,10 @@ impl CoreSpec {
                 named.title, asked.title
             )));
         }
-        let mut spec = Self::for_board(named.or(board).unwrap_or(&Board::ULX3S));
+        let mut spec = file.defaults(named.or(board).unwrap_or(&Board::ULX3S));
+        if file.voices == Some(0) {
+            file.leave_out_unnamed_units(&mut spec);
+        }
         file.apply(&mut spec);
         spec.validate()?;
         Ok(spec)

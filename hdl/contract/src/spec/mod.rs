@@ -1,11 +1,14 @@
 //! What a core is generated from.
 
+mod clock;
 mod file;
+mod ports;
 
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Board, Family, program, protocol, voice};
+pub use self::ports::{AudioPort, Bus, MemoryBus};
+use crate::{Board, Fabric, Family, SampleMemory, program, voice};
 
 /// How a voice reads between two samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -58,7 +61,7 @@ impl SpecError {
 pub struct CoreSpec {
     /// The board whose limits apply; `None` for a core that only the model runs.
     pub board: Option<&'static Board>,
-    /// Voices that can sound at once.
+    /// Voices that can sound at once; zero leaves them out.
     pub voices: usize,
     /// Stereo output buses.
     pub buses: usize,
@@ -88,12 +91,36 @@ pub struct CoreSpec {
     pub program_ring: u32,
     /// Whether the core has the pre-trigger recorder.
     pub recorder: bool,
+    /// The masters of its registers.
+    pub bus: Vec<Bus>,
+    /// Its port to waveform memory.
+    pub memory: MemoryBus,
+    /// With the fixed port: cycles from a read to its data.
+    pub memory_latency: usize,
+    /// With a Wishbone or AXI memory: the byte address of word zero.
+    pub memory_base: u32,
+    /// How audio leaves and enters.
+    pub audio: AudioPort,
+    /// The name of its outermost module, with which the names of all the others start.
+    pub prefix: String,
+    /// Four-input LUTs that it may take; on an iCE40, logic cells.
+    pub luts: usize,
+    /// Hard multipliers that it may take.
+    pub multipliers: usize,
+    /// Width of their signed operands.
+    pub multiplier_bits: usize,
+    /// Block RAMs that it may take.
+    pub block_rams: usize,
+    /// 16-bit words in each; a power of two.
+    pub block_ram_words: usize,
 }
 
 impl CoreSpec {
     /// The standard core of a board.
     pub fn for_board(board: &'static Board) -> Self {
+        let generic = board == &Board::GENERIC;
         let roomy = board.fabric.family == Family::Ecp5;
+        let complete = roomy && !generic;
         Self {
             board: Some(board),
             voices: board.voices,
@@ -101,17 +128,28 @@ impl CoreSpec {
             clock_hz: board.clock_hz,
             sample_rate: board.sample_rate(),
             memory_words: board.memory.words,
-            interpolation: Interpolation::Linear,
+            interpolation: if roomy { Interpolation::Cubic } else { Interpolation::Linear },
             filter: roomy,
             // With a second lane the UP5K is too full to route.
             lanes: if roomy { 2 } else { 1 },
             decimation: 4,
             min_pitch: 50,
             max_pitch: 1000,
-            splicer: roomy,
-            program_tracks: if roomy { 12 } else { 0 },
+            splicer: complete,
+            program_tracks: if complete { 12 } else { 0 },
             program_ring: program::Ring::STANDARD.slots() as u32,
             recorder: true,
+            bus: vec![if generic { Bus::Stream } else { Bus::Uart }],
+            memory: if generic { MemoryBus::Burst } else { MemoryBus::Board },
+            memory_latency: board.memory.read_latency,
+            memory_base: 0,
+            audio: AudioPort::Held,
+            prefix: "ferrotone".to_owned(),
+            luts: if roomy { 24_288 } else { 5_280 },
+            multipliers: board.fabric.multipliers,
+            multiplier_bits: board.fabric.multiplier_bits,
+            block_rams: board.fabric.block_rams,
+            block_ram_words: board.fabric.block_ram_words,
         }
     }
 
@@ -124,6 +162,7 @@ impl CoreSpec {
             clock_hz: 48_000 * 1024,
             sample_rate: 48_000,
             memory_words: 1 << 30,
+            interpolation: Interpolation::Linear,
             program_tracks: program::MAX_TRACKS,
             program_ring: program::Ring::LARGEST.slots() as u32,
             ..Self::for_board(&Board::ULX3S)
@@ -140,56 +179,41 @@ impl CoreSpec {
         self.memory_words.ilog2()
     }
 
-    /// Clock cycles in a frame.
-    pub fn frame_cycles(&self) -> u32 {
-        self.clock_hz / self.sample_rate
+    /// What the FPGA offers this core.
+    pub fn fabric(&self) -> Fabric {
+        let Self { multipliers, multiplier_bits, block_rams, block_ram_words, .. } = *self;
+        let family = self.hardware().fabric.family;
+        Fabric { family, multipliers, multiplier_bits, block_rams, block_ram_words }
     }
 
-    /// Clock cycles in a bit on the serial line.
-    pub fn cycles_per_bit(&self) -> u32 {
-        (self.clock_hz + protocol::BAUD / 2) / protocol::BAUD
+    /// The timing of the fixed memory port.
+    pub fn fixed_memory(&self) -> SampleMemory {
+        SampleMemory { read_latency: self.memory_latency, ..self.hardware().memory }
     }
 
     /// Checks each value's own range. Whether they fit together is the generator's question.
     pub fn validate(&self) -> Result<(), SpecError> {
         let most_words = self.board.map_or(1 << 30, |board| board.memory.words);
-        within("voices", self.voices as u64, 1, voice::MAX_VOICES as u64)?;
+        within("voices", self.voices as u64, 0, voice::MAX_VOICES as u64)?;
         within("buses", self.buses as u64, 1, voice::MAX_BUSES as u64)?;
-        within("clock_hz", self.clock_hz.into(), 12_000_000, 200_000_000)?;
-        within("sample_rate", self.sample_rate.into(), 8_000, 192_000)?;
-        within("memory_words", self.memory_words.into(), 1024, most_words.into())?;
-        if !self.memory_words.is_power_of_two() {
-            let (words, nearest) = (self.memory_words, self.memory_words.next_power_of_two());
-            return Err(SpecError::new(format!(
-                "memory_words = {words} is not a power of two; try memory_words = {nearest}"
-            )));
-        }
+        self.validate_clock()?;
+        power_of_two("memory_words", self.memory_words.into(), 1024, most_words.into())?;
+        within("multiplier_bits", self.multiplier_bits as u64, 16, 27)?;
+        power_of_two("block_ram_words", self.block_ram_words as u64, 256, 4096)?;
         program::validate(self)?;
         crate::correlator::validate(self)?;
-        self.validate_clock()
+        self.validate_ports()
     }
+}
 
-    fn validate_clock(&self) -> Result<(), SpecError> {
-        let Self { clock_hz, sample_rate, .. } = *self;
-        let serial_clock = self.cycles_per_bit() * protocol::BAUD;
-        if self.board.is_some() && serial_clock.abs_diff(clock_hz) > clock_hz / 50 {
-            return Err(SpecError::new(format!(
-                "clock_hz = {clock_hz} misses the link's {} baud by over 2 %; \
-                 try clock_hz = {serial_clock}",
-                protocol::BAUD
-            )));
-        }
-        if clock_hz.is_multiple_of(sample_rate) {
-            return Ok(());
-        }
-        let exact = (8_000..=192_000).filter(|rate| clock_hz.is_multiple_of(*rate));
-        let remedy = match exact.min_by_key(|rate| rate.abs_diff(sample_rate)) {
-            Some(rate) => format!("sample_rate = {rate}"),
-            None => format!("clock_hz = {}", clock_hz.next_multiple_of(sample_rate)),
-        };
-        Err(SpecError::new(format!(
-            "sample_rate = {sample_rate} does not divide the {clock_hz} Hz clock; try {remedy}"
-        )))
+/// As [`within`], for a setting that must also be a power of two.
+pub(crate) fn power_of_two(key: &str, value: u64, least: u64, most: u64) -> Result<(), SpecError> {
+    within(key, value, least, most)?;
+    match value.next_power_of_two() {
+        nearest if nearest == value => Ok(()),
+        nearest => Err(SpecError::new(format!(
+            "{key} = {value} is not a power of two; try {key} = {nearest}"
+        ))),
     }
 }
 

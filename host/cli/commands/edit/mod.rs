@@ -116,6 +116,7 @@ impl Args {
             root = next.root.or(root);
             steps.push(next.step);
         }
+        options.read_spec()?;
         let uses_device = steps.iter().any(Step::uses_device);
         if uses_device { DeviceUse::Runs } else { DeviceUse::None }.check(&options)?;
         console::prepare_output(&options, &self.output)?;

@@ -7,7 +7,6 @@ use anyhow::Context;
 use ferrotone::audio::AtomicFile;
 use ferrotone::gateware::{Chip, Top};
 
-use super::SpecFlag;
 use crate::options::Options;
 use crate::{console, files};
 
@@ -15,9 +14,6 @@ use crate::{console, files};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone gateware build --board ulx3s --chip 25f -o build")]
 pub struct Build {
-    #[command(flatten)]
-    spec: SpecFlag,
-
     /// The ULX3S's FPGA: 12f, 25f, 45f or 85f [default: 25f]
     #[arg(long)]
     chip: Option<String>,
@@ -29,13 +25,12 @@ pub struct Build {
 
 impl Build {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let spec = self.spec.plan(options)?.spec().clone();
-        let board = spec.hardware();
+        let spec = options.plan()?.spec().clone();
+        let (board, top) = (spec.hardware(), Top::new(&spec)?);
         let chip = match &self.chip {
             Some(name) => Chip::named(board, name)?,
             None => Chip::default_for(board),
         };
-        let top = Top::new(&spec)?;
         self.output.as_deref().map(files::create_folder).transpose()?;
         let built = top.build_with(chip, &mut crate::progress::Stages)?;
         let mut path = built.path.clone();

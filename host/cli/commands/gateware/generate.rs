@@ -5,19 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use ferrotone::audio::AtomicFile;
+use ferrotone::gateware::Top;
 
-use super::SpecFlag;
 use crate::console;
 use crate::files::{fill_folder, same_file};
 use crate::options::Options;
 
-/// Write a core's Verilog, its register map and a report of its schedule
+/// Write a core's Verilog, its register map in several forms, and a report of its schedule
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone gateware generate --board icebreaker -o core")]
 pub struct Generate {
-    #[command(flatten)]
-    spec: SpecFlag,
-
     /// The folder to write to
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -25,17 +22,23 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
-        let plan = self.spec.plan(options)?;
+        let plan = options.plan()?;
         let (spec, folder) = (plan.spec(), &self.output);
         let (mut files, mut wanted) = (Vec::new(), Vec::new());
         for (name, text) in plan.files() {
             let path = folder.join(name);
             files.push(path.to_string_lossy().into_owned());
-            if !self.spec.spec.as_ref().is_some_and(|given| same_file(given, &path)) {
+            if !options.spec_file.as_ref().is_some_and(|given| same_file(given, &path)) {
                 wanted.push((path, text));
             }
         }
         fill_folder(folder, || write_together(&wanted))?;
+        let doubts = [
+            Top::check_clock(spec).err().map(|error| error.to_string()),
+            plan.doubt().map(|refusal| refusal.to_string()),
+        ];
+        doubts.into_iter().flatten().for_each(console::warn);
+        plan.memory_shortfall().into_iter().for_each(console::note);
 
         let (board, cycles) = (spec.hardware(), plan.cycles());
         let json = serde_json::json!({

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::bail;
 use ferrotone::audio::is_standard_stream;
-use ferrotone::core::Interpolation;
+use ferrotone::core::{Interpolation, control};
 use ferrotone::device::{Device, Handle};
 use ferrotone::instrument::Instrument;
 use ferrotone::sampler::midi::Score;
@@ -117,7 +117,9 @@ impl Args {
                 );
             }
         }
-        let spec = options.spec_with(self.interpolation);
+        let mut wanted = options.device_options();
+        wanted.interpolation = self.interpolation;
+        let spec = wanted.spec();
         let song = self.midi.as_deref().map(sampler::open_midi).transpose()?.map(|file| file.score);
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
         let shape = self.shape(self.rate.unwrap_or(spec.sample_rate));
@@ -127,8 +129,8 @@ impl Args {
             .map(|song| self.passage(song, self.rate.unwrap_or(spec.sample_rate)))
             .transpose()?;
 
-        let mut device = options.open_core(&spec)?;
-        self.check_device(options, &*device)?;
+        let mut device = wanted.open(&mut crate::progress::Stages)?;
+        self.check_device(options, &mut *device)?;
         let runs_free = self.output.is_none() && self.live.runs_free(&*device);
         let rate = self.rate.filter(|_| !runs_free).unwrap_or(device.spec().sample_rate);
         let (patch, score) = match file {
@@ -196,8 +198,10 @@ impl Args {
         sampler::open_instrument(path, shape).map(Some)
     }
 
-    fn check_device(&self, options: &Options, device: &dyn Device) -> anyhow::Result<()> {
-        let (name, has) = (&options.device, device.spec().interpolation);
+    fn check_device(&self, options: &Options, device: &mut dyn Device) -> anyhow::Result<()> {
+        let told_linear = device.get(control::LINEAR)? != 0;
+        let has = if told_linear { Interpolation::Linear } else { device.spec().interpolation };
+        let name = &options.device;
         if let Some(asked) = self.interpolation.filter(|&asked| asked != has) {
             bail!("the core on {name} has {has} interpolation; flash one built with {asked}");
         }

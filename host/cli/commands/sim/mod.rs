@@ -8,7 +8,6 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use ferrotone::units;
 
-use super::gateware::SpecFlag;
 use crate::options::Options;
 
 #[derive(clap::Subcommand)]
@@ -21,9 +20,6 @@ pub enum Sim {
 #[command(after_help = "Example:\n  ferrotone sim serve --board icebreaker --faults 0.001")]
 #[cfg_attr(not(unix), allow(dead_code))]
 pub struct Serve {
-    #[command(flatten)]
-    spec: SpecFlag,
-
     /// Drop, double or corrupt this share of the bytes, each way
     #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
     faults: f64,
@@ -36,7 +32,7 @@ pub struct Serve {
     #[arg(long, value_name = "MS", value_parser = latency_timer)]
     usb_latency: Option<u8>,
 
-    /// Run the synthesised netlist with the vendor's cell models (iCEBreaker only; slow)
+    /// Run the synthesised netlist with models of the vendor's cells (slow)
     #[arg(long)]
     netlist: bool,
 

@@ -17,7 +17,7 @@ use crate::{console, interrupt};
 impl Serve {
     pub(super) fn run(self, options: &Options) -> anyhow::Result<()> {
         self.output.as_deref().into_iter().for_each(interrupt::abandon_if_stream);
-        let spec = self.spec.plan(options)?.spec().clone();
+        let spec = options.plan()?.spec().clone();
         let input = self.input.as_deref().map(|path| stereo(path, spec.sample_rate));
         let mut input = input.transpose()?.unwrap_or_default();
         let mut board_options = BoardOptions::default();
@@ -26,6 +26,8 @@ impl Serve {
         board_options.usb_latency = self.usb_latency.map(|time| Duration::from_millis(time.into()));
         board_options.netlist = self.netlist;
         board_options.trace = options.trace.clone();
+        board_options.trace_window = options.trace_window.clone();
+        board_options.trace_scope = options.trace_scope.clone();
         let board = VirtualBoard::open_with(
             &Top::new(&spec)?,
             &board_options,

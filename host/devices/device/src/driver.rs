@@ -2,7 +2,7 @@
 
 use ferrotone_contract::correlator::{FRACTION_BITS, Match, Search};
 use ferrotone_contract::protocol::{Command, MAX_COUNT, Opcode};
-use ferrotone_contract::{Identity, Register, identity, recorder};
+use ferrotone_contract::{Identity, Register, control, identity, recorder};
 
 use crate::link::{Goal, Link};
 use crate::search::upload_and_search;
@@ -27,6 +27,7 @@ impl Driver {
         let mut driver = Self { link, identity };
         // A killed host's take would go on overwriting memory that the directory lists as free.
         driver.set(recorder::COMMAND, recorder::STOP.mask())?;
+        driver.set(control::LINEAR, 0)?;
         Ok(driver)
     }
 

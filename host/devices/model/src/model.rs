@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use ferrotone_contract::correlator::Match;
-use ferrotone_contract::{CoreSpec, Identity, Register, control, identity, voice};
+use ferrotone_contract::{CoreSpec, Identity, Register, RegisterMap, control, identity, voice};
 use ferrotone_device::{Device, Error, Planes, Query, Result, check_memory_range, check_search};
 use ferrotone_dsp::Kernels;
 
@@ -29,6 +29,7 @@ pub struct Model {
     voice_limit: u16,
     frame: u16,
     events: u16,
+    linear: u16,
     audio: Vec<i16>,
 }
 
@@ -48,6 +49,7 @@ impl Model {
             voice_limit: 0,
             frame: 0,
             events: 0,
+            linear: 0,
             audio: Vec::new(),
         }
     }
@@ -67,6 +69,12 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => {
                 self.voice_limit = kept(control::VOICE_LIMIT);
             }
+            _ if address == control::LINEAR.address
+                && RegisterMap::of(self.spec()).has(&control::PAGE, control::LINEAR) =>
+            {
+                self.linear = kept(control::LINEAR);
+                self.sampler.set_linear(self.linear != 0);
+            }
             _ => self.program.write(address, word),
         }
     }
@@ -81,6 +89,7 @@ impl Model {
             _ if address == control::VOICE_LIMIT.address => self.voice_limit,
             _ if address == control::FRAME.address => self.frame,
             _ if address == control::EVENTS.address => self.events,
+            _ if address == control::LINEAR.address => self.linear,
             _ => {
                 self.program.read(address)
                     | self.recorder.read(address)

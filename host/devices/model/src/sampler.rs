@@ -1,7 +1,7 @@
 //! The voices' registers and the mix.
 
-use ferrotone_contract::CoreSpec;
 use ferrotone_contract::voice::{self, GUARD_BITS};
+use ferrotone_contract::{CoreSpec, Interpolation};
 
 use crate::lanes::Voices;
 use crate::memory::Memory;
@@ -30,6 +30,12 @@ impl Sampler {
             sums: vec![[[0; 2]; BLOCK_FRAMES]; voice::MAX_BUSES],
             used: [false; voice::MAX_BUSES],
         }
+    }
+
+    /// Interpolates linearly, or else as the spec says.
+    pub fn set_linear(&mut self, linear: bool) {
+        let kind = if linear { Interpolation::Linear } else { self.spec.interpolation };
+        self.voices.set_interpolation(kind);
     }
 
     /// `offset` counts from the start of the voice page.

@@ -57,9 +57,9 @@ struct Check {
 
 /// Each relies on the parts before it, so the first failure is the one to follow up.
 static CHECKS: &[Check] = &[
-    Check { name: "link", applies: |_| true, run: link::check },
+    Check { name: "link", applies: |spec| spec.voices > 0, run: link::check },
     Check { name: "memory", applies: |_| true, run: memory::check },
-    Check { name: "voices", applies: |_| true, run: voices::check },
+    Check { name: "voices", applies: |spec| spec.voices > 0, run: voices::check },
     Check { name: "correlator", applies: |spec| spec.lanes > 0, run: speed::check_correlator },
     Check { name: "splicer", applies: |spec| spec.splicer, run: speed::check_splicer },
 ];

@@ -63,6 +63,9 @@ pub enum Error {
         "the instrument needs a filter other than a low-pass, which this core lacks; build and flash it again"
     )]
     OnlyLowPass,
+
+    #[error("this core has no voices; use one whose spec has `voices` above 0")]
+    NoVoices,
 }
 
 impl From<Memory> for Error {

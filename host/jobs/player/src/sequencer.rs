@@ -185,6 +185,9 @@ impl<'a> Sequencer<'a> {
 
     /// Silences the core, and gives a player that has the score queued.
     pub fn begin(&self, device: &mut dyn Device, rate: u32) -> Result<Player<'a>> {
+        if device.spec().voices == 0 {
+            return Err(Error::NoVoices);
+        }
         device.silence()?;
         let mut player = Player::new(self.patch, device.spec(), rate, self.gain);
         player.queue_score(self.score);

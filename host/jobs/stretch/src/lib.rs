@@ -43,5 +43,7 @@ pub use released::*;
 pub use settings::{Method, StretchSettings, stretched_frames};
 pub use stored::StoredWaveform;
 pub use stream::{Stretcher, cross_fade, stretch_to};
-pub use throughput::{Throughput, measure_correlator, measure_throughput};
+pub use throughput::{
+    Throughput, measure_correlator, measure_correlator_beside, measure_throughput,
+};
 pub use work::Work;

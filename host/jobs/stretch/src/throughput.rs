@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use ferrotone_contract::correlator::{self, Search, Sizes};
 use ferrotone_contract::protocol::BAUD;
+use ferrotone_contract::{control, voice};
 use ferrotone_device::{Device, Planes, search_at, set_search};
 
 use crate::correlator::plan;
@@ -14,6 +15,7 @@ use crate::{Error, Result};
 
 /// A start bit, eight data bits and a stop bit, twice.
 const LINE_BITS_PER_WORD: u32 = 20;
+const LOOP_WORDS: u32 = 100;
 const TIMED_FOR: Duration = Duration::from_millis(100);
 
 /// How fast a correlator runs one kind of search, on one channel at the core's sample rate.
@@ -43,6 +45,32 @@ pub fn measure_correlator(device: &mut ferrotone_handle::Handle) -> Result<[Thro
     let scratch = device.directory().scratch();
     device.silence()?;
     measure_throughput(&mut **device, scratch)
+}
+
+/// As [`measure_correlator`], while the core runs free and `voices` voices play unheard at their
+/// samples' rate. The model's estimate knows nothing of them.
+pub fn measure_correlator_beside(
+    device: &mut ferrotone_handle::Handle,
+    voices: usize,
+) -> Result<[Throughput; 2]> {
+    let scratch = device.directory().scratch();
+    device.silence()?;
+    for index in 0..voices {
+        // Spread out, as real samples are.
+        let start = (index * (device.spec().memory_words as usize / voices)) as u32;
+        let mut image = voice::Image::default();
+        image.set(voice::ADDRESS, start).set(voice::START, start).set(voice::LOOP_START, start);
+        image.set(voice::END, start + LOOP_WORDS - 1).set(voice::LOOP_END, start + LOOP_WORDS - 1);
+        image.set(voice::PITCH, voice::pitch(1.0)).set(voice::SUSTAIN, voice::UNITY);
+        image.set(voice::CONTROL, voice::GATE.mask() | voice::LOOP.mask());
+        device.write_voice(index, image.set(voice::STATUS, voice::PLAYING.mask()))?;
+    }
+    device.set(control::VOICE_LIMIT, voices as u32)?;
+    device.set(control::MODE, control::FREE_RUNNING.with((voices > 0).into()))?;
+    let measured = measure_throughput(&mut **device, scratch);
+    device.silence()?;
+    device.flush()?;
+    measured
 }
 
 /// Measures a search of the core's whole pitch range, then the stretcher's search, on a low tone.

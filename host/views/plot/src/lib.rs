@@ -1,9 +1,10 @@
 //! Waveform pictures and charts, as text for a terminal or as SVG and PNG files.
 //!
-//! A [`Waveform`] or a [`Chart`] says what to show. Each lays itself out as a [`Picture`], a list
+//! A [`Waveform`], a [`Chart`] or [`Bars`] say what to show. Each lays itself out as a [`Picture`], a list
 //! of plain shapes from which both file formats are drawn, so that the two always agree.
 
 mod axis;
+mod bars;
 mod chart;
 mod peak;
 mod picture;
@@ -16,6 +17,7 @@ mod waveform;
 use std::io;
 use std::path::PathBuf;
 
+pub use bars::Bars;
 pub use chart::Chart;
 pub use peak::Peak;
 pub use picture::{Format, Picture};

@@ -99,17 +99,23 @@ impl Picture {
 
     /// Paper with a title, `caption` at the top right and a time ruler, above `height` free rows.
     pub(crate) fn framed(title: &str, caption: &str, seconds: f64, height: i32) -> Self {
+        let mut picture = Self::titled(title, caption, height);
+        picture.fill(LEFT..RIGHT, TOP - 5..TOP - 4, FAINT_INK);
+        for (x, label) in ruler(seconds) {
+            picture.fill(x..x + 1, TOP - 10..TOP - 4, FAINT_INK);
+            picture.text(x - text_width(&label) / 2..WIDTH, TOP - 14, &label, FAINT_INK);
+        }
+        picture
+    }
+
+    /// As [`framed`](Self::framed), without the ruler.
+    pub(crate) fn titled(title: &str, caption: &str, height: i32) -> Self {
         let height = TOP + height + MARGIN;
         let mut picture = Self { title: legible(title), height, shapes: Vec::new() };
         picture.fill(0..WIDTH, 0..height, PAPER);
         let caption_left = RIGHT - text_width(caption);
         picture.text(LEFT..caption_left - MARGIN, 24, title, INK);
         picture.text(caption_left..RIGHT, 24, caption, FAINT_INK);
-        picture.fill(LEFT..RIGHT, TOP - 5..TOP - 4, FAINT_INK);
-        for (x, label) in ruler(seconds) {
-            picture.fill(x..x + 1, TOP - 10..TOP - 4, FAINT_INK);
-            picture.text(x - text_width(&label) / 2..WIDTH, TOP - 14, &label, FAINT_INK);
-        }
         picture
     }
 

@@ -1,4 +1,6 @@
-//! Waveform memory as the core's port sees it, with the timing of the board table.
+//! Waveform memory as the core's fixed port sees it.
+
+use std::ops::Range;
 
 use ferrotone_contract::{CoreSpec, SampleMemory};
 
@@ -19,6 +21,42 @@ impl Cells {
 
     pub fn write(&mut self, address: usize, word: u16) {
         self.0[address] = word ^ junk(address as u64);
+    }
+}
+
+/// [`Cells`] on a bus of 32 bits, at the spec's `memory_base`.
+pub struct Pairs {
+    cells: Cells,
+    bytes: Range<u64>,
+}
+
+impl Pairs {
+    pub fn new(spec: &CoreSpec) -> Self {
+        let (base, words) = (u64::from(spec.memory_base), spec.memory_words);
+        Self { cells: Cells::new(words as usize), bytes: base..base + 2 * u64::from(words) }
+    }
+
+    pub fn read(&self, byte_address: u64) -> Result<u32, Violation> {
+        let low = self.cell(byte_address)?;
+        Ok(u32::from(self.cells.read(low)) | u32::from(self.cells.read(low + 1)) << 16)
+    }
+
+    /// `select` has a bit for each byte.
+    pub fn write(&mut self, byte_address: u64, pair: u32, select: u8) -> Result<(), Violation> {
+        let high = usize::from(select == 0b1100);
+        Violation::unless(select == 0b11 << (2 * high), "memory", "a write is not of one word")?;
+        self.cells.write(self.cell(byte_address)? + high, (pair >> (16 * high)) as u16);
+        Ok(())
+    }
+
+    fn cell(&self, byte_address: u64) -> Result<usize, Violation> {
+        let inside = self.bytes.contains(&byte_address) && byte_address.is_multiple_of(4);
+        Violation::unless(
+            inside,
+            "memory",
+            "an address is unaligned, or outside the core's share",
+        )?;
+        Ok((byte_address - self.bytes.start) as usize / 2)
     }
 }
 
@@ -48,7 +86,7 @@ pub struct PortMemory {
 
 impl PortMemory {
     pub fn new(spec: &CoreSpec) -> Self {
-        let (timing, words) = (spec.hardware().memory, spec.memory_words as usize);
+        let (timing, words) = (spec.fixed_memory(), spec.memory_words as usize);
         assert!(timing.read_latency < PIPELINE);
         let (cells, answers) = (Cells::new(words), [None; PIPELINE]);
         Self { timing, cells, address_mask: words - 1, cycle: 0, free_from: 0, answers }

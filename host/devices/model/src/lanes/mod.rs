@@ -66,6 +66,11 @@ impl Voices {
         }
     }
 
+    pub fn set_interpolation(&mut self, interpolation: Interpolation) {
+        self.unseat_from(0);
+        self.spec.interpolation = interpolation;
+    }
+
     pub fn image(&self, voice: usize) -> Image {
         let mut image = self.images[voice];
         if let Some(Seat { group, lane }) = self.seats[voice] {

@@ -1,6 +1,6 @@
 //! A 32 MiB SDRAM that accepts only what all the parts fitted to the ULX3S accept.
 //!
-//! It shares no figure with the controller. Bursts and auto-precharge are refused, not modelled.
+//! It shares no figure with the controller. The chip's own bursts and auto-precharge are refused, not modelled.
 
 use std::time::Duration;
 

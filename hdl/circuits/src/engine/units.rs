@@ -15,6 +15,7 @@ use crate::splicer::Splicer;
 #[derive(LogicBlock)]
 pub struct Units {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub registers: RegisterPort,
     /// One for each unit that uses waveform memory, the most urgent first.
     pub memory: Vec<MemoryClient>,
@@ -25,6 +26,11 @@ pub struct Units {
     pub trigger: Signal<In, Bit>,
     /// A unit has not finished with the last frame.
     pub busy: Signal<Out, Bit>,
+    /// A unit cannot take another frame yet.
+    pub behind: Signal<Out, Bit>,
+    pub recording: Signal<Out, Bit>,
+    pub searching: Signal<Out, Bit>,
+    pub splicing: Signal<Out, Bit>,
     recorder: Vec<Recorder>,
     _recorder_client: Range<usize>,
     correlator: Vec<Correlator>,
@@ -55,7 +61,8 @@ impl Units {
             splicer,
             _splicer_client: splicer_client,
             program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec)));
-            clock registers frame audio mix trigger busy answer
+            clock reset registers frame audio mix trigger busy behind recording searching splicing
+            answer
         }
     }
 }
@@ -65,8 +72,13 @@ impl Logic for Units {
     fn update(&mut self) {
         self.answer.next = 0.into();
         self.busy.next = false;
+        self.behind.next = false;
+        self.recording.next = false;
+        self.searching.next = false;
+        self.splicing.next = false;
         for client in self._recorder_client.start..self._recorder_client.end {
             self.recorder[0].clock.next = self.clock.val();
+            self.recorder[0].reset.next = self.reset.val();
             self.recorder[0].registers.address.next = self.registers.address.val();
             self.recorder[0].registers.write.next = self.registers.write.val();
             self.recorder[0].registers.write_data.next = self.registers.write_data.val();
@@ -77,9 +89,12 @@ impl Logic for Units {
             StereoIn::link(&mut self.mix, &mut self.recorder[0].mix);
             self.recorder[0].trigger.next = self.trigger.val();
             self.busy.next = self.recorder[0].busy.val();
+            self.behind.next = self.recorder[0].behind.val();
+            self.recording.next = self.recorder[0].running.val();
         }
         for client in self._correlator_client.start..self._correlator_client.end {
             self.correlator[0].clock.next = self.clock.val();
+            self.correlator[0].reset.next = self.reset.val();
             self.correlator[0].registers.address.next = self.registers.address.val();
             self.correlator[0].registers.write.next = self.registers.write.val();
             self.correlator[0].registers.write_data.next = self.registers.write_data.val();
@@ -88,9 +103,11 @@ impl Logic for Units {
             self.correlator[0].search.claim.next = false;
             self.correlator[0].search.address.next = 0.into();
             self.correlator[0].search.start.next = false;
+            self.searching.next = self.correlator[0].search.busy.val();
         }
         for client in self._splicer_client.start..self._splicer_client.end {
             self.splicer[0].clock.next = self.clock.val();
+            self.splicer[0].reset.next = self.reset.val();
             self.splicer[0].registers.address.next = self.registers.address.val();
             self.splicer[0].registers.write.next = self.registers.write.val();
             self.splicer[0].registers.write_data.next = self.registers.write_data.val();
@@ -103,9 +120,11 @@ impl Logic for Units {
             self.splicer[0].search.period.next = self.correlator[0].search.period.val();
             self.splicer[0].search.valid.next = self.correlator[0].search.valid.val();
             self.splicer[0].search.last_channel.next = self.correlator[0].search.last_channel.val();
+            self.splicing.next = self.splicer[0].busy.val();
         }
         for unit in 0..self.program.len() {
             self.program[unit].clock.next = self.clock.val();
+            self.program[unit].reset.next = self.reset.val();
             self.program[unit].registers.address.next = self.registers.address.val();
             self.program[unit].registers.write.next = self.registers.write.val();
             self.program[unit].registers.write_data.next = self.registers.write_data.val();

@@ -6,7 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{StereoOut, Word};
 use crate::shorthand::{block, several};
-use crate::voice::{BusIndex, Sum};
+use crate::voice::{BusIndex, ShareIn, Sum};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(GUARD_BITS == 6 && BUS.bits == 3);
@@ -66,11 +66,7 @@ pub struct Mixer {
     pub mute: Signal<In, Bit>,
     /// Starts new sums.
     pub clear: Signal<In, Bit>,
-    /// Adds `left` and `right` to `bus`.
-    pub add: Signal<In, Bit>,
-    pub bus: Signal<In, BusIndex>,
-    pub left: Signal<In, Sum>,
-    pub right: Signal<In, Sum>,
+    pub share: ShareIn,
     /// Moves the sums to the outputs.
     pub publish: Signal<In, Bit>,
     pub outputs: Vec<StereoOut>,
@@ -91,7 +87,7 @@ impl Mixer {
             lefts: several(buses),
             rights: several(buses),
             numbers: (0..buses).map(|bus| Constant::new(bus.to_bits())).collect();
-            clock mute clear add bus left right publish clipping channel channel_data
+            clock mute clear share publish clipping channel channel_data
         }
     }
 }
@@ -106,8 +102,8 @@ impl Logic for Mixer {
             self.lefts[pair].mute.next = self.mute.val();
             self.lefts[pair].clear.next = self.clear.val();
             self.lefts[pair].add.next =
-                self.add.val() & (self.bus.val() == self.numbers[pair].val());
-            self.lefts[pair].share.next = self.left.val();
+                self.share.sounding.val() & (self.share.bus.val() == self.numbers[pair].val());
+            self.lefts[pair].share.next = self.share.left.val();
             self.lefts[pair].publish.next = self.publish.val();
             self.outputs[pair].left.next = self.lefts[pair].sample.val();
 
@@ -115,7 +111,7 @@ impl Logic for Mixer {
             self.rights[pair].mute.next = self.mute.val();
             self.rights[pair].clear.next = self.clear.val();
             self.rights[pair].add.next = self.lefts[pair].add.val();
-            self.rights[pair].share.next = self.right.val();
+            self.rights[pair].share.next = self.share.right.val();
             self.rights[pair].publish.next = self.publish.val();
             self.outputs[pair].right.next = self.rights[pair].sample.val();
 

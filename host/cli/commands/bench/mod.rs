@@ -1,17 +1,25 @@
 //! `ferrotone bench`.
 
+mod sweep;
+
 use std::fmt;
 
-use ferrotone::core::CoreSpec;
-use ferrotone::stretch::{Throughput, measure_correlator};
+use ferrotone::device::Handle;
+use ferrotone::stretch::{Throughput, measure_correlator_beside};
 
+use self::sweep::Sweep;
 use crate::console;
 use crate::options::Options;
 
 /// Measure the correlator's throughput on a device
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ferrotone --device sim --board icebreaker bench")]
-pub struct Args {}
+#[command(after_help = "Examples:
+  ferrotone --device sim --board icebreaker bench
+  ferrotone --device sim bench --lanes 1,2,4 --voices 0,256 --csv sweep.csv --plot sweep.svg")]
+pub struct Args {
+    #[command(flatten)]
+    sweep: Sweep,
+}
 
 #[derive(serde::Serialize)]
 struct Report {
@@ -19,6 +27,8 @@ struct Report {
     clock_hz: u32,
     lanes: usize,
     decimation: usize,
+    /// Voices that played meanwhile.
+    voices_playing: usize,
     /// False on the model, which has no clock and estimates its cycles.
     cycles_counted: bool,
     /// A search of the core's whole pitch range.
@@ -30,22 +40,33 @@ struct Report {
 
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
+        if self.sweep != Sweep::default() {
+            return self.sweep.run(options);
+        }
         // Cycles mean nothing without a board's clock and memory.
-        let mut device = options.open_core(&CoreSpec::for_board(options.spec().hardware()))?;
-        let [full_range, stretch] = measure_correlator(&mut device)?;
+        let report = Report::measure(&mut options.open_core(&options.hardware_spec())?, 0)?;
+        console::report(options, &report, &report)
+    }
+}
+
+impl Report {
+    fn measure(device: &mut Handle, voices_playing: usize) -> anyhow::Result<Self> {
+        let [full_range, stretch] = measure_correlator_beside(device, voices_playing)?;
         let spec = device.spec();
-        let report = Report {
+        Ok(Self {
             board: spec.hardware().name,
             clock_hz: spec.clock_hz,
             lanes: spec.lanes,
             decimation: spec.decimation,
+            voices_playing,
             cycles_counted: device.identity().build != 0,
             full_range,
             stretch,
-        };
-        console::report(options, &report, &report)
+        })
     }
 }
+
+const ESTIMATED: &str = "The model estimates cycles; `--device sim` counts them.";
 
 impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -63,7 +84,7 @@ impl fmt::Display for Report {
         row("  limit set by the link", |it| format!("{:.0}", it.link_searches_per_second))?;
         row("  got by this computer", |it| format!("{:.0}", it.measured_searches_per_second))?;
         if !self.cycles_counted {
-            writeln!(out, "\nThe model estimates cycles; `--device sim` counts them.")?;
+            writeln!(out, "\n{ESTIMATED}")?;
         }
         Ok(())
     }

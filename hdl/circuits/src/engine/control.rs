@@ -1,14 +1,16 @@
 //! The identity and control pages.
 
 use ferrotone_contract::control::{
-    CLIPPED, EVENTS, FRAME, FREE_RUNNING, LATE, LINK_ERRORS, MODE, VOICE_LIMIT,
+    CLIPPED, EVENTS, FRAME, FREE_RUNNING, LATE, LINEAR, LINK_ERRORS, MODE, REFETCH, UNDERRUN,
+    UNDERRUNS, VOICE_LIMIT,
 };
-use ferrotone_contract::{Identity, Register, identity};
+use ferrotone_contract::{Identity, Register, RegisterMap, control, identity};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::ports::{RegisterPort, Word};
 use crate::shorthand::block;
+use crate::trimmed::Trimmed;
 use crate::voice::VoiceCount;
 
 // `hdl_gen` slices only at literal offsets.
@@ -23,41 +25,61 @@ pub struct Control {
     pub frame_starting: Signal<In, Bit>,
     pub clipping: Signal<In, Bit>,
     pub late: Signal<In, Bit>,
+    pub underrun: Signal<In, Bit>,
     pub damaged: Signal<In, Bit>,
     pub free_running: Signal<Out, Bit>,
     pub voice_limit: Signal<Out, VoiceCount>,
     pub next_frame: Signal<Out, Word>,
     pub clipped: Signal<Out, Bit>,
+    pub linear: Signal<Out, Bit>,
+    /// High for one cycle after a write that makes the sample lines useless.
+    pub refetch: Signal<Out, Bit>,
     identity: ROM<Word, 5>,
     running: DFF<Bit>,
     limit: DFF<VoiceCount>,
     frame: DFF<Word>,
     events: DFF<Bits<{ EVENTS.bits as usize }>>,
     errors: DFF<Bits<{ LINK_ERRORS.bits as usize }>>,
+    underruns: Trimmed<16>,
+    is_linear: DFF<Bit>,
+    refetching: DFF<Bit>,
     answer: DFF<Word>,
+    can_be_linear: Constant<Bit>,
     mode_address: Constant<Word>,
     limit_address: Constant<Word>,
     frame_address: Constant<Word>,
     events_address: Constant<Word>,
     errors_address: Constant<Word>,
+    underruns_address: Constant<Word>,
+    linear_address: Constant<Word>,
+    refetch_address: Constant<Word>,
     clipped_event: Constant<Bits<{ EVENTS.bits as usize }>>,
     late_event: Constant<Bits<{ EVENTS.bits as usize }>>,
+    underrun_event: Constant<Bits<{ EVENTS.bits as usize }>>,
 }
 
 impl Control {
     pub fn new(identity: &Identity) -> Self {
         let address = |register: Register| Constant::new(register.address.to_bits());
+        let has = |register| RegisterMap::of(&identity.spec).has(&control::PAGE, register);
         block! {
+            underruns: Trimmed::new(if has(UNDERRUNS) { UNDERRUNS.bits } else { 0 }),
+            can_be_linear: Constant::new(has(LINEAR)),
             identity: identity.to_words().into_iter().map(ToBits::to_bits).into(),
             mode_address: address(MODE),
             limit_address: address(VOICE_LIMIT),
             frame_address: address(FRAME),
             events_address: address(EVENTS),
             errors_address: address(LINK_ERRORS),
+            underruns_address: address(UNDERRUNS),
+            linear_address: address(LINEAR),
+            refetch_address: address(REFETCH),
+            underrun_event: Constant::new(UNDERRUN.mask().to_bits()),
             clipped_event: Constant::new(CLIPPED.mask().to_bits()),
             late_event: Constant::new(LATE.mask().to_bits());
-            clock reset registers frame_starting clipping late damaged free_running voice_limit
-            next_frame clipped running limit frame events errors answer
+            clock reset registers frame_starting clipping late underrun damaged free_running
+            voice_limit next_frame clipped linear refetch running limit frame events errors
+            is_linear refetching answer
         }
     }
 }
@@ -66,6 +88,9 @@ impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, running, limit, frame, events, errors, answer);
+        dff_setup!(self, clock, underruns, is_linear, refetching);
+        self.linear.next = self.is_linear.q.val();
+        self.refetch.next = self.refetching.q.val();
         self.free_running.next = self.running.q.val();
         self.voice_limit.next = self.limit.q.val();
         self.next_frame.next = self.frame.q.val();
@@ -82,6 +107,10 @@ impl Logic for Control {
         }
         if self.late.val() {
             self.events.d.next = self.events.d.val() | self.late_event.val();
+        }
+        if self.underrun.val() {
+            self.events.d.next = self.events.d.val() | self.underrun_event.val();
+            self.underruns.d.next = self.underruns.q.val() + 1;
         }
 
         self.registers.read_data.next = self.answer.q.val();
@@ -111,7 +140,7 @@ impl Logic for Control {
             }
         }
         if self.registers.address.val() == self.events_address.val() {
-            self.answer.d.next = bit_cast::<16, 2>(self.events.q.val());
+            self.answer.d.next = bit_cast::<16, 3>(self.events.q.val());
             if self.registers.write.val() {
                 self.events.d.next = 0.into();
             }
@@ -119,6 +148,20 @@ impl Logic for Control {
         if self.registers.address.val() == self.errors_address.val() {
             self.answer.d.next = bit_cast::<16, 8>(self.errors.q.val());
         }
+        if self.registers.address.val() == self.underruns_address.val() {
+            self.answer.d.next = self.answer.d.val() | self.underruns.q.val();
+        }
+        if self.registers.address.val() == self.linear_address.val() {
+            if self.is_linear.q.val() {
+                self.answer.d.next = 1.into();
+            }
+            if self.registers.write.val() & self.can_be_linear.val() {
+                self.is_linear.d.next = self.registers.write_data.val().get_bit(0);
+            }
+        }
+        self.refetching.d.next = self.registers.write.val()
+            & ((self.registers.address.val() == self.refetch_address.val())
+                | (self.registers.address.val() == self.linear_address.val()));
 
         if self.reset.val() {
             self.running.d.next = false;
@@ -126,6 +169,8 @@ impl Logic for Control {
             self.frame.d.next = 0.into();
             self.events.d.next = 0.into();
             self.errors.d.next = 0.into();
+            self.underruns.d.next = 0.into();
+            self.is_linear.d.next = false;
         }
     }
 }

@@ -1,10 +1,11 @@
-//! Shares the waveform memory. The voices have it for their sweep, on a fixed schedule; between
+//! Shares a memory of fixed latency. The voices have it for their sweep, on a fixed schedule; between
 //! sweeps it goes to the first client that asks.
 
 use ferrotone_contract::SampleMemory;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use crate::optional::Optional;
 use crate::ports::{Address, MemoryPort, MemoryServer, Word};
 use crate::shorthand::{block, several};
 
@@ -14,7 +15,7 @@ type Timeline = Bits<16>;
 #[derive(LogicBlock)]
 pub struct Arbiter {
     pub clock: Signal<In, Clock>,
-    pub memory: MemoryPort,
+    pub memory: Optional<MemoryPort>,
     pub clients: Vec<MemoryServer>,
     /// Keeps the clients out.
     pub claim: Signal<In, Bit>,

@@ -1,18 +1,76 @@
 //! I2S as master: 64 bit clocks a frame, each channel's 16 bits at the top of its 32.
 
-use ferrotone_hdl::ports::{StereoIn, StereoOut};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use crate::ports::{StereoIn, StereoOut};
+use crate::shorthand::{block, several};
+
 /// Bit clocks in a frame.
 pub const SLOTS: u32 = 64;
-/// Ratios of master clock to frame rate that both the CS4344 and the CS5343 accept.
-pub const MASTER_RATIOS: [u32; 3] = [256, 384, 512];
+
+/// The pins that all of an I2S master's data lines share.
+#[derive(LogicInterface, Default)]
+pub struct I2sPins {
+    /// 64 times the frame rate.
+    pub bit_clock: Signal<Out, Bit>,
+    /// Low for the left channel.
+    pub word_clock: Signal<Out, Bit>,
+    /// The line from the ADC.
+    pub data_in: Signal<In, Bit>,
+}
+
+/// The clocks, a sender for each of some buses, and a receiver.
+#[derive(LogicBlock)]
+pub struct I2s {
+    pub clock: Signal<In, Clock>,
+    pub pins: I2sPins,
+    pub data_out: Vec<Signal<Out, Bit>>,
+    /// High in the last cycle of each frame, as `outputs` are taken.
+    pub frame: Signal<Out, Bit>,
+    pub outputs: Vec<StereoIn>,
+    pub audio_in: StereoOut,
+    clocks: I2sClocks,
+    senders: Vec<I2sSender>,
+    receiver: I2sReceiver,
+}
+
+impl I2s {
+    /// `frame_cycles` is a multiple of 64, and at least 256.
+    pub fn new(frame_cycles: u32, buses: usize) -> Self {
+        block! {
+            data_out: several(buses),
+            outputs: several(buses),
+            clocks: I2sClocks::new(frame_cycles),
+            senders: several(buses);
+            clock pins frame audio_in receiver
+        }
+    }
+}
+
+impl Logic for I2s {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, clocks, receiver);
+        self.frame.next = self.clocks.beat.frame.val();
+        self.pins.bit_clock.next = self.clocks.bit_clock.val();
+        self.pins.word_clock.next = self.clocks.word_clock.val();
+        for bus in 0..self.senders.len() {
+            self.senders[bus].clock.next = self.clock.val();
+            BeatOut::join(&mut self.clocks.beat, &mut self.senders[bus].beat);
+            StereoIn::link(&mut self.outputs[bus], &mut self.senders[bus].sample);
+            self.data_out[bus].next = self.senders[bus].data.val();
+        }
+        BeatOut::join(&mut self.clocks.beat, &mut self.receiver.beat);
+        self.receiver.data.next = self.pins.data_in.val();
+        StereoOut::link(&mut self.audio_in, &mut self.receiver.sample);
+    }
+}
 
 /// The moments of a frame at which the senders and the receiver act.
 #[derive(LogicInterface, Default)]
 #[join = "BeatIn"]
-pub struct BeatOut {
+struct BeatOut {
     /// The bit clock falls at the end of this cycle.
     pub falling: Signal<Out, Bit>,
     /// It rose at the start of this cycle.
@@ -26,7 +84,7 @@ pub struct BeatOut {
 /// The other end of a [`BeatOut`].
 #[derive(LogicInterface, Default)]
 #[join = "BeatOut"]
-pub struct BeatIn {
+struct BeatIn {
     pub falling: Signal<In, Bit>,
     pub risen: Signal<In, Bit>,
     pub frame: Signal<In, Bit>,
@@ -35,7 +93,7 @@ pub struct BeatIn {
 
 /// Divides the core's clock into the bit and word clocks, and so sets the audio rate.
 #[derive(LogicBlock)]
-pub struct I2sClocks {
+struct I2sClocks {
     pub clock: Signal<In, Clock>,
     pub bit_clock: Signal<Out, Bit>,
     /// Low for the left channel.
@@ -54,24 +112,15 @@ pub struct I2sClocks {
 
 impl I2sClocks {
     /// `frame_cycles` is a multiple of [`SLOTS`], and at least four times that.
-    pub fn new(frame_cycles: u32) -> Self {
+    fn new(frame_cycles: u32) -> Self {
         assert!(frame_cycles.is_multiple_of(SLOTS) && frame_cycles >= 4 * SLOTS);
         let bit_cycles = u64::from(frame_cycles / SLOTS);
-        Self {
-            clock: Signal::default(),
-            bit_clock: Signal::default(),
-            word_clock: Signal::default(),
-            beat: BeatOut::default(),
-            phase: DFF::default(),
-            slot: DFF::default(),
-            high: DFF::default(),
-            falling: DFF::default(),
-            risen: DFF::default(),
-            frame: DFF::default(),
+        block! {
             last_low_phase: Constant::new((bit_cycles.div_ceil(2) - 1).into()),
             last_phase_but_one: Constant::new((bit_cycles - 2).into()),
             // Lets synthesis drop the counter's unused bits.
-            phase_mask: Constant::new((bit_cycles.next_power_of_two() - 1).into()),
+            phase_mask: Constant::new((bit_cycles.next_power_of_two() - 1).into());
+            clock bit_clock word_clock beat phase slot high falling risen frame
         }
     }
 }
@@ -104,7 +153,7 @@ impl Logic for I2sClocks {
 
 /// Sends, during each frame, the sample that it was shown as the frame before ended.
 #[derive(LogicBlock, Default)]
-pub struct I2sSender {
+struct I2sSender {
     pub clock: Signal<In, Clock>,
     pub beat: BeatIn,
     pub sample: StereoIn,
@@ -136,7 +185,7 @@ impl Logic for I2sSender {
 /// The CS5343 promises a bit from 10 ns before the bit clock rises at its pin until 40 ns after.
 /// The edge that raises the bit clock comes too soon, by the pins' delays, so the next one takes it.
 #[derive(LogicBlock, Default)]
-pub struct I2sReceiver {
+struct I2sReceiver {
     pub clock: Signal<In, Clock>,
     pub beat: BeatIn,
     pub data: Signal<In, Bit>,

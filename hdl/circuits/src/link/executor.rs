@@ -4,8 +4,8 @@ use ferrotone_contract::protocol::{COUNT_BITS, Opcode};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::mixer::ChannelIndex;
-use crate::ports::{Address, MemoryClient, Sink, Source, Word};
+use crate::engine::{ChannelIndex, Host};
+use crate::ports::{Address, Sink, Source, Word};
 use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
@@ -43,22 +43,11 @@ enum Phase {
 #[derive(LogicBlock)]
 pub struct Executor {
     pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub restart: Signal<In, Bit>,
     pub commands: Sink<Word>,
     pub replies: Source<Word>,
-    pub memory: MemoryClient,
-    /// The other end of every unit's `RegisterPort`.
-    pub register: Signal<Out, Word>,
-    pub register_write: Signal<Out, Bit>,
-    pub register_data: Signal<In, Word>,
-    /// The voices are using their registers.
-    pub sweeping: Signal<In, Bit>,
-    /// Asks for a frame, until `frame_done`.
-    pub frame_wanted: Signal<Out, Bit>,
-    pub frame_done: Signal<In, Bit>,
-    pub next_frame: Signal<In, Word>,
-    /// High for one cycle if a frame that was waited for is past.
-    pub late: Signal<Out, Bit>,
+    pub host: Host,
     pub channel: Signal<Out, ChannelIndex>,
     pub channel_data: Signal<In, Word>,
     phase: DFF<Phase>,
@@ -67,6 +56,8 @@ pub struct Executor {
     argument: DFF<Address>,
     channels_sent: DFF<Bits<5>>,
     register_was_set: DFF<Bit>,
+    /// A read of memory has yet to be answered. A restart can leave one behind.
+    reading: DFF<Bit>,
     frames_ahead: Signal<Local, Word>,
     /// One of the command's `count` items is over.
     item_done: Signal<Local, Bit>,
@@ -88,9 +79,8 @@ impl Default for Executor {
             step: code(Opcode::Step),
             wait_for_frame: code(Opcode::WaitForFrame),
             read_registers: code(Opcode::ReadRegisters);
-            clock restart commands replies memory register register_write register_data sweeping
-            frame_wanted frame_done next_frame late channel channel_data phase opcode count argument
-            channels_sent register_was_set frames_ahead item_done
+            clock reset restart commands replies host channel channel_data phase opcode count
+            argument channels_sent register_was_set reading frames_ahead item_done
         }
     }
 }
@@ -99,31 +89,39 @@ impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, phase, opcode, count, argument, channels_sent, register_was_set);
-        self.register.next = self.argument.q.val().get_bits::<16>(0);
-        self.register_write.next = (self.phase.q.val() == Phase::WriteRegister)
-            & self.commands.valid.val()
-            & !self.sweeping.val();
-        self.register_was_set.d.next = self.register_data.val().any();
-        self.memory.address.next = self.argument.q.val();
-        self.memory.write_data.next = self.commands.data.val();
-        self.memory.write.next = self.phase.q.val() == Phase::WriteMemory;
-        self.memory.request.next = ((self.phase.q.val() == Phase::WriteMemory)
+        dff_setup!(self, clock, reading);
+        self.host.registers.address.next = self.argument.q.val().get_bits::<16>(0);
+        self.host.registers.write_data.next = self.commands.data.val();
+        self.host.registers.write.next = self.phase.q.val() == Phase::WriteRegister;
+        self.host.registers.request.next = ((self.phase.q.val() == Phase::WriteRegister)
             & self.commands.valid.val())
-            | (self.phase.q.val() == Phase::AddressMemory);
-        self.frame_wanted.next = self.phase.q.val() == Phase::RunFrame;
-        self.frames_ahead.next = self.argument.q.val().get_bits::<16>(0) - self.next_frame.val();
+            | (self.phase.q.val() == Phase::AddressRegister);
+        self.host.registers.lock.next = false;
+        self.register_was_set.d.next = self.host.registers.read_data.val().any();
+        self.host.memory.address.next = self.argument.q.val();
+        self.host.memory.write_data.next = self.commands.data.val();
+        self.host.memory.write.next = self.phase.q.val() == Phase::WriteMemory;
+        self.host.memory.request.next = ((self.phase.q.val() == Phase::WriteMemory)
+            & self.commands.valid.val())
+            | ((self.phase.q.val() == Phase::AddressMemory) & !self.reading.q.val());
+        self.reading.d.next = (self.reading.q.val()
+            | (self.host.memory.grant.val() & (self.phase.q.val() == Phase::AddressMemory)))
+            & !(self.host.memory.read_valid.val() | self.reset.val());
+        self.host.frames.wanted.next = self.phase.q.val() == Phase::RunFrame;
+        self.frames_ahead.next =
+            self.argument.q.val().get_bits::<16>(0) - self.host.frames.upcoming.val();
         self.channel.next = self.channels_sent.q.val().get_bits::<4>(0);
 
-        self.replies.data.next = self.register_data.val();
+        self.replies.data.next = self.host.registers.read_data.val();
         if self.phase.q.val() == Phase::ReadMemory {
-            self.replies.data.next = self.memory.read_data.val();
+            self.replies.data.next = self.host.memory.read_data.val();
         } else if self.phase.q.val() == Phase::SendChannel {
             self.replies.data.next = self.channel_data.val();
         }
 
         self.commands.ready.next = false;
         self.replies.valid.next = false;
-        self.late.next = false;
+        self.host.frames.late.next = false;
         self.item_done.next = false;
         match self.phase.q.val() {
             Phase::Opcode => {
@@ -175,11 +173,11 @@ impl Logic for Executor {
                 }
             }
             Phase::WriteRegister => {
-                self.commands.ready.next = !self.sweeping.val();
-                self.item_done.next = self.commands.valid.val() & !self.sweeping.val();
+                self.commands.ready.next = self.host.registers.grant.val();
+                self.item_done.next = self.host.registers.grant.val();
             }
             Phase::AddressRegister => {
-                if !self.sweeping.val() {
+                if self.host.registers.grant.val() {
                     self.phase.d.next = Phase::ReadRegister;
                 }
             }
@@ -197,20 +195,20 @@ impl Logic for Executor {
                 }
             }
             Phase::WriteMemory => {
-                self.commands.ready.next = self.memory.grant.val();
-                self.item_done.next = self.memory.grant.val();
+                self.commands.ready.next = self.host.memory.grant.val();
+                self.item_done.next = self.host.memory.grant.val();
             }
             Phase::AddressMemory => {
-                if self.memory.grant.val() {
+                if self.host.memory.grant.val() {
                     self.phase.d.next = Phase::ReadMemory;
                 }
             }
             Phase::ReadMemory => {
-                self.replies.valid.next = self.memory.read_valid.val();
-                self.item_done.next = self.memory.read_valid.val();
+                self.replies.valid.next = self.host.memory.read_valid.val();
+                self.item_done.next = self.host.memory.read_valid.val();
             }
             Phase::RunFrame => {
-                if self.frame_done.val() {
+                if self.host.frames.done.val() {
                     self.phase.d.next = Phase::CompareFrame;
                     if self.opcode.q.val() == self.step.val() {
                         self.phase.d.next = Phase::SendChannel;
@@ -228,7 +226,7 @@ impl Logic for Executor {
                 }
             }
             _ => {
-                self.late.next = self.frames_ahead.val().get_bit(15);
+                self.host.frames.late.next = self.frames_ahead.val().get_bit(15);
                 self.phase.d.next = Phase::RunFrame;
                 if self.frames_ahead.val().get_bit(15) | !self.frames_ahead.val().any() {
                     self.phase.d.next = Phase::Opcode;

@@ -1,5 +1,7 @@
 //! Rust-HDL's Verilog, made fit to read and to place in another design.
 
+mod processes;
+
 use std::collections::{HashMap, HashSet};
 
 use rust_hdl_core::prelude::*;
@@ -7,7 +9,8 @@ use rust_hdl_core::prelude::*;
 /// Verilog for `block`, as module `name` and modules whose names start with it.
 ///
 /// Rust-HDL writes a module for every instance and joins names with `$`. Here, equal modules
-/// become one, and `$` becomes `_` wherever that keeps names apart.
+/// become one, and `$` becomes `_` wherever that keeps names apart. No signal changes twice in one
+/// evaluation, so an event-driven simulator settles.
 ///
 /// # Panics
 ///
@@ -63,12 +66,44 @@ fn tidy(body: &str) -> String {
     let body =
         body.replace("wire  ", "wire ").replace("reg  ", "reg ").replace("param  ", "param ");
     let (ports, rest) = body.split_once(';').unwrap_or_default();
-    let lines: Vec<&str> = rest.trim_end().lines().map(str::trim_end).collect();
-    format!("{};{}", ports.replace(',', ", "), lines.join("\n"))
+    let rest = zeroed_for_simulation(rest.trim_end());
+    let lines = used_constants_only(rest.lines().map(str::trim_end).collect());
+    format!("{};{}", ports.replace(',', ", "), processes::without_glitches(&lines).join("\n"))
+}
+
+/// An FPGA's block RAMs start at zero, and a simulator with unknown values must be told so. Yosys
+/// is not, so that the proofs hold for any contents.
+fn zeroed_for_simulation(body: &str) -> String {
+    let last_word = body.split_once("] mem[").and_then(|(_, rest)| rest.split_once(":0];"));
+    let (Some((last_word, _)), false) = (last_word, body.contains("initial")) else {
+        return body.to_owned();
+    };
+    format!(
+        "{body}\n`ifndef YOSYS\n    integer word;\n    initial begin\n        read_data = 0;\n        \
+         for (word = 0; word <= {last_word}; word = word + 1) mem[word] = 0;\n    end\n`endif"
+    )
+}
+
+fn used_constants_only(mut lines: Vec<&str>) -> Vec<&str> {
+    let constant = |line: &str| line.trim_start().starts_with("localparam");
+    let used: HashSet<&str> =
+        lines.iter().filter(|line| !constant(line)).flat_map(|line| names(line)).collect();
+    let is_used = |line: &str| {
+        line.split(" =")
+            .next()
+            .and_then(|head| names(head).last())
+            .is_some_and(|name| used.contains(name))
+    };
+    lines.retain(|line| !constant(line) || is_used(line));
+    lines
+}
+
+fn names(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_name_character(c)).filter(|word| !word.is_empty())
 }
 
 fn plain_names(text: &str) -> String {
-    let words: HashSet<&str> = text.split(|c| !is_name_character(c)).collect();
+    let words: HashSet<&str> = names(text).collect();
     let mut spellings: HashMap<String, usize> = HashMap::new();
     words.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
     map_names(text, |word| {
@@ -82,9 +117,9 @@ fn plain_names(text: &str) -> String {
 /// Whether one module uses both `word` and another name that `plain` would also stand for.
 fn clashes(text: &str, word: &str, plain: &str) -> bool {
     text.split("endmodule").filter(|module| module.contains(word)).any(|module| {
-        let names = || module.split(|c| !is_name_character(c));
         let alike = |name: &str| name.len() == plain.len() && name.replace('$', "_") == plain;
-        names().any(|name| name == word) && names().any(|name| name != word && alike(name))
+        names(module).any(|name| name == word)
+            && names(module).any(|name| name != word && alike(name))
     })
 }
 

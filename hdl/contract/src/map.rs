@@ -1,0 +1,72 @@
+//! The registers that one core has.
+
+use crate::{
+    Bus, CoreSpec, Flag, Interpolation, PAGES, Page, Register, bus, control, correlator, program,
+    recorder, splicer, voice,
+};
+
+/// The part of [`PAGES`] that a core has.
+#[derive(Clone, Copy, Debug)]
+pub struct RegisterMap<'a> {
+    spec: &'a CoreSpec,
+}
+
+impl<'a> RegisterMap<'a> {
+    /// The map of the core that `spec` describes.
+    pub fn of(spec: &'a CoreSpec) -> Self {
+        Self { spec }
+    }
+
+    /// Its pages, in address order.
+    pub fn pages(self) -> impl Iterator<Item = &'static Page> {
+        let spec = self.spec;
+        let optional = [
+            (&bus::PAGE, spec.bus.iter().any(|bus| bus.is_addressed())),
+            (&correlator::PAGE, spec.lanes > 0),
+            (&splicer::PAGE, spec.splicer),
+            (&recorder::PAGE, spec.recorder),
+            (&recorder::table::PAGE, spec.recorder),
+            (&program::PAGE, spec.program_tracks > 0),
+            (&program::log::PAGE, spec.program_tracks > 0),
+            (&voice::PAGE, spec.voices > 0),
+        ];
+        PAGES.iter().copied().filter(move |&page| !optional.contains(&(page, false)))
+    }
+
+    /// The registers that it has of one of its pages.
+    pub fn registers(self, page: &'static Page) -> impl Iterator<Item = Register> {
+        page.registers.iter().copied().filter(move |&register| self.has(page, register))
+    }
+
+    /// The flags that it has of one of its registers.
+    pub fn flags(self, register: Register) -> impl Iterator<Item = Flag> {
+        let spec = self.spec;
+        let optional = [
+            (voice::FILTER, spec.filter),
+            (voice::RESPONSE, spec.filter),
+            (bus::VOICE_ENDED, spec.voices > 0),
+            (bus::SEARCHED, spec.lanes > 0),
+            (bus::SPLICED, spec.splicer),
+            (bus::RECORDED, spec.recorder),
+            (bus::MEMORY_ERROR, spec.memory.is_shared_bus()),
+        ];
+        register.flags.iter().copied().filter(move |&flag| !optional.contains(&(flag, false)))
+    }
+
+    /// Whether the core has `register`, which is of a page that it has.
+    pub fn has(self, page: &Page, register: Register) -> bool {
+        let spec = self.spec;
+        let lines = spec.has_lines() && spec.voices > 0;
+        let optional = [
+            (control::VOICE_LIMIT, spec.voices > 0),
+            (control::LINK_ERRORS, spec.bus.iter().copied().any(Bus::is_link)),
+            (control::UNDERRUNS, spec.has_lines()),
+            (control::LINEAR, lines && spec.interpolation == Interpolation::Cubic),
+            (control::REFETCH, lines),
+        ];
+        match page.base == voice::PAGE.base {
+            true => voice::kept_bits(register, spec) > 0,
+            false => !optional.contains(&(register, false)),
+        }
+    }
+}
