@@ -14,7 +14,7 @@ MODULE = re.compile(r"^module .*?^endmodule\n", re.MULTILINE | re.DOTALL)
 PARTICULARS = re.compile(r"(?m)(?<=^module )\S+(?=\()|^    \S+(?= \S+\($)|(?<=localparam )(.*)")
 LOGIC_MARK = "// Update code"
 CONDITION = re.compile(r"(\s*(?:else )?if \()(.*)(\) begin)")
-ASSIGNMENT = re.compile(r"(\s*(?:always @\(\*\) )?)([\w$]+(?:\[.*?\])?) = (.*);")
+ASSIGNMENT = re.compile(r"(\s*(?:assign )?)([\w$]+(?:\[.*?\])?) = (.*);")
 ZERO = re.compile(r"\d+'[bh]0")
 # The emitter's own casts and joins are masks and `| 1'b0`, which no author wrote.
 OPERATOR = re.compile(r" (?!& \d+'h[137f]f*\)|\| 1'b0)([-+*&|^<>]|[=!<>]=|<<|>>) |~")
@@ -59,7 +59,7 @@ class Module:
     def logic(self) -> range:
         """The lines that come from an `update` or a schedule: not ports, instances or widgets."""
         marks = [index for index, line in enumerate(self.lines) if line.strip() == LOGIC_MARK]
-        return range(marks[0] + 2, len(self.lines)) if marks else range(0)
+        return range(marks[0] + 1, len(self.lines)) if marks else range(0)
 
     def mutants(self) -> Iterator[Mutant]:
         for index in self.logic():
@@ -76,6 +76,10 @@ class Module:
                 lines[mutant.line] = f"{start}{chosen} ? |({mutant.text}) : |({test}){end}"
             elif assignment := ASSIGNMENT.fullmatch(self.lines[mutant.line]):
                 start, target, _ = assignment.groups()
+                if start.endswith("assign "):
+                    value = line.partition(" = ")[2].removesuffix(";")
+                    lines[mutant.line] = f"{start}{target} = {chosen} ? {mutant.text} : {value};"
+                    continue
                 faulty = f"{target} = {mutant.text};" if mutant.text else ";"
                 lines[mutant.line] = f"{start}if ({chosen}) {faulty} else {line[len(start) :]}"
         return "\n".join(lines) + "\n"
@@ -101,6 +105,9 @@ def faults(lines: list[str], index: int) -> Iterator[tuple[str, str]]:
         in_branch = line.startswith(IN_A_BRANCH)
         # `dff_setup!` writes a register's clock, and its hold.
         if target.endswith("clock") or (not in_branch and value == target.removesuffix("d") + "q"):
+            return
+        # The emitter hands a variable over to its signal.
+        if value == f"{target}_next":
             return
         # Skipping all of an `if` is the same fault as a stuck condition.
         whole_branch = CONDITION.fullmatch(lines[index - 1]) and lines[index + 1].strip() == "end"

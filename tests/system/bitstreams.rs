@@ -3,11 +3,11 @@
 
 use crate::support::Scratch;
 
-fn meets_timing(board: &str, clock_mhz: f64, preamble: &[u8]) {
+fn meets_timing(board: &str, voices: usize, clock_mhz: f64, preamble: &[u8]) {
     let scratch = Scratch::new();
     let report = scratch.json(&format!("gateware build --board {board} -o out"));
     println!("{report:#}");
-    assert_eq!(report["voices"], 128);
+    assert_eq!(report["voices"], voices);
     assert_eq!(report["sample_rate"], 46_875);
     assert_eq!(report["clock_mhz"], clock_mhz);
     assert!(report["fmax_mhz"].as_f64().unwrap() >= report["clock_mhz"].as_f64().unwrap());
@@ -22,12 +22,12 @@ fn meets_timing(board: &str, clock_mhz: f64, preamble: &[u8]) {
 
 #[test]
 fn routed_the_icebreaker_meets_timing() {
-    meets_timing("icebreaker", 24.0, &[0x7e, 0xaa, 0x99, 0x7e]);
+    meets_timing("icebreaker", 128, 24.0, &[0x7e, 0xaa, 0x99, 0x7e]);
 }
 
 #[test]
 fn routed_the_ulx3s_meets_timing() {
-    meets_timing("ulx3s", 45.0, &[0xff, 0xff, 0xbd, 0xb3]);
+    meets_timing("ulx3s", 256, 60.0, &[0xff, 0xff, 0xbd, 0xb3]);
 }
 
 #[test]

@@ -8,9 +8,9 @@ use crate::support::Scratch;
 #[test]
 fn each_board_gets_lint_free_verilog_that_its_report_describes() {
     let scratch = Scratch::new();
-    for board in ["icebreaker", "ulx3s"] {
+    for (board, voices) in [("icebreaker", 128), ("ulx3s", 256), ("generic", 64)] {
         let summary = scratch.json(&format!("gateware generate --board {board} -o {board}"));
-        assert_eq!(summary["voices"], 128);
+        assert_eq!(summary["voices"], voices);
         let text = |name| fs::read_to_string(scratch.path(&format!("{board}/{name}"))).unwrap();
         let (verilog, report) = (text("ferrotone.v"), text("schedule.md"));
         ferrotone_verilator::lint(&verilog, "ferrotone").unwrap();
@@ -46,12 +46,17 @@ fn the_written_spec_gives_the_same_core_again() {
 fn a_bad_spec_names_its_file_and_the_remedy_and_writes_nothing() {
     let scratch = Scratch::new();
     let cases = [
-        ("interpolation = 'cubic'", "the nearest spec that fits has voices = 7"),
+        ("memory = 'fixed'", "the nearest spec that fits has voices = 9"),
         ("lanes = 0", "set splicer = false"),
-        ("board = 'icebreaker'\nlanes = 16", "that fits has lanes = 3"),
-        ("program_tracks = 16\nprogram_ring = 16384", "that fits has program_ring = 2048\n"),
-        ("voices = 0", "try voices = 1"),
-        ("sample_rate = 44100", "try sample_rate = 45000"),
+        ("board = 'icebreaker'\nlanes = 16", "that fits has lanes = "),
+        ("program_tracks = 16\nprogram_ring = 16384", "program_ring = 2048\n"),
+        ("voices = 257", "try voices = 256"),
+        ("sample_rate = 44100", "try clock_hz = 45158400"),
+        ("board = 'generic'\nclock_hz = 12288000\nbus = 'uart'", "bus = \"stream\""),
+        ("board = 'generic'\nclock_hz = 25000000", "try clock_hz = 24576000"),
+        ("board = 'generic'\nluts = 5000", "LUTs and the FPGA has 5000"),
+        ("prefix = 'module'", "cannot name a Verilog module"),
+        ("prefix = 'a(); b'", "cannot name a Verilog module"),
         ("vioces = 4", "expected one of `board`, `voices`"),
         ("board = 'arty'", "choose icebreaker or ulx3s"),
     ];
@@ -60,5 +65,22 @@ fn a_bad_spec_names_its_file_and_the_remedy_and_writes_nothing() {
         let message = scratch.error("gateware generate --spec core.toml -o out");
         assert!(message.contains("core.toml") && message.contains(remedy), "{message}");
         assert!(!scratch.path("out").exists());
+    }
+}
+
+#[test]
+fn a_core_that_its_board_cannot_run_is_written_with_a_warning() {
+    let scratch = Scratch::new();
+    for (text, warning) in [
+        ("clock_hz = 48000000\nsample_rate = 48000", "cannot run its PLL"),
+        ("board = 'icebreaker'\nlanes = 2\nbuses = 4", "LUTs and the FPGA has 5280"),
+    ] {
+        fs::write(scratch.path("core.toml"), text).unwrap();
+        let warnings = scratch.warnings("gateware generate --spec core.toml -o out");
+        assert!(warnings.contains(warning), "{warnings}");
+    }
+    for board in ["icebreaker", "ulx3s", "generic"] {
+        let notes = scratch.warnings(&format!("gateware generate --board {board} -o out"));
+        assert!(!notes.contains("warning"), "{notes}");
     }
 }

@@ -7,6 +7,8 @@ mod devices;
 mod edit;
 mod editor;
 #[cfg(unix)]
+mod embedding;
+#[cfg(unix)]
 mod faults;
 #[cfg(target_os = "linux")]
 #[allow(dead_code, reason = "the programmer's own tests use the rest")]
@@ -34,6 +36,7 @@ mod served;
 mod show;
 mod song;
 mod song_safety;
+mod specs;
 #[cfg(target_os = "linux")]
 #[allow(dead_code, reason = "the programmer's own tests use the rest")]
 #[path = "../../host/devices/usb/tests/all/standin/mod.rs"]

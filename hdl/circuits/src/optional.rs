@@ -9,12 +9,13 @@ use rust_hdl_core::prelude::*;
 /// One `T` or none. If there is one, it stands in the Verilog under the field's own name.
 ///
 /// `hdl_gen` has no conditions on the spec, so logic that uses it goes in a loop over
-/// [`count`](Self::count). Dereferencing one that is left out panics.
-pub struct Optional<T>(Option<T>);
+/// [`count`](Self::count). Dereferencing one that is left out panics. It is boxed, as a whole
+/// core would overflow a thread's stack.
+pub struct Optional<T>(Option<Box<T>>);
 
 impl<T> Optional<T> {
     pub(crate) fn made(wanted: bool, make: impl FnOnce() -> T) -> Self {
-        Self(wanted.then(make))
+        Self(wanted.then(|| Box::new(make())))
     }
 
     /// One if it is there, else zero.
@@ -60,21 +61,21 @@ impl<T: Logic> Logic for Optional<T> {
     fn update(&mut self) {}
 
     fn connect(&mut self) {
-        self.0.iter_mut().for_each(T::connect);
+        self.0.as_deref_mut().into_iter().for_each(T::connect);
     }
 }
 
 impl<T: Block> Block for Optional<T> {
     fn connect_all(&mut self) {
-        self.0.iter_mut().for_each(T::connect_all);
+        self.0.as_deref_mut().into_iter().for_each(T::connect_all);
     }
 
     fn update_all(&mut self) {
-        self.0.iter_mut().for_each(T::update_all);
+        self.0.as_deref_mut().into_iter().for_each(T::update_all);
     }
 
     fn has_changed(&self) -> bool {
-        self.0.iter().any(T::has_changed)
+        self.0.as_deref().is_some_and(T::has_changed)
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {

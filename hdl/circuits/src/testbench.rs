@@ -39,7 +39,11 @@ impl Unit {
 
     fn tick(&mut self) {
         let (spec, now) = (&self.identity.spec, self.circuit.cycles());
-        let timing = spec.hardware().memory;
+        let mut timing = spec.fixed_memory();
+        if spec.has_lines() {
+            // The arbiter's queue, and then SDRAM with its row open.
+            (timing.access_cycles, timing.read_latency) = (1, 8);
+        }
         let answer = self.reads.pop_front_if(|(due, ..)| *due == now);
         let voices_done = now % u64::from(spec.frame_cycles()) >= self.voice_cycles;
         for (client, &[request, write, address, write_data, grant, read_valid, read_data]) in

@@ -37,7 +37,7 @@ pub struct Interrupts {
     pub next_frame: Signal<In, Word>,
     pub queued: Signal<In, Count>,
     pub refusing: Signal<In, Bit>,
-    pub interrupt: Signal<Out, Bit>,
+    pub irq: Signal<Out, Bit>,
 
     pending: DFF<Bits<SOURCES>>,
     enabled: DFF<Bits<SOURCES>>,
@@ -75,7 +75,7 @@ impl Default for Interrupts {
             enabled_address: pair_of(ENABLED),
             alarm_address: pair_of(ALARM_FRAME);
             clock reset address addressed word write write_data activity alerts next_frame queued
-            refusing interrupt pending enabled alarm_frame was was_at_alarm was_queued raised happens
+            refusing irq pending enabled alarm_frame was was_at_alarm was_queued raised happens
         }
     }
 }
@@ -129,7 +129,7 @@ impl Logic for Interrupts {
         }
 
         self.raised.d.next = (self.pending.q.val() & self.enabled.q.val()).any();
-        self.interrupt.next = self.raised.q.val();
+        self.irq.next = self.raised.q.val();
         if self.reset.val() {
             self.pending.d.next = 0.into();
             self.enabled.d.next = 0.into();

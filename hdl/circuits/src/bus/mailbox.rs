@@ -33,7 +33,7 @@ pub struct Mailbox {
     pub host: Host,
     pub activity: Signal<In, Activity>,
     pub alerts: Signal<In, Alerts>,
-    pub interrupt: Signal<Out, Bit>,
+    pub irq: Signal<Out, Bit>,
 
     queue: Fifo<Write, QUEUE_BITS>,
     courier: Courier,
@@ -57,7 +57,7 @@ impl Default for Mailbox {
         block! {
             turns: RegisterArbiter::new(2),
             memory_fetch: pair_of(MEMORY_FETCH);
-            clock reset access host activity alerts interrupt queue courier interrupts serving
+            clock reset access host activity alerts irq queue courier interrupts serving
             address low high refused has_low has_high whole_words standing
         }
     }
@@ -85,7 +85,7 @@ impl Logic for Mailbox {
         self.interrupts.next_frame.next = self.host.frames.upcoming.val();
         self.interrupts.queued.next = self.queue.count.val();
         self.interrupts.refusing.next = self.refused.q.val();
-        self.interrupt.next = self.interrupts.interrupt.val();
+        self.irq.next = self.interrupts.irq.val();
 
         self.has_low.next = self.access.select.val().get_bit(0);
         self.has_high.next = self.access.select.val().get_bit(2);

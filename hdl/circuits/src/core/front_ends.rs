@@ -33,7 +33,7 @@ pub struct FrontEnds {
     pub s_axi: Optional<AxiLiteSlavePort>,
     pub activity: Signal<In, Activity>,
     pub alerts: Signal<In, Alerts>,
-    pub interrupt: Signal<Out, Bit>,
+    pub irq: Signal<Out, Bit>,
 
     link: Optional<Link>,
     executor: Optional<Executor>,
@@ -65,7 +65,7 @@ impl FrontEnds {
             _wishbone: 0..wishbone.into(),
             _axi_lite: wishbone.into()..mailboxes,
             _link: mailboxes..spec.bus.len();
-            clock reset attached link_error channel channel_data activity alerts interrupt
+            clock reset attached link_error channel channel_data activity alerts irq
         }
     }
 }
@@ -92,15 +92,15 @@ impl Logic for FrontEnds {
             self.link_error.next = self.link.damaged.val();
         }
 
-        self.interrupt.next = false;
+        self.irq.next = false;
         for i in 0..self.mailboxes.len() {
             self.mailboxes[i].clock.next = self.clock.val();
             self.mailboxes[i].reset.next = self.reset.val();
             self.mailboxes[i].activity.next = self.activity.val();
             self.mailboxes[i].alerts.next = self.alerts.val();
             Host::link(&mut self.hosts[i], &mut self.mailboxes[i].host);
-            if self.mailboxes[i].interrupt.val() {
-                self.interrupt.next = true;
+            if self.mailboxes[i].irq.val() {
+                self.irq.next = true;
             }
         }
         for i in self._wishbone.start..self._wishbone.end {

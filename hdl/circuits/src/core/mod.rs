@@ -36,7 +36,7 @@ pub struct Core {
     /// The registers, as an AXI4-Lite slave.
     pub s_axi: Optional<AxiLiteSlavePort>,
     /// With either slave: high while an enabled event is pending.
-    pub interrupt: Optional<Signal<Out, Bit>>,
+    pub irq: Optional<Signal<Out, Bit>>,
     /// Rises at the sample rate, from any clock. Each rise orders a frame when running free.
     pub frame: Optional<Signal<In, Bit>>,
     /// Each bus's last frame.
@@ -99,7 +99,7 @@ impl Core {
             tx: Optional::when(link),
             wb: Optional::when(has(Bus::Wishbone)),
             s_axi: Optional::when(has(Bus::AxiLite)),
-            interrupt: Optional::when(has(Bus::Wishbone) || has(Bus::AxiLite)),
+            irq: Optional::when(has(Bus::Wishbone) || has(Bus::AxiLite)),
             frame: Optional::when(!streams),
             outputs: several(spec.buses),
             output_ready: Optional::when(streams),
@@ -160,8 +160,8 @@ impl Logic for Core {
         for _there in 0..self.s_axi.count() {
             AxiLiteSlavePort::link(&mut self.s_axi, &mut self.front_ends.s_axi);
         }
-        for _there in 0..self.interrupt.count() {
-            self.interrupt.next = self.front_ends.interrupt.val();
+        for _there in 0..self.irq.count() {
+            self.irq.next = self.front_ends.irq.val();
         }
 
         // Audio.

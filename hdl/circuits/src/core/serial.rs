@@ -27,7 +27,7 @@ pub struct SerialCore {
     pub tx: Optional<Source<Byte>>,
     pub wb: Optional<WishboneSlavePort>,
     pub s_axi: Optional<AxiLiteSlavePort>,
-    pub interrupt: Optional<Signal<Out, Bit>>,
+    pub irq: Optional<Signal<Out, Bit>>,
     /// The I2S clocks, and the line from the ADC.
     pub i2s: Optional<I2sPins>,
     /// A line to a DAC for each bus.
@@ -70,7 +70,7 @@ impl SerialCore {
             tx: Optional::when(bytes),
             wb: core.wb.alike(),
             s_axi: core.s_axi.alike(),
-            interrupt: core.interrupt.alike(),
+            irq: core.irq.alike(),
             i2s: Optional::when(i2s),
             i2s_data_out: several(if i2s { spec.buses } else { 0 }),
             frame: Optional::when(held),
@@ -125,8 +125,8 @@ impl Logic for SerialCore {
         for _there in 0..self.s_axi.count() {
             AxiLiteSlavePort::link(&mut self.s_axi, &mut self.core.s_axi);
         }
-        for _there in 0..self.interrupt.count() {
-            self.interrupt.next = self.core.interrupt.val();
+        for _there in 0..self.irq.count() {
+            self.irq.next = self.core.irq.val();
         }
 
         for _there in 0..self.i2s.count() {

@@ -1,7 +1,12 @@
-//! An estimate of a core's logic.
+//! An estimate of a core's logic: from the voices' schedules, and for the other units from what
+//! they take on the two boards after routing.
+
+use ferrotone_contract::{Board, Family};
 
 use super::Plan;
+use crate::hls::Schedule;
 
+/// LUTs, or on an iCE40 logic cells.
 pub(super) struct Logic {
     pub voices: usize,
     pub lines: usize,
@@ -16,18 +21,30 @@ pub(super) struct Logic {
 
 impl Plan {
     pub(super) fn logic(&self) -> Logic {
-        let (luts, flip_flops) =
-            self.voices.iter().map(|s| s.logic()).fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
+        let (spec, board) = (&self.spec, self.spec.hardware());
+        let cells = |schedule: &Schedule| match (schedule.logic(), board.fabric.family) {
+            // About one flip-flop in four cannot share its LUT's cell.
+            ((luts, flip_flops), Family::Ice40) => luts + flip_flops / 4,
+            ((luts, _), Family::Ecp5) => luts,
+        };
+        let (control, mixer) = (440, 105 * spec.buses);
+        let queues = if spec.has_lines() { 570 + 140 * spec.buses } else { 0 };
+        let master = if spec.memory.is_shared_bus() { 300 } else { 0 };
+        let top = match board {
+            &Board::ICEBREAKER => 190,
+            &Board::ULX3S => 880,
+            _ => 0,
+        };
         Logic {
-            voices: luts,
-            lines: 0,
-            link: flip_flops * 0,
-            slave: 0,
-            correlator: 0,
-            splicer: 0,
-            recorder: 0,
-            program: 0,
-            rest: 0,
+            voices: self.voices.iter().map(cells).sum(),
+            lines: 2100,
+            link: 950,
+            slave: 600,
+            correlator: 1260 + 200 * spec.lanes,
+            splicer: 2860,
+            recorder: 630,
+            program: 2550,
+            rest: control + mixer + queues + master + top,
         }
     }
 }

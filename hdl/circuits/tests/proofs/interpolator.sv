@@ -26,7 +26,9 @@ module properties(input clock, input signed [15:0] fetch_data);
 
     wire sounding;
     wire signed [31:0] left;
-    `DUT dut(.clock, .start(cycle == START_AT), .index(8'd0), .last(1'b1), .sounding, .left,
+    `DUT dut(.clock, .slots_turn_start(cycle == START_AT), .slots_turn_index(8'd0),
+             .slots_turn_last(1'b1), .slots_turn_stop(1'b0), .slots_share_sounding(sounding),
+             .slots_share_left(left),
              .fetch_data, .registers_address(register),
              .registers_write(cycle < 2 * WORDS && cycle[0]), .registers_write_data(value));
     wire signed [31:0] sample = left >>> `GUARD_BITS;

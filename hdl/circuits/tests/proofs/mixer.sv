@@ -6,8 +6,8 @@ module properties(input clock, clear, add, publish, mute, input [2:0] bus,
     (* anyconst *) reg [3:0] channel;
     wire signed [15:0] sample;
     wire clipping;
-    `DUT dut(.clock, .clear, .add, .publish, .mute, .bus, .left, .right, .clipping, .channel,
-             .channel_data(sample));
+    `DUT dut(.clock, .clear, .publish, .mute, .share_sounding(add), .share_bus(bus),
+             .share_left(left), .share_right(right), .clipping, .channel, .channel_data(sample));
 
     wire signed [39:0] share = channel[0] ? right : left;
     reg published = 0;

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use ferrotone_contract::program::Ring;
-use ferrotone_contract::{Board, CoreSpec, Interpolation, Register, protocol, voice};
+use ferrotone_contract::{Board, CoreSpec, Interpolation, MemoryBus, Register, protocol, voice};
 use ferrotone_gateware::Top;
 use ferrotone_hdl::Plan;
 
@@ -47,8 +47,8 @@ fn the_mixer_saturates_and_never_wraps() {
         GUARD_BITS = voice::GUARD_BITS,
         MAX_VOICES = voice::MAX_VOICES
     ];
-    let mut proof = Proof { constants, ..on_core("mixer", "mixer", "if (fits)", "if (1)") };
-    proof.fault.path = "mixer.lefts_0";
+    let mut proof = Proof { constants, ..on_core("mixer", "engine.mixer", "if (fits)", "if (1)") };
+    proof.fault.path = "engine.mixer.lefts_0";
     proof.check();
 }
 
@@ -56,7 +56,7 @@ fn the_mixer_saturates_and_never_wraps() {
 fn each_voice_gets_one_slot_a_frame() {
     let interval = Plan::new(&STANDARD).unwrap().cycles().slot;
     let constants = constants![VOICES = STANDARD.voices, INTERVAL = interval];
-    let skips = on_core("sequencer", "sequencer", "9'h1ff) + 32'h1", "9'h1ff) + 32'h2");
+    let skips = on_core("sequencer", "engine.sequencer", "9'h1ff) + 32'h1", "9'h1ff) + 32'h2");
     Proof { constants, witness_depth: 3 * interval, ..skips }.check();
 }
 
@@ -67,17 +67,28 @@ fn the_command_queue_neither_loses_nor_repeats() {
         OFFSET_BITS = protocol::OFFSET_BITS,
         CRC_WORDS = protocol::CRC_WORDS
     ];
-    let repeats = on_core("command_queue", "link.command_queue", "taken_q + 32'h1", "taken_q");
-    Proof { constants, design: &CORE.following_one_word("link.command_queue.ring"), ..repeats }
-        .check();
+    let repeats =
+        on_core("command_queue", "front_ends.link.command_queue", "taken_q + 32'h1", "taken_q");
+    Proof {
+        constants,
+        design: &CORE.following_one_word("front_ends.link.command_queue.ring"),
+        ..repeats
+    }
+    .check();
 }
 
 #[test]
 fn the_reply_queue_neither_loses_nor_repeats() {
     let constants =
         constants![REPLY_BITS = protocol::REPLY_BITS, OFFSET_BITS = protocol::OFFSET_BITS];
-    let loses = on_core("reply_queue", "link.reply_queue", "sent_q + 32'h1", "sent_q + 32'h2");
-    Proof { constants, design: &CORE.following_one_word("link.reply_queue.ring"), ..loses }.check();
+    let loses =
+        on_core("reply_queue", "front_ends.link.reply_queue", "sent_q + 32'h1", "sent_q + 32'h2");
+    Proof {
+        constants,
+        design: &CORE.following_one_word("front_ends.link.reply_queue.ring"),
+        ..loses
+    }
+    .check();
 }
 
 #[test]
@@ -90,12 +101,12 @@ fn a_packet_with_a_bad_crc_changes_no_state() {
         CRC_POLYNOMIAL = format!("32'd{}", protocol::CRC_POLYNOMIAL),
         CRC_RESIDUE = format!("32'd{}", protocol::CRC_RESIDUE),
     ];
-    let mut proof = on_core("link", "link", "ended & intact", "ended");
-    proof.fault.path = "link.inbox";
+    let mut proof = on_core("link", "front_ends.link", "ended & intact", "ended");
+    proof.fault.path = "front_ends.link.inbox";
     // No property reads a queue, so their words may be anything.
     let design = &CORE
-        .following_one_word("link.command_queue.ring")
-        .following_one_word("link.reply_queue.ring");
+        .following_one_word("front_ends.link.command_queue.ring")
+        .following_one_word("front_ends.link.reply_queue.ring");
     Proof { constants, design, reach: Reach::Induction(4), ..proof }.check();
 }
 
@@ -105,11 +116,11 @@ fn the_ring_pointers_never_collide() {
         constants![SMALLEST_RING = Ring::SMALLEST.slots(), LARGEST_SCALE = Ring::LARGEST.scale()];
     let leaps = on_core(
         "ring_pointers",
-        "units.program_0.pointers",
+        "engine.units.program_0.pointers",
         "margin_d - 32'h1",
         "margin_d - 32'h100",
     );
-    let design = &CORE.following_one_word("units.program_0.pointers.margins");
+    let design = &CORE.following_one_word("engine.units.program_0.pointers.margins");
     Proof { constants, design, reach: Reach::Induction(7), ..leaps }.check();
 }
 
@@ -118,7 +129,6 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
     const PATH: &str = "memory";
     let cycles =
         |nanoseconds: u64| (nanoseconds * u64::from(STANDARD.clock_hz)).div_ceil(1_000_000_000);
-    let memory = STANDARD.hardware().memory;
     let design = &Design::parse(Top::MODULE, &Top::new(&STANDARD).unwrap().verilog);
     // Only the induction's lemmas use the controller's own figure.
     let text = design.text(design.module_at(PATH));
@@ -138,33 +148,30 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
             REFRESH_INTERVAL = interval,
             // 8192 refreshes in 64 ms.
             T_REFI = STANDARD.clock_hz / 128_000,
-            // The board refuses lower sample rates.
-            LONGEST_FRAME = STANDARD.clock_hz / 43_000,
-            ACCESS_CYCLES = memory.access_cycles,
-            READ_LATENCY = memory.read_latency,
+            LONGEST_WAIT = 16,
         ]
     };
-    let never_turns_round = on_core("sdram", PATH, "port_write & data_due_q", "0");
+    let never_turns_round = on_core("sdram", PATH, "writing_q & (|", "1'b0 & (|");
     let proof = Proof {
         design,
         constants: constants(cycles(200_000)),
-        reach: Reach::Induction(8),
-        witness_depth: 60,
+        reach: Reach::Induction(20),
+        witness_depth: 70,
         ..never_turns_round
     };
     proof.holds();
 
     // A search from power-up cannot wait 200 us, so here neither the chip nor the controller does.
     let design = &design.with(&Fault { path: PATH, from: "== power_up_cycles", to: "== 1" });
-    let proof = Proof { design, constants: constants(1), reach: Reach::Bounded(60), ..proof };
+    let proof = Proof { design, constants: constants(1), reach: Reach::Bounded(70), ..proof };
     proof.check();
 }
 
-/// The ULX3S core with two voices, and with addresses of one word.
+/// The ULX3S core with two voices that read the fixed port, and with addresses of one word.
 fn small_core(interpolation: Interpolation, filter: bool) -> CoreSpec {
     let mut spec = STANDARD.clone();
     (spec.voices, spec.memory_words, spec.program_tracks) = (2, 1 << 16, 0);
-    (spec.interpolation, spec.filter) = (interpolation, filter);
+    (spec.interpolation, spec.filter, spec.memory) = (interpolation, filter, MemoryBus::Fixed);
     spec
 }
 
@@ -201,13 +208,22 @@ fn on_voices(name: &'static str, spec: &CoreSpec, fault: Fault) {
     let (design, depth) = (&Design::generate(spec), latency + 38);
     // The multipliers may give anything, unless the properties say more.
     let (reach, script) = (Reach::Bounded(depth), "cutpoint t:$mul");
-    Proof { name, design, path: "voices", constants, script, reach, witness_depth: depth, fault }
-        .check();
+    Proof {
+        name,
+        design,
+        path: "engine.fixed.voices",
+        constants,
+        script,
+        reach,
+        witness_depth: depth,
+        fault,
+    }
+    .check();
 }
 
 #[test]
 fn a_voice_reads_only_inside_its_waveform() {
-    let path = "voices.datapath.loop_comparators";
+    let path = "engine.fixed.voices.datapath.loop_comparators";
     let runs_on = Fault { path, from: "in_waveform =", to: "in_waveform = 1 |" };
     on_voices("voice", &small_core(Interpolation::Cubic, true), runs_on);
 }
@@ -223,7 +239,7 @@ fn linear_interpolation_lies_between_its_samples() {
         "the premises, then the identities"
     );
 
-    let path = "voices.datapath.interpolator";
+    let path = "engine.fixed.voices.datapath.interpolator";
     let doubles = Fault { path, from: "[(8'he)+:(17)]", to: "[(8'hd)+:(17)]" };
     on_voices("interpolator", &small_core(Interpolation::Linear, false), doubles);
 }

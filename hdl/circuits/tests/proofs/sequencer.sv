@@ -1,10 +1,12 @@
-// In each frame, every voice below the limit gets exactly one slot, and no other gets any.
-module properties(input clock, free_running, tick, wanted, hold, memory_free, swept,
-                  input [8:0] voice_limit);
+// In each frame, every voice below the limit gets exactly one slot, and no other gets any,
+// however the voices stall.
+module properties(input clock, free_running, owed, defer, lock, wanted, hold, memory_free,
+                  stall, swept, input [8:0] voice_limit);
     wire starting, sweeping, slot, last, mix;
     wire [7:0] index;
-    `DUT dut(.clock, .free_running, .tick, .wanted, .hold, .memory_free, .swept, .voice_limit,
-             .starting, .sweeping, .slot, .index, .last, .mix);
+    `DUT dut(.clock, .reset(1'b0), .free_running, .owed, .defer, .lock, .wanted, .hold, .memory_free,
+             .voice_limit, .starting, .sweeping, .mix, .turn_start(slot), .turn_index(index),
+             .turn_last(last), .turn_stall(stall), .turn_swept(swept));
 
     (* anyconst *) reg [7:0] voice;
     reg [1:0] slots = 0;
@@ -23,10 +25,11 @@ module properties(input clock, free_running, tick, wanted, hold, memory_free, sw
     localparam ISSUING = 1, DRAINING = 2, MIXING = 3;
     (* hierconn *) wire [2:0] \dut.stage_q ;
     (* hierconn *) wire [5:0] \dut.pause_q ;
+    (* hierconn *) wire \dut.wipe_due_q , \dut.wiping_q ;
     wire [2:0] stage = \dut.stage_q ;
 
     always @* begin
-        // The executor writes no register during a sweep.
+        // The engine writes no register during a sweep.
         if (sweeping) assume(voice_limit == limit);
 
         if (mix) assert(slots == (voice < active));
@@ -35,9 +38,10 @@ module properties(input clock, free_running, tick, wanted, hold, memory_free, sw
         cover(mix && slots == 1 && voice == 2);
 
 `ifdef INDUCTION
+        assert(!\dut.wipe_due_q && !\dut.wiping_q );
         assert(in_frame == (stage >= ISSUING && stage <= MIXING));
         if (stage == ISSUING) assert(slots == (voice < index) && (index < active || index == 0));
-        if (stage == ISSUING) assert(gap == \dut.pause_q );
+        if (stage == ISSUING) assert(gap <= \dut.pause_q );
         if (stage == DRAINING) assert(slots == (voice < active));
 `endif
     end

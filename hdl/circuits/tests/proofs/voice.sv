@@ -37,7 +37,9 @@ module properties(input clock, input [15:0] fetch_data);
     wire [23:0] fetch_address;
     wire [15:0] found;
     wire signed [31:0] left, right;
-    `DUT dut(.clock, .start(cycle == START_AT), .index(8'd0), .last(1'b1), .sounding, .left, .right,
+    `DUT dut(.clock, .slots_turn_start(cycle == START_AT), .slots_turn_index(8'd0),
+             .slots_turn_last(1'b1), .slots_turn_stop(1'b0), .slots_share_sounding(sounding),
+             .slots_share_left(left), .slots_share_right(right),
              .fetch, .fetch_address, .fetch_data, .registers_address(register),
              .registers_write(writing && acts), .registers_write_data(value),
              .registers_read_data(found));

@@ -129,7 +129,7 @@ impl Harness {
     /// Whether the core asks for an interrupt.
     pub fn interrupts(&self) -> bool {
         let core = &self.wired().core;
-        core.find_port("interrupt").is_some_and(|port| core.is_high(port))
+        core.find_port("irq").is_some_and(|port| core.is_high(port))
     }
 
     pub(crate) fn wired(&self) -> MutexGuard<'_, Wired> {

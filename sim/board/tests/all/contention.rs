@@ -1,15 +1,16 @@
 //! Every pair of the waveform memory's users at once, at the pins of both boards.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use ferrotone_contract::correlator::{self, Search};
-use ferrotone_contract::recorder::{self, Filter, table};
 use ferrotone_contract::splicer::{self, Rules, Speed};
-use ferrotone_contract::{Board, Register, control};
+use ferrotone_contract::{Board, Register, control, recorder};
 use ferrotone_device::{Device, Driver, Splice, Transport, search_at, set_search};
 use ferrotone_model::Model;
 
 use crate::assert_same;
-use crate::rig::{Rig, load_voices, noise, release, render};
+use crate::rig::{Rig, arm_recorder, assert_heard, load_voices, noise, read, release};
 
 /// In the order in which they are started: the longest-lived first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,21 +111,8 @@ impl Trial {
     }
 
     fn start_recorder(&mut self) {
-        let rate = self.board.sample_rate();
-        let filter = Filter::design(self.core.spec(), 1, rate, rate).unwrap();
-        let taps = Vec::from_iter(filter.coefficients.iter().map(|tap| tap.cast_unsigned()));
-        self.core.write_registers(table::PAGE.base, &taps).unwrap();
         self.rig.board().feed_input(&Vec::from_iter(self.input.iter().map(|&left| [left, 0])));
-        for (register, value) in [
-            (recorder::RING, TAKE - 1),
-            (recorder::TAKE, TAKE),
-            (recorder::END, TAKE + TAKE_WORDS as u32),
-            (recorder::PITCH, filter.pitch),
-            (recorder::CONTROL, filter.shape()),
-            (recorder::COMMAND, recorder::ARM.mask()),
-        ] {
-            self.core.set(register, value).unwrap();
-        }
+        arm_recorder(&mut self.core, TAKE..TAKE + TAKE_WORDS as u32);
     }
 
     /// Whether a unit that works by itself is still at it.
@@ -142,13 +130,8 @@ impl Trial {
     fn check(&mut self, user: User) {
         match user {
             User::Voices => {
-                let channels = 2 * self.board.buses;
-                let heard = self.rig.board().take_audio();
-                let silence =
-                    heard.chunks(channels).take_while(|frame| frame == &&[0; 8][..channels]);
-                let heard = &heard[silence.count() * channels..];
-                assert!(heard.len() > 20 * channels);
-                assert_same(heard, &render(&mut self.model, heard.len() / channels), self.board);
+                self.rig.board().run(Duration::from_micros(500)).unwrap();
+                assert!(assert_heard(&self.rig.board().take_audio(), &mut self.model) > 20);
             }
             User::Recorder => {
                 while self.is_at_work(user) {}
@@ -192,12 +175,6 @@ impl Trial {
         // The voices are checked last, as they play through the other's checks too.
         pair.into_iter().rev().for_each(|user| self.check(user));
     }
-}
-
-fn read(device: &mut dyn Device, address: u32, words: usize) -> Vec<i16> {
-    let mut samples = vec![0; words];
-    device.read_memory(address, &mut samples).unwrap();
-    samples
 }
 
 fn run_every_pair(board: &'static Board, users: &[User]) {

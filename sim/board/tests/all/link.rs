@@ -50,3 +50,21 @@ fn a_fault_in_every_thousand_bytes_changes_no_upload_and_no_render() {
         assert!(rig.board().faults_injected() >= 3 && driver.link_faults() > 0, "seed {seed}");
     }
 }
+
+#[test]
+fn the_manuals_worked_exchange_is_what_the_core_says() {
+    let spec = ferrotone_contract::CoreSpec::for_board(&Board::ICEBREAKER);
+    let mut core = ferrotone_sim::Simulator::open(&spec, None, |_| ()).unwrap();
+    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/protocol.md");
+    let manual = std::fs::read_to_string(manual).unwrap();
+    let packets = |mark: &'static str| manual.lines().filter_map(move |line| line.strip_prefix(mark));
+    assert_eq!(packets("< ").count(), 3);
+    for (request, expected) in packets("> ").zip(packets("< ")) {
+        let bytes = request.split(' ').map(|byte| u8::from_str_radix(byte, 16).unwrap());
+        core.send(&Vec::from_iter(bytes)).unwrap();
+        let mut reply = Vec::new();
+        // The second wait lets the core finish its reset and the commands.
+        (0..2).for_each(|_| core.receive(&mut reply, Duration::from_millis(1)).unwrap());
+        assert_eq!(Vec::from_iter(reply.iter().map(|byte| format!("{byte:02x}"))).join(" "), expected);
+    }
+}

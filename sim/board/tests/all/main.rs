@@ -1,9 +1,13 @@
-//! The board tops at their pins, driven through the host's own driver.
+//! The board tops at their pins, and bare cores on their buses, driven through the host's own driver.
 
+mod buses;
 mod contention;
+mod full_load;
+mod icarus;
 mod link;
 mod pins;
 mod register_sequences;
+mod reset;
 mod rig;
 mod units;
 

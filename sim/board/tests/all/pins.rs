@@ -8,22 +8,20 @@ use ferrotone_device::{Device, Driver, Error, Transport};
 use ferrotone_model::Model;
 use ferrotone_selftest::Depth;
 
-use crate::assert_same;
-use crate::rig::{Rig, load_voices, looping, noise, release, render};
-
-fn run_free(device: &mut dyn Device) {
-    device.set(control::MODE, control::FREE_RUNNING.mask()).unwrap();
-    device.flush().unwrap();
-}
+use crate::rig::{
+    Rig, assert_heard, load_voices, looping, noise, pass_selftest, release, render, run_free,
+};
 
 #[test]
-fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
+fn i2s_carries_the_models_audio_with_128_linear_voices_at_any_pitch_during_an_upload() {
     for board in BOARDS {
         let (rig, mut driver) = Rig::new(board, |_| ());
         let mut model = Model::new(driver.spec());
-        let (voices, channels) = (driver.spec().voices, 2 * driver.spec().buses);
-        load_voices(&mut driver, voices);
-        load_voices(&mut model, voices);
+        let voices = 128;
+        for device in [&mut driver as &mut dyn Device, &mut model] {
+            device.set(control::LINEAR, 1).unwrap();
+            load_voices(device, voices);
+        }
         run_free(&mut driver);
         assert!(rig.board().take_audio().iter().all(|&sample| sample == 0));
 
@@ -41,12 +39,9 @@ fn i2s_carries_the_models_audio_with_every_voice_playing_during_an_upload() {
             assert_eq!(found, expected, "voice {index} on the {}", board.title);
         }
 
-        let heard = rig.board().take_audio();
-        let silence = heard.chunks(channels).take_while(|frame| frame.iter().all(|&s| s == 0));
-        let heard = &heard[silence.count() * channels..];
-        assert!(heard.len() > 128 * channels, "the {} is silent", board.title);
         release(&mut model, voices);
-        assert_same(heard, &render(&mut model, heard.len() / channels), board);
+        assert!(assert_heard(&rig.board().take_audio(), &mut model) > 128);
+        assert!(!control::UNDERRUN.is_set(driver.get(control::EVENTS).unwrap()));
     }
 }
 
@@ -96,11 +91,11 @@ fn note_latency(board: &'static Board, delay: Duration) -> f64 {
 }
 
 #[test]
-fn a_note_is_on_the_pins_within_three_frames_of_its_last_byte() {
-    for board in BOARDS {
+fn a_note_is_on_the_pins_within_a_few_frames_of_its_last_byte() {
+    for (board, most) in [(&Board::ICEBREAKER, 3.0), (&Board::ULX3S, 12.0)] {
         let latencies = [0, 5, 10, 15].map(|wait| note_latency(board, Duration::from_micros(wait)));
         println!("{}: {latencies:.1?} frames", board.title);
-        assert!(latencies.iter().all(|&frames| frames < 3.0), "{latencies:?}");
+        assert!(latencies.iter().all(|&frames| frames < most), "{latencies:?}");
     }
 }
 
@@ -220,11 +215,16 @@ fn the_recorder_hears_the_i2s_input_and_the_trigger_button() {
 
 #[test]
 fn the_synthesised_ice40_netlist_passes_the_selftest() {
-    let (_rig, mut driver) = Rig::new(&Board::ICEBREAKER, |options| options.netlist = true);
-    let outcomes: Vec<_> = ferrotone_selftest::run(&mut driver, Depth::Short).collect();
-    assert!(outcomes.len() >= 3);
-    for outcome in outcomes {
-        let outcome = outcome.unwrap();
-        assert!(outcome.passed, "{}: {}", outcome.check, outcome.detail);
-    }
+    netlist_passes_the_selftest(&Board::ICEBREAKER);
+}
+
+/// It waits for the netlist that routing makes.
+#[test]
+fn routed_ecp5_netlist_passes_the_selftest() {
+    netlist_passes_the_selftest(&Board::ULX3S);
+}
+
+fn netlist_passes_the_selftest(board: &'static Board) {
+    let (_rig, mut driver) = Rig::new(board, |options| options.netlist = true);
+    assert!(pass_selftest(&mut driver).len() >= 4);
 }

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use ferrotone_contract::voice::{self, Image};
-use ferrotone_contract::{BOARDS, CoreSpec, control};
-use ferrotone_device::{Device, Driver};
+use ferrotone_contract::{BOARDS, CoreSpec, control, identity};
+use ferrotone_device::Device;
 use ferrotone_model::Model;
-use ferrotone_sim::Simulator;
+
+use crate::rig::{harness, open_cores};
 
 /// Waveforms lie in this many words at each end of memory, so that addresses can wrap.
 const REGION: u32 = 500;
@@ -32,6 +33,18 @@ fn the_largest_core_matches() {
     compare(&voices_only("voices = 256\nbuses = 8\nsample_rate = 25000\nfilter = false"));
 }
 
+#[test]
+fn every_bus_matches_on_an_erratic_memory() {
+    open_cores().iter().for_each(compare);
+}
+
+#[test]
+fn the_ulx3ss_core_matches_on_the_fixed_port() {
+    compare(&voices_only(
+        "voices = 128\nmemory = 'fixed'\nmemory_latency = 9\ninterpolation = 'linear'",
+    ));
+}
+
 fn voices_only(text: &str) -> CoreSpec {
     let mut spec = CoreSpec::from_toml(text, None).unwrap();
     (spec.recorder, spec.program_tracks) = (false, 0);
@@ -39,12 +52,16 @@ fn voices_only(text: &str) -> CoreSpec {
 }
 
 fn compare(spec: &CoreSpec) {
-    let mut gateware = Driver::connect(Simulator::open(spec, None, |_| ()).unwrap()).unwrap();
-    assert_eq!(gateware.spec(), spec);
+    let harness = harness(spec, |options| options.erratic = Some(1));
+    let mut masters = Vec::from_iter(spec.bus.iter().map(|&bus| harness.connect(bus).unwrap()));
     let mut model = Model::new(spec);
+    let page =
+        |device: &dyn Device| device.identity().to_words()[identity::BUILD.words()..].to_vec();
+    assert_eq!(page(&*masters[0]), page(&model));
     let seeds = std::env::var("FERROTONE_FUZZ_CASES").map_or(4, |count| count.parse().unwrap());
     for seed in 0..seeds {
-        let (found, expected) = (run(&mut gateware, seed), run(&mut model, seed));
+        let gateware = &mut *masters[seed as usize % spec.bus.len()];
+        let (found, expected) = (run(gateware, seed), run(&mut model, seed));
         assert!(expected.audio.iter().filter(|&&sample| sample != 0).count() > 100);
         let difference = found.audio.iter().zip(&expected.audio).position(|(a, b)| a != b);
         assert_eq!(difference, None, "seed {seed}: the audio differs");
@@ -87,7 +104,7 @@ fn change_something(device: &mut dyn Device, random: &mut Rng, observed: &mut Ob
     let spec = device.spec().clone();
     let index = random.usize(..spec.voices);
     device.write_voice(random.usize(..spec.voices), &random_voice(random, &spec)).unwrap();
-    match random.u8(..8) {
+    match random.u8(..10) {
         0 => device.set(control::VOICE_LIMIT, random.u32(..=2 * spec.voices.min(255) as u32)),
         1 => device.set(voice::CONTROL.of_voice(index), random.u32(..)),
         2 => device.set(voice::LEFT.of_voice(index), random.u32(..)),
@@ -102,6 +119,11 @@ fn change_something(device: &mut dyn Device, random: &mut Rng, observed: &mut Ob
             device.read_registers(control::PAGE.base, &mut words).unwrap();
             observed.reads.push(words);
             device.set(control::EVENTS, 0)
+        }
+        7 => device.set(control::LINEAR, random.u32(..)),
+        8 => {
+            let end = device.get(voice::END.of_voice(index)).unwrap();
+            device.set(voice::LOOP_END.of_voice(index), end)
         }
         // The words between voices, and those of a voice that the core lacks, keep nothing.
         _ => {

@@ -1,20 +1,44 @@
 //! A virtual board that a driver talks to while the test watches its pins.
 
 use std::io;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::Duration;
 
+use ferrotone_contract::recorder::{self, Filter, table};
 use ferrotone_contract::voice::{self, Image};
 use ferrotone_contract::{BOARDS, Board, CoreSpec, control};
 use ferrotone_device::{Device, Driver, Transport};
 use ferrotone_gateware::Top;
-use ferrotone_sim::{BoardOptions, VirtualBoard};
+use ferrotone_progress::Unwatched;
+use ferrotone_selftest::Depth;
+use ferrotone_sim::{BoardOptions, Harness, HarnessOptions, VirtualBoard};
 
 /// A board's standard top, generated once for all the tests.
 pub fn top(board: &'static Board) -> &'static Top {
     static TOPS: [OnceLock<Top>; BOARDS.len()] = [const { OnceLock::new() }; _];
     let index = BOARDS.iter().position(|&known| known == board).unwrap();
     TOPS[index].get_or_init(|| Top::new(&CoreSpec::for_board(board)).unwrap())
+}
+
+/// Generic cores that between them have every kind of port. The first has every unit and bus.
+pub fn open_cores() -> [CoreSpec; 3] {
+    [
+        "bus = ['stream', 'wishbone', 'axi-lite']\nbuses = 2\nsplicer = true\nprogram_tracks = 2",
+        "bus = 'wishbone'\nmemory = 'wishbone'\naudio = 'stream'\nmemory_base = 0x40020000\n\
+         interpolation = 'linear'\nfilter = false\nlanes = 0",
+        "bus = 'axi-lite'\nmemory = 'axi'\nmemory_base = 0x80000000\nlanes = 0",
+    ]
+    .map(|keys| {
+        let text = format!("voices = 24\nmemory_words = 65536\n{keys}");
+        CoreSpec::from_toml(&text, Some(&Board::GENERIC)).unwrap()
+    })
+}
+
+pub fn harness(spec: &CoreSpec, adjust: impl FnOnce(&mut HarnessOptions)) -> Harness {
+    let mut options = HarnessOptions::default();
+    adjust(&mut options);
+    Harness::open(spec, &options, &mut Unwatched).unwrap()
 }
 
 pub struct Rig<T = VirtualBoard>(Arc<Mutex<T>>);
@@ -110,6 +134,53 @@ pub fn load_voices(device: &mut dyn Device, voices: usize) {
 
 pub fn release(device: &mut dyn Device, voices: usize) {
     device.set(control::VOICE_LIMIT, voices as u32).unwrap();
+}
+
+/// Returns the checks that were made.
+pub fn pass_selftest(device: &mut dyn Device) -> Vec<&'static str> {
+    let outcomes = ferrotone_selftest::run(device, Depth::Short).map(Result::unwrap);
+    let passed = outcomes.inspect(|it| assert!(it.passed, "{}: {}", it.check, it.detail));
+    passed.map(|outcome| outcome.check).collect()
+}
+
+pub fn run_free(device: &mut dyn Device) {
+    device.set(control::MODE, control::FREE_RUNNING.mask()).unwrap();
+    device.flush().unwrap();
+}
+
+/// Checks that `heard`, after its leading silence, is what `model` renders. Returns its frames.
+#[track_caller]
+pub fn assert_heard(heard: &[i16], model: &mut dyn Device) -> usize {
+    let channels = 2 * model.spec().buses;
+    let silence =
+        heard.chunks(channels).take_while(|frame| frame.iter().all(|&sample| sample == 0));
+    let heard = &heard[silence.count() * channels..];
+    crate::assert_same(heard, &render(model, heard.len() / channels), model.spec().hardware());
+    heard.len() / channels
+}
+
+pub fn read(device: &mut dyn Device, address: u32, words: usize) -> Vec<i16> {
+    let mut samples = vec![0; words];
+    device.read_memory(address, &mut samples).unwrap();
+    samples
+}
+
+/// Arms the recorder to store its left input as it is, in `take`, once it is triggered.
+pub fn arm_recorder(device: &mut dyn Device, take: Range<u32>) {
+    let rate = device.spec().sample_rate;
+    let filter = Filter::design(device.spec(), 1, rate, rate).unwrap();
+    let taps = Vec::from_iter(filter.coefficients.iter().map(|tap| tap.cast_unsigned()));
+    device.write_registers(table::PAGE.base, &taps).unwrap();
+    for (register, value) in [
+        (recorder::RING, take.start - 1),
+        (recorder::TAKE, take.start),
+        (recorder::END, take.end),
+        (recorder::PITCH, filter.pitch),
+        (recorder::CONTROL, filter.shape()),
+        (recorder::COMMAND, recorder::ARM.mask()),
+    ] {
+        device.set(register, value).unwrap();
+    }
 }
 
 pub fn render(device: &mut dyn Device, frames: usize) -> Vec<i16> {

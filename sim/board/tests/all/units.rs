@@ -39,8 +39,7 @@ fn both_cores_pass_the_full_selftest() {
     }
 }
 
-#[test]
-fn the_recorder_takes_the_input_and_the_mix_while_voices_play() {
+pub fn record_the_input_and_the_mix(device: &mut dyn Device) -> Vec<i16> {
     const RING: u32 = 3000;
     const WORDS: u32 = 50;
     let take = |device: &mut dyn Device, source: u32| {
@@ -70,28 +69,32 @@ fn the_recorder_takes_the_input_and_the_mix_while_voices_play() {
         assert!(words.iter().filter(|&&word| word != 0).count() > WORDS as usize);
         [&seen[..], &words].concat()
     };
+    load_voices(device, 4);
+    release(device, 4);
+    [0, recorder::FROM_MIX.mask()].map(|source| take(device, source)).concat()
+}
+
+#[test]
+fn the_recorder_takes_the_input_and_the_mix_while_voices_play() {
     for board in BOARDS {
-        on_both(board, |device| {
-            load_voices(device, 4);
-            release(device, 4);
-            [0, recorder::FROM_MIX.mask()].map(|source| take(device, source)).concat()
-        });
+        on_both(board, record_the_input_and_the_mix);
     }
+}
+
+pub fn play_a_program(device: &mut dyn Device) -> Vec<i16> {
+    device.set(program::LAYOUT, 0).unwrap();
+    device.set(program::SLIP, (1 << 28) - 1).unwrap();
+    let saw = Vec::from_iter((0..1000).map(|frame| (frame % 40 * 100 - 2000) as u16));
+    device.write_registers(program::INPUT.address, &saw).unwrap();
+    device.set(program::FRAMES, saw.len() as u32).unwrap();
+    device.wait_until_zero(program::FRAMES).unwrap();
+    let jumps = device.get(program::JUMPS).unwrap() as usize;
+    registers(device, log::PAGE.base, jumps * log::STRIDE)
 }
 
 #[test]
 fn program_play_logs_its_jumps() {
-    let log = on_both(&Board::ULX3S, |device| {
-        device.set(program::LAYOUT, 0).unwrap();
-        device.set(program::SLIP, (1 << 28) - 1).unwrap();
-        let saw = Vec::from_iter((0..1000).map(|frame| (frame % 40 * 100 - 2000) as u16));
-        device.write_registers(program::INPUT.address, &saw).unwrap();
-        device.set(program::FRAMES, saw.len() as u32).unwrap();
-        device.wait_until_zero(program::FRAMES).unwrap();
-        let jumps = device.get(program::JUMPS).unwrap() as usize;
-        registers(device, log::PAGE.base, jumps * log::STRIDE)
-    });
-    assert!(!log.is_empty());
+    assert!(!on_both(&Board::ULX3S, play_a_program).is_empty());
 }
 
 #[test]

@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use fastrand::Rng;
 use ferrotone_contract::correlator::Sizes;
-use ferrotone_contract::{BOARDS, CoreSpec, Identity};
+use ferrotone_contract::{AudioPort, Board, Bus, CoreSpec, Identity, MemoryBus};
 use ferrotone_hdl::Plan;
 
 use super::{Made, Target, write};
 use crate::mutate::{Mutator, few, pick, scaled};
 
 const WORDS: &str = "=|\"|'|\"\"\"|[|]|[[|{|}|,|.|#|\n|\r|\\u0000|\u{feff}|é|true|false|cubic|\
-    icebreaker|ulx3s|voices|lanes|board|1979-05-27|a.a.a.a.|[[[[[[[[";
+    icebreaker|ulx3s|generic|wishbone|axi|fixed|i2s|0x|voices|lanes|board|1979-05-27|a.a.a.a.|[[[[[[[[";
+
+const BOARDS: [&Board; 3] = [&Board::ICEBREAKER, &Board::ULX3S, &Board::GENERIC];
 
 struct Specs {
     path: PathBuf,
@@ -46,7 +48,8 @@ impl Target for Specs {
         let sizes = Sizes::of(&spec);
         assert!(sizes.holds(&sizes.full_search), "the correlator cannot search its own range");
         let identity = Identity { spec, build: 1 };
-        assert_eq!(Identity::from_words(&identity.to_words()), identity);
+        let read = Identity::from_words(&identity.to_words());
+        assert!(read.to_words() == identity.to_words() && read.spec.validate().is_ok());
         Ok(())
     }
 }
@@ -86,8 +89,8 @@ fn any_spec(random: &mut Rng) -> CoreSpec {
         false => most - scaled(most - least + 1, random),
     };
     for _ in 0..2 * few(random) {
-        match random.u8(..14) {
-            0 => spec.voices = within(1, 256, random),
+        match random.u8(..19) {
+            0 => spec.voices = within(0, 256, random),
             1 => spec.buses = within(1, 8, random),
             2 => spec.clock_hz = 3_000_000 * within(4, 66, random) as u32,
             3 => spec.sample_rate = pick(&[8000, 12_000, 48_000, 93_750, 187_500, 192_000], random),
@@ -100,6 +103,11 @@ fn any_spec(random: &mut Rng) -> CoreSpec {
             10 => spec.max_pitch = within(20, 4000, random) as u32,
             11 => (spec.splicer, spec.recorder) = (random.bool(), random.bool()),
             12 => spec.program_tracks = within(0, 16, random),
+            13 => spec.bus = vec![pick(&[Bus::Stream, Bus::Wishbone], random), Bus::AxiLite],
+            14 => spec.memory = pick(&[MemoryBus::Fixed, MemoryBus::Burst, MemoryBus::Axi], random),
+            15 => spec.audio = pick(&[AudioPort::Stream, AudioPort::I2s], random),
+            16 => (spec.luts, spec.multipliers) = (within(0, 30_000, random), within(0, 30, random)),
+            17 => (spec.block_rams, spec.block_ram_words) = (within(0, 60, random), 256 << within(0, 4, random)),
             _ => spec.program_ring = 256 << within(0, 6, random),
         }
     }

@@ -5,6 +5,7 @@ SPDX-License-Identifier: MIT OR Apache-2.0
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 from litex.soc.integration.soc import SoC, SoCRegion
 from litex.soc.interconnect import wishbone
@@ -42,8 +43,10 @@ class Ferrotone(Module):
         self.registers = wishbone.Interface(data_width=32, address_width=32, addressing="word")
         self.memory = wishbone.Interface(data_width=32, address_width=32, addressing="word")
         self.irq = Signal()
+        # LiteX looks for the interrupt here. The core has its own registers for it.
+        self.ev = SimpleNamespace(irq=self.irq)
 
-        ports = {"i_clock": ClockSignal(), "i_reset": ResetSignal(), "o_interrupt": self.irq}
+        ports = {"i_clock": ClockSignal(), "i_reset": ResetSignal(), "o_irq": self.irq}
         for prefix, bus, signals in (("wb", self.registers, SLAVE), ("wbm", self.memory, MASTER)):
             for way, names in signals.items():
                 ports |= {f"{way}_{prefix}_{wire}": getattr(bus, wire) for wire in names}

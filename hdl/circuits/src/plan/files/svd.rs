@@ -8,7 +8,7 @@ pub fn text(spec: &CoreSpec) -> String {
     let clusters: String = RegisterMap::of(spec).pages().map(|page| cluster(spec, page)).collect();
     format!(
         r#"<?xml version="1.0" encoding="utf-8"?>
-<device schemaVersion="1.3">
+<device schemaVersion="1.2">
 <name>{name}</name>
 <version>{version}</version>
 <description>A ferrotone core. Set baseAddress to its place on the bus.</description>
