@@ -4,7 +4,7 @@ module testbench;
   reg clock = 0, audio_ready = 0;
   wire audio_valid;
   wire [31:0] audio_data;
-  system system (.*);
+  system system (.clock, .audio_data, .audio_valid, .audio_ready);
   always #1 clock = !clock;
 
   integer file;

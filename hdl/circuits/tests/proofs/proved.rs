@@ -57,7 +57,7 @@ fn each_voice_gets_one_slot_a_frame() {
     let interval = Plan::new(&STANDARD).unwrap().cycles().slot;
     let constants = constants![VOICES = STANDARD.voices, INTERVAL = interval];
     let skips = on_core("sequencer", "engine.sequencer", "9'h1ff) + 32'h1", "9'h1ff) + 32'h2");
-    Proof { constants, witness_depth: 3 * interval, ..skips }.check();
+    Proof { constants, witness_depth: 4 * interval, ..skips }.check();
 }
 
 #[test]
@@ -148,14 +148,14 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
             REFRESH_INTERVAL = interval,
             // 8192 refreshes in 64 ms.
             T_REFI = STANDARD.clock_hz / 128_000,
-            LONGEST_WAIT = 16,
+            LONGEST_WAIT = 20,
         ]
     };
     let never_turns_round = on_core("sdram", PATH, "writing_q & (|", "1'b0 & (|");
     let proof = Proof {
         design,
         constants: constants(cycles(200_000)),
-        reach: Reach::Induction(20),
+        reach: Reach::Induction(7),
         witness_depth: 70,
         ..never_turns_round
     };

@@ -116,12 +116,26 @@ module properties(input clock, reset, valid, write, input [23:0] address, input 
     wire [63:0] rows = {3'b0, \dut.rows_3_q , 3'b0, \dut.rows_2_q , 3'b0, \dut.rows_1_q , 3'b0, \dut.rows_0_q };
     wire [13:0] timer = \dut.timer_q ;
 
+    // Cycles until the refresh that is owed, and until the next word if none is.
+    (* hierconn *) wire [2:0] \dut.pause_q , \dut.until_close_q ;
+    wire [5:0] pause = \dut.pause_q , until_close = \dut.until_close_q ;
+    wire [5:0] closing = (pause > until_close ? pause : until_close) + `T_RP;
+    wire [5:0] to_refresh = opens ? closing : pause;
+    wire [5:0] to_row = \dut.hit_q ? pause : (opens[\dut.bank_q ] ? closing : pause) + `T_RCD;
+    wire [5:0] turn_round = !asked_write ? 0 : read_ago[1] ? 3 : read_ago[2] ? 2 : read_ago[3];
+    wire [5:0] to_word = to_row > turn_round ? to_row : turn_round;
+
     always @* begin
         assert(\dut.awake_q == precharged && \dut.configured_q == loaded && \dut.words_q == left);
         assert(precharged ? powered == `POWER_UP : timer == powered && powered <= `POWER_UP);
         assert(first_refreshes <= 8 && (precharged || first_refreshes == 0 && owed == 0 && !loaded));
         if (loaded) assert(first_refreshes == 8 && owed <= 1 && timer <= `REFRESH_INTERVAL);
-        if (loaded) assert(behind <= timer + (owed ? `REFRESH_INTERVAL : 0) && (!owed || timer <= 12));
+        if (loaded) assert(behind <= timer + (owed ? `REFRESH_INTERVAL : 0));
+        assert(pause <= (opens ? 1 : 4) && until_close <= 3 && (!\dut.hit_q || opens[\dut.bank_q ]));
+        if (loaded && owed) assert(timer + to_refresh <= 6);
+        if (left == 0) assert(waited == 0);
+        else if (owed) assert(waited + to_refresh + 7 <= `LONGEST_WAIT);
+        else assert(waited + to_word <= (timer <= waited + 8 ? `LONGEST_WAIT : 7));
         if (!loaded) assert(behind == 0 && left == 0 && opens == 0 && !\dut.hit_q );
         if (!loaded && precharged) assert(first_refreshes + owed == 8);
         assert(open == opens[bank] && (!open || row == rows[{bank, 4'b0} +: 13]));

@@ -57,7 +57,8 @@ fn the_manuals_worked_exchange_is_what_the_core_says() {
     let mut core = ferrotone_sim::Simulator::open(&spec, None, |_| ()).unwrap();
     let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/protocol.md");
     let manual = std::fs::read_to_string(manual).unwrap();
-    let packets = |mark: &'static str| manual.lines().filter_map(move |line| line.strip_prefix(mark));
+    let packets =
+        |mark: &'static str| manual.lines().filter_map(move |line| line.strip_prefix(mark));
     assert_eq!(packets("< ").count(), 3);
     for (request, expected) in packets("> ").zip(packets("< ")) {
         let bytes = request.split(' ').map(|byte| u8::from_str_radix(byte, 16).unwrap());
@@ -65,6 +66,9 @@ fn the_manuals_worked_exchange_is_what_the_core_says() {
         let mut reply = Vec::new();
         // The second wait lets the core finish its reset and the commands.
         (0..2).for_each(|_| core.receive(&mut reply, Duration::from_millis(1)).unwrap());
-        assert_eq!(Vec::from_iter(reply.iter().map(|byte| format!("{byte:02x}"))).join(" "), expected);
+        assert_eq!(
+            Vec::from_iter(reply.iter().map(|byte| format!("{byte:02x}"))).join(" "),
+            expected
+        );
     }
 }

@@ -106,8 +106,13 @@ fn any_spec(random: &mut Rng) -> CoreSpec {
             13 => spec.bus = vec![pick(&[Bus::Stream, Bus::Wishbone], random), Bus::AxiLite],
             14 => spec.memory = pick(&[MemoryBus::Fixed, MemoryBus::Burst, MemoryBus::Axi], random),
             15 => spec.audio = pick(&[AudioPort::Stream, AudioPort::I2s], random),
-            16 => (spec.luts, spec.multipliers) = (within(0, 30_000, random), within(0, 30, random)),
-            17 => (spec.block_rams, spec.block_ram_words) = (within(0, 60, random), 256 << within(0, 4, random)),
+            16 => {
+                (spec.luts, spec.multipliers) = (within(0, 30_000, random), within(0, 30, random))
+            }
+            17 => {
+                (spec.block_rams, spec.block_ram_words) =
+                    (within(0, 60, random), 256 << within(0, 4, random))
+            }
             _ => spec.program_ring = 256 << within(0, 6, random),
         }
     }
