@@ -7,17 +7,30 @@ module testbench;
   system system (.clock, .audio_data, .audio_valid, .audio_ready);
   always #1 clock = !clock;
 
+  // Inlined, a constant would become part of the format, and end it at its first zero byte.
+  task automatic put(input integer to, input [31:0] word);
+    /* verilator no_inline_task */
+    $fwrite(to, "%u", word);
+  endtask
+
   integer file;
   initial begin
     file = $fopen("chord.wav", "wb");
-    $fwrite(file, "RIFF%uWAVEfmt ", 36 + 4 * FRAMES);
-    $fwrite(file, "%u%u%u%u%u", 16, {16'd2, 16'd1}, 48000, 4 * 48000, {16'd16, 16'd4});
-    $fwrite(file, "data%u", 4 * FRAMES);
+    $fwrite(file, "RIFF");
+    put(file, 36 + 4 * FRAMES);
+    $fwrite(file, "WAVEfmt ");
+    put(file, 16);
+    put(file, {16'd2, 16'd1});
+    put(file, 48000);
+    put(file, 4 * 48000);
+    put(file, {16'd16, 16'd4});
+    $fwrite(file, "data");
+    put(file, 4 * FRAMES);
     // The firmware has this long to start the core.
     repeat (100_000) @(negedge clock);
     repeat (FRAMES) begin
       if (!audio_valid) $fatal(1, "a frame is late");
-      $fwrite(file, "%u", audio_data);
+      put(file, audio_data);
       audio_ready = 1;
       @(negedge clock) audio_ready = 0;
       repeat (FRAME_CYCLES - 1) @(negedge clock);

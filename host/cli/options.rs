@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use ferrotone::core::{Board, CoreSpec};
+use ferrotone::core::{Board, CoreSpec, Interpolator};
 use ferrotone::device::{DeviceName, DeviceOptions, Handle};
 use ferrotone::gateware::Plan;
 use ferrotone::stretch::Correlator;
@@ -71,6 +71,11 @@ impl Options {
     /// Whether a flag chooses a core.
     pub fn names_core(&self) -> bool {
         self.board.is_some() || self.spec_file.is_some()
+    }
+
+    /// What a model plays with when no flag binds it to a board's core.
+    pub fn best_usual_interpolator(&self) -> Option<Interpolator> {
+        (self.device == DeviceName::Model && !self.names_core()).then_some(Interpolator::Cubic)
     }
 
     /// The core that the flags describe, as hardware: the ULX3S's if they name none.

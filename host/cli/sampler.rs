@@ -142,8 +142,11 @@ pub fn report_outcome(
         console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));
     }
     let name = output.map(|path| path.display().to_string());
+    let peak = outcome.peak_db.map(|peak| format!("; peak {peak:.1} dBFS")).unwrap_or_default();
+    let loudness =
+        outcome.loudness.map(|it| format!(", loudness {it:.1} LUFS")).unwrap_or_default();
     let text = format!(
-        "{}: {:.2} s at {rate} Hz, gain {gain:.1} dB; notes {}, most voices {}, stolen {}",
+        "{}: {:.2} s at {rate} Hz, gain {gain:.1} dB; notes {}, most voices {}, stolen {}{peak}{loudness}",
         name.as_deref().unwrap_or("played"),
         frames as f64 / f64::from(rate),
         tally.notes,

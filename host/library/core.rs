@@ -1,6 +1,7 @@
 //! What a core is: its board, its spec and its registers.
 
 pub use ferrotone_contract::{
-    AudioPort, BOARDS, Board, Bus, CoreSpec, Flag, Identity, Interpolation, MemoryBus, Register,
-    SpecError, UnknownBoard, bus, control, correlator, recorder, splicer, voice,
+    AudioPort, BOARDS, Board, Bus, CoreSpec, Flag, Identity, Interpolation, Interpolator,
+    MemoryBus, Register, SpecError, UnknownBoard, bus, control, correlator, effects, recorder,
+    splicer, voice,
 };

@@ -1,3 +1,3 @@
 //! Waveforms and charts, as SVG, PNG or text.
 
-pub use ferrotone_plot::{Bars, Chart, Error, Format, Lane, Picture, Waveform};
+pub use ferrotone_plot::{Bars, Chart, Error, Format, Lane, Picture, Spectrogram, Waveform};

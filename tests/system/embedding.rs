@@ -3,6 +3,7 @@
 use std::process::Command;
 use std::{env, fs};
 
+use ferrotone::audio::Audio;
 use ferrotone::core::{CoreSpec, control, voice};
 use ferrotone::device::DeviceOptions;
 
@@ -74,9 +75,9 @@ fn firmware_on_a_vexriscv_in_litex_plays_the_models_chord() {
     model.take_audio(&mut expected).unwrap();
 
     assert!(expected.iter().any(|&sample| sample > 10_000));
-    let bytes = Vec::from_iter(expected.into_iter().flat_map(i16::to_le_bytes));
-    assert!(scratch.read("litex-chord/chord.wav")[44..] == bytes);
-    assert_eq!(scratch.json("info litex-chord/chord.wav")["frames"], 4800);
+    let heard = Audio::<i16>::load(scratch.path("litex-chord/chord.wav")).unwrap().samples;
+    assert_eq!(heard.len(), expected.len());
+    assert_eq!(heard.iter().zip(&expected).enumerate().find(|(_, (a, b))| a != b), None);
 }
 
 #[test]

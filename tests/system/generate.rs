@@ -57,7 +57,7 @@ fn a_bad_spec_names_its_file_and_the_remedy_and_writes_nothing() {
         ("board = 'generic'\nluts = 5000", "LUTs and the FPGA has 5000"),
         ("prefix = 'module'", "cannot name a Verilog module"),
         ("prefix = 'a(); b'", "cannot name a Verilog module"),
-        ("vioces = 4", "expected one of `board`, `voices`"),
+        ("vioces = 4", "`voices`, `buses`"),
         ("board = 'arty'", "choose icebreaker or ulx3s"),
     ];
     for (text, remedy) in cases {

@@ -81,7 +81,7 @@ impl Chassis {
             burst: core.burst.alike(),
             core,
             reset: Reset::default(),
-            i2s: I2s::new(spec.frame_cycles(), lines),
+            i2s: I2s::new(spec, lines),
             panel: Panel::default(),
         })
     }
@@ -112,6 +112,9 @@ impl Logic for Chassis {
         for bus in 0..self.dac_data.len() {
             StereoOut::join(&mut self.core.outputs[bus], &mut self.i2s.outputs[bus]);
             self.dac_data[bus].next = self.i2s.data_out[bus].val();
+        }
+        for bus in 0..self.i2s.fractions.len() {
+            StereoOut::join(&mut self.core.fractions[bus], &mut self.i2s.fractions[bus]);
         }
         self.main_bus.left.next = self.core.outputs[0].left.val();
         self.main_bus.right.next = self.core.outputs[0].right.val();

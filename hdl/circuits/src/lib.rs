@@ -6,6 +6,7 @@ mod audio;
 mod bus;
 mod core;
 mod correlator;
+mod effects;
 mod emit;
 mod engine;
 mod fifo;

@@ -33,4 +33,7 @@ registers! {
     /// With sample lines: any write empties them. Use it when something other than the core has
     /// changed samples that a voice is playing.
     REFETCH: 7, 1, WriteOnly;
+    /// With a depth of 24: set for voices of full precision, and a mix of 24 bits. An output is
+    /// then the top 16 of those, and its fraction has the rest. Other cores read zero.
+    DEEP: 8, 1, ReadWrite;
 }

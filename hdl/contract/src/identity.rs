@@ -1,7 +1,7 @@
 //! How a core says what it is.
 
 use crate::register::registers;
-use crate::{Board, Bus, CoreSpec, Interpolation, Register};
+use crate::{Board, Bus, CoreSpec, Interpolation, MemoryBus, Register};
 
 registers! {
     "Identity" at 0x0000;
@@ -29,6 +29,12 @@ registers! {
         HAS_SPLICER: 3, 1;
         /// The core has the recorder.
         HAS_RECORDER: 4, 1;
+        /// Interpolation is by a sinc. [`HAS_CUBIC`] is then set too.
+        HAS_SINC: 5, 1;
+        /// The mix can have 24 bits.
+        HAS_DEPTH: 6, 1;
+        /// The core has the reverb and the chorus.
+        HAS_EFFECTS: 7, 1;
     };
     /// The correlator's lanes; zero if the core has none.
     LANES: 12, 16, ReadOnly;
@@ -63,6 +69,9 @@ impl Identity {
         let features = HAS_CUBIC.with((spec.interpolation == Interpolation::Cubic).into())
             | HAS_FILTER.with(spec.filter.into())
             | HAS_SPLICER.with(spec.splicer.into())
+            | HAS_SINC.with(spec.sinc.into())
+            | HAS_DEPTH.with(spec.is_deep().into())
+            | HAS_EFFECTS.with(spec.effects.into())
             | HAS_RECORDER.with(spec.recorder.into());
         let mut words = [0; WORDS];
         let mut put = |register: Register, value: u32| {
@@ -104,6 +113,9 @@ impl Identity {
                 true => Interpolation::Cubic,
                 false => Interpolation::Linear,
             },
+            sinc: HAS_SINC.is_set(features),
+            depth: if HAS_DEPTH.is_set(features) { 24 } else { 16 },
+            effects: HAS_EFFECTS.is_set(features),
             filter: HAS_FILTER.is_set(features),
             lanes: get(LANES) as usize,
             decimation: get(DECIMATION) as usize,
@@ -115,6 +127,9 @@ impl Identity {
             recorder: HAS_RECORDER.is_set(features),
             ..CoreSpec::for_board(board.unwrap_or(&Board::ULX3S))
         };
+        if !spec.has_lines() && (spec.sinc || spec.is_deep() || spec.effects) {
+            spec.memory = MemoryBus::Burst;
+        }
         if !spec.suits_uart() {
             spec.bus = vec![Bus::Stream];
         }

@@ -5,6 +5,7 @@ mod board;
 pub mod bus;
 pub mod control;
 pub mod correlator;
+pub mod effects;
 pub mod identity;
 mod kaiser;
 mod manual;
@@ -22,7 +23,7 @@ pub use identity::Identity;
 pub use manual::register_manual;
 pub use map::RegisterMap;
 pub use register::{Access, Flag, Page, Register};
-pub use spec::{AudioPort, Bus, CoreSpec, Interpolation, MemoryBus, SpecError};
+pub use spec::{AudioPort, Bus, CoreSpec, Interpolation, Interpolator, MemoryBus, SpecError};
 
 /// Every page of the register map, in address order.
 pub static PAGES: &[&Page] = &[
@@ -33,7 +34,9 @@ pub static PAGES: &[&Page] = &[
     &splicer::PAGE,
     &recorder::PAGE,
     &program::PAGE,
+    &effects::PAGE,
     &recorder::table::PAGE,
     &program::log::PAGE,
     &voice::PAGE,
+    &voice::extra::PAGE,
 ];

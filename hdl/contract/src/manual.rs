@@ -8,7 +8,7 @@ pub fn register_manual() -> String {
         "# Registers\n\n\
          `ferrotone gateware generate` writes this page from the declarations in `hdl/contract`.\n\n\
          An address names a 16-bit word. A wider register takes two words, the low one first. \
-         Unused bits and the pages of units that a core lacks read as zero. The last table shows \
+         Unused bits and the pages of units that a core lacks read as zero. The last two tables show \
          voice 0; voice `n` is `{stride} * n` words further on. A voice keeps only as many address \
          bits as the core's memory needs.\n",
         stride = voice::STRIDE

@@ -1,8 +1,8 @@
 //! The registers that one core has.
 
 use crate::{
-    Bus, CoreSpec, Flag, Interpolation, PAGES, Page, Register, bus, control, correlator, program,
-    recorder, splicer, voice,
+    Bus, CoreSpec, Flag, Interpolator, PAGES, Page, Register, bus, control, correlator, effects,
+    program, recorder, splicer, voice,
 };
 
 /// The part of [`PAGES`] that a core has.
@@ -28,7 +28,9 @@ impl<'a> RegisterMap<'a> {
             (&recorder::table::PAGE, spec.recorder),
             (&program::PAGE, spec.program_tracks > 0),
             (&program::log::PAGE, spec.program_tracks > 0),
+            (&effects::PAGE, spec.effects),
             (&voice::PAGE, spec.voices > 0),
+            (&voice::extra::PAGE, spec.effects || spec.is_deep()),
         ];
         PAGES.iter().copied().filter(move |&page| !optional.contains(&(page, false)))
     }
@@ -61,10 +63,11 @@ impl<'a> RegisterMap<'a> {
             (control::VOICE_LIMIT, spec.voices > 0),
             (control::LINK_ERRORS, spec.bus.iter().copied().any(Bus::is_link)),
             (control::UNDERRUNS, spec.has_lines()),
-            (control::LINEAR, lines && spec.interpolation == Interpolation::Cubic),
+            (control::LINEAR, lines && spec.interpolator() == Interpolator::Cubic),
             (control::REFETCH, lines),
+            (control::DEEP, spec.is_deep()),
         ];
-        match page.base == voice::PAGE.base {
+        match page.base >= voice::PAGE.base {
             true => voice::kept_bits(register, spec) > 0,
             false => !optional.contains(&(register, false)),
         }

@@ -88,6 +88,11 @@ impl Graph {
         self.push(Op::Fetch, &[address, when], Range::signed(16))
     }
 
+    /// As [`fetch`](Self::fetch), from a port that gives `bits` bits.
+    pub fn fetch_wide(&self, address: Value, when: Value, bits: u32) -> Value<'_> {
+        self.push(Op::Fetch, &[address, when], Range::unsigned(bits))
+    }
+
     /// Cycles for which an iteration holds the memory port: no interval can be shorter.
     pub fn memory_cycles(&self) -> usize {
         let fetches = self.nodes.borrow().iter().filter(|node| node.op == Op::Fetch).count();

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use ferrotone::Unwatched;
-use ferrotone::sampler::{Gain, Plan, Sequencer, demo};
+use ferrotone::audio::SampleFormat;
+use ferrotone::sampler::{Effects, Gain, Plan, Sequencer, Studio, demo};
 
 use crate::options::Options;
 use crate::{console, progress, sampler};
@@ -20,10 +21,17 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         console::prepare_output(options, &self.output)?;
-        let mut device = options.open()?;
+        let mut wanted = options.device_options();
+        wanted.interpolator = options.best_usual_interpolator();
+        let mut device = wanted.open(&mut progress::Stages)?;
+        let effects = device.spec().effects.then(Effects::default);
         let score = demo::score();
-        let patch = Plan::to_play(demo::instrument())
-            .load_into(&mut device, &mut Unwatched)
+        let patch = Studio::new(&mut device, SampleFormat::I16, effects)
+            .and_then(|studio| {
+                Ok(Plan::to_play(demo::instrument())
+                    .load_into(&mut device, &mut Unwatched)?
+                    .play_in(studio))
+            })
             .map_err(|error| sampler::explain("the demo", error, || sampler::UNLOAD.to_owned()))?;
         let rate = device.spec().sample_rate;
         let sequencer = Sequencer::new(&patch, &score, Gain::AtMost(demo::GAIN));

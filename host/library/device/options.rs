@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ferrotone_contract::{Board, CoreSpec, Identity, Interpolation, RegisterMap, control};
+use ferrotone_contract::{
+    Board, CoreSpec, Identity, Interpolation, Interpolator, RegisterMap, control,
+};
 use ferrotone_device::{Device, Driver, SerialPort};
 use ferrotone_handle::Handle;
 use ferrotone_model::Model;
@@ -25,6 +27,8 @@ pub struct DeviceOptions {
     /// Another interpolation for the model or the simulator, which may leave a board fewer voices.
     /// The ULX3S's own core can be told to be linear.
     pub interpolation: Option<Interpolation>,
+    /// The same, with the later kinds too. It comes before `interpolation`.
+    pub interpolator: Option<Interpolator>,
     /// The file to which the simulator dumps its signals.
     pub trace: Option<PathBuf>,
     /// Dumps only this stretch of simulated time.
@@ -80,10 +84,14 @@ impl DeviceOptions {
             (None, None, DeviceName::Model) => CoreSpec::software(),
             (None, None, _) => CoreSpec::for_board(&Board::ULX3S),
         };
-        match self.interpolation {
-            Some(_) if can_be_told_linear(&spec) && self.name != DeviceName::Model => spec,
-            Some(asked) if asked != spec.interpolation => {
-                spec.interpolation = asked;
+        match self.asked_interpolator() {
+            Some(Interpolator::Linear)
+                if can_be_told_linear(&spec) && self.name != DeviceName::Model =>
+            {
+                spec
+            }
+            Some(asked) if asked != spec.interpolator() => {
+                spec.set_interpolator(asked);
                 fit_to_board(spec)
             }
             _ => spec,
@@ -110,7 +118,7 @@ impl DeviceOptions {
         if self.core.is_some() && page(device.spec()) != page(spec) {
             return Err(OpenError::OtherCore { name: self.name.clone() });
         }
-        if self.interpolation == Some(Interpolation::Linear) {
+        if self.asked_interpolator() == Some(Interpolator::Linear) {
             device.set(control::LINEAR, 1)?;
         }
         match (self.board, device.spec().board) {
@@ -132,6 +140,10 @@ impl DeviceOptions {
             DeviceName::SerialPort(port) => Some(port.as_str()),
         };
         ferrotone_usb::Selector { board: self.board, name }
+    }
+
+    fn asked_interpolator(&self) -> Option<Interpolator> {
+        self.interpolator.or(self.interpolation.map(Interpolator::from))
     }
 
     #[cfg_attr(not(feature = "gateware"), expect(unused_variables))]

@@ -178,6 +178,11 @@ impl VirtualBoard {
 
     /// What the DACs have heard since the last call: for each frame, left and right of each bus.
     pub fn take_audio(&mut self) -> Vec<i16> {
+        self.take_deep_audio().into_iter().map(|sample| (sample >> 16) as i16).collect()
+    }
+
+    /// As [`take_audio`](Self::take_audio), with all 24 bits, at the top of each sample.
+    pub fn take_deep_audio(&mut self) -> Vec<i32> {
         std::mem::take(&mut self.codec.chip.output)
     }
 

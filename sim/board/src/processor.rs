@@ -103,6 +103,26 @@ impl Processor {
         bus.read(identity::PAGE.base, &mut words)?;
         Ok(Self { bus, identity: Identity::from_words(&words), audio: Vec::new() })
     }
+
+    /// Steps the core, and returns what its audio port gave.
+    fn listen(&mut self, frames: usize, buses: usize) -> Result<Vec<i32>> {
+        let has = self.spec().buses;
+        if buses > has {
+            return Err(Error::NoSuchBus { asked: buses, has });
+        }
+        self.flush()?;
+        let earlier = self.bus.harness.wired().audio.output.replace(Vec::new());
+        for first in (0..frames).step_by(u16::MAX.into()) {
+            self.set(STEP, (frames - first).min(u16::MAX.into()) as u32)?;
+            self.flush()?;
+        }
+        let words = frames * 2 * has;
+        self.bus
+            .run_until(|wired| wired.audio.output.as_ref().is_some_and(|it| it.len() >= words))?;
+        let heard = std::mem::replace(&mut self.bus.harness.wired().audio.output, earlier);
+        let heard = heard.unwrap_or_default();
+        Ok(heard[..words].chunks(2 * has).flat_map(|frame| &frame[..2 * buses]).copied().collect())
+    }
 }
 
 impl Device for Processor {
@@ -145,24 +165,17 @@ impl Device for Processor {
         Ok(())
     }
 
-    /// The audio comes from the core's audio port.
     fn step(&mut self, frames: usize, buses: usize) -> Result<()> {
-        let has = self.spec().buses;
-        if buses > has {
-            return Err(Error::NoSuchBus { asked: buses, has });
-        }
-        self.flush()?;
-        let earlier = self.bus.harness.wired().audio.output.replace(Vec::new());
-        for first in (0..frames).step_by(u16::MAX.into()) {
-            self.set(STEP, (frames - first).min(u16::MAX.into()) as u32)?;
-            self.flush()?;
-        }
-        let words = frames * 2 * has;
-        self.bus
-            .run_until(|wired| wired.audio.output.as_ref().is_some_and(|it| it.len() >= words))?;
-        let heard = std::mem::replace(&mut self.bus.harness.wired().audio.output, earlier);
-        let heard = heard.unwrap_or_default();
-        self.audio.extend(heard[..words].chunks(2 * has).flat_map(|frame| &frame[..2 * buses]));
+        let samples = self.listen(frames, buses)?;
+        self.audio.extend(samples.into_iter().map(|sample| (sample >> 16) as i16));
+        Ok(())
+    }
+
+    fn step_deeply(&mut self, frames: usize, buses: usize) -> Result<()> {
+        self.spec().is_deep().then_some(()).ok_or(Error::NotDeep)?;
+        let samples = self.listen(frames, buses)?;
+        self.audio
+            .extend(samples.into_iter().flat_map(|sample| [sample as i16, (sample >> 16) as i16]));
         Ok(())
     }
 

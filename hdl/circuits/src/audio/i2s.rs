@@ -1,5 +1,6 @@
-//! I2S as master: 64 bit clocks a frame, each channel's 16 bits at the top of its 32.
+//! I2S as master: 64 bit clocks a frame, each channel's 16 or 24 bits at the top of its 32.
 
+use ferrotone_contract::CoreSpec;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -29,19 +30,25 @@ pub struct I2s {
     /// High in the last cycle of each frame, as `outputs` are taken.
     pub frame: Signal<Out, Bit>,
     pub outputs: Vec<StereoIn>,
+    /// If the core is deep.
+    pub fractions: Vec<StereoIn>,
     pub audio_in: StereoOut,
     clocks: I2sClocks,
     senders: Vec<I2sSender>,
+    fraction_senders: Vec<FractionSender>,
     receiver: I2sReceiver,
 }
 
 impl I2s {
-    /// `frame_cycles` is a multiple of 64, and at least 256.
-    pub fn new(frame_cycles: u32, buses: usize) -> Self {
+    /// The spec's frame has a multiple of 64 cycles, and at least 256.
+    pub fn new(spec: &CoreSpec, buses: usize) -> Self {
+        let deep_buses = if spec.is_deep() { buses } else { 0 };
         block! {
+            fractions: several(deep_buses),
+            fraction_senders: several(deep_buses),
             data_out: several(buses),
             outputs: several(buses),
-            clocks: I2sClocks::new(frame_cycles),
+            clocks: I2sClocks::new(spec.frame_cycles()),
             senders: several(buses);
             clock pins frame audio_in receiver
         }
@@ -61,6 +68,13 @@ impl Logic for I2s {
             StereoIn::link(&mut self.outputs[bus], &mut self.senders[bus].sample);
             self.data_out[bus].next = self.senders[bus].data.val();
         }
+        for bus in 0..self.fraction_senders.len() {
+            self.fraction_senders[bus].clock.next = self.clock.val();
+            BeatOut::join(&mut self.clocks.beat, &mut self.fraction_senders[bus].beat);
+            StereoIn::link(&mut self.fractions[bus], &mut self.fraction_senders[bus].fraction);
+            self.data_out[bus].next =
+                self.senders[bus].data.val() | self.fraction_senders[bus].data.val();
+        }
         BeatOut::join(&mut self.clocks.beat, &mut self.receiver.beat);
         self.receiver.data.next = self.pins.data_in.val();
         StereoOut::link(&mut self.audio_in, &mut self.receiver.sample);
@@ -79,6 +93,8 @@ struct BeatOut {
     pub frame: Signal<Out, Bit>,
     /// The next slot carries a bit of a sample.
     pub data_next: Signal<Out, Bit>,
+    /// It carries one of the eight below those.
+    pub fraction_next: Signal<Out, Bit>,
 }
 
 /// The other end of a [`BeatOut`].
@@ -89,6 +105,7 @@ struct BeatIn {
     pub risen: Signal<In, Bit>,
     pub frame: Signal<In, Bit>,
     pub data_next: Signal<In, Bit>,
+    pub fraction_next: Signal<In, Bit>,
 }
 
 /// Divides the core's clock into the bit and word clocks, and so sets the audio rate.
@@ -148,6 +165,7 @@ impl Logic for I2sClocks {
         self.beat.risen.next = self.risen.q.val();
         self.beat.frame.next = self.frame.q.val();
         self.beat.data_next.next = !self.slot.q.val().get_bit(4);
+        self.beat.fraction_next.next = self.slot.q.val().get_bit(4) & !self.slot.q.val().get_bit(3);
     }
 }
 
@@ -175,6 +193,35 @@ impl Logic for I2sSender {
         if self.beat.frame.val() {
             self.bits.d.next = (bit_cast::<32, 16>(self.sample.left.val()) << 16)
                 | bit_cast::<32, 16>(self.sample.right.val());
+        }
+        self.data.next = self.line.q.val();
+    }
+}
+
+/// As [`I2sSender`], for the top bytes of the fractions.
+#[derive(LogicBlock, Default)]
+struct FractionSender {
+    pub clock: Signal<In, Clock>,
+    pub beat: BeatIn,
+    pub fraction: StereoIn,
+    pub data: Signal<Out, Bit>,
+    bits: DFF<Bits<16>>,
+    line: DFF<Bit>,
+}
+
+impl Logic for FractionSender {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bits, line);
+        if self.beat.falling.val() {
+            self.line.d.next = self.beat.fraction_next.val() & self.bits.q.val().get_bit(15);
+            if self.beat.fraction_next.val() {
+                self.bits.d.next = self.bits.q.val() << 1;
+            }
+        }
+        if self.beat.frame.val() {
+            self.bits.d.next =
+                (self.fraction.left.val() & 0xff00) | (self.fraction.right.val() >> 8);
         }
         self.data.next = self.line.q.val();
     }

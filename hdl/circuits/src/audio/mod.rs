@@ -7,7 +7,7 @@ mod delay;
 mod i2s;
 mod queue;
 
-use ferrotone_contract::AudioPort;
+use ferrotone_contract::{AudioPort, CoreSpec};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -19,6 +19,11 @@ use crate::optional::Optional;
 use crate::plan::Plan;
 use crate::ports::{StereoIn, StereoOut};
 use crate::shorthand::{block, constant, several};
+
+/// Pairs of words in a frame: each bus's outputs, and then in a deep core each one's fractions.
+pub fn pairs(spec: &CoreSpec) -> usize {
+    spec.buses << usize::from(spec.is_deep())
+}
 
 /// The engine's end of a [`Pacing`].
 #[derive(LogicInterface, Default)]
@@ -99,10 +104,10 @@ impl Audio {
         let (spec, depth) = (plan.spec(), plan.cycles().queue);
         let streams = spec.audio == AudioPort::Stream;
         block! {
-            mix: several(spec.buses),
-            outputs: several(spec.buses),
-            delay: Optional::made(depth > 0 && !streams, || Delay::new(spec.buses, depth)),
-            queue: Optional::made(streams, || FrameQueue::new(spec.buses)),
+            mix: several(pairs(spec)),
+            outputs: several(pairs(spec)),
+            delay: Optional::made(depth > 0 && !streams, || Delay::new(pairs(spec), depth)),
+            queue: Optional::made(streams, || FrameQueue::new(pairs(spec))),
             depth: constant(depth);
             clock pace heard frame output_valid output_ready audio_in input_valid input_taken
             synchroniser was_high ticked tick

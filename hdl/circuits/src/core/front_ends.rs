@@ -58,7 +58,7 @@ impl FrontEnds {
             wb: Optional::when(wishbone),
             s_axi: Optional::when(axi_lite),
             link: Optional::when(link),
-            executor: Optional::when(link),
+            executor: Optional::made(link, || Executor::new(spec.is_deep())),
             wishbone: Optional::when(wishbone),
             axi_lite: Optional::when(axi_lite),
             mailboxes: several(mailboxes),

@@ -3,6 +3,8 @@
 mod front_ends;
 mod serial;
 
+use std::ops::Range;
+
 use ferrotone_contract::{AudioPort, Bus, CoreSpec, Identity, MemoryBus};
 use rust_hdl_core::prelude::*;
 
@@ -65,6 +67,8 @@ pub struct Core {
     pub wbm: Optional<WishboneMasterPort>,
     /// Waveform memory on an AXI4 bus.
     pub m_axi: Optional<AxiMasterPort>,
+    /// With a depth of 24: what lies below each of `outputs`, in the top byte.
+    pub fractions: Vec<StereoOut>,
 
     front_ends: FrontEnds,
     engine: Engine,
@@ -73,6 +77,8 @@ pub struct Core {
     wishbone_master: Optional<WishboneMaster>,
     axi_master: Optional<AxiMaster>,
     _identity: Identity,
+    /// Its place among the audio's pairs, as a range for `hdl_gen` to loop over.
+    _first_fraction: Range<usize>,
 }
 
 impl Core {
@@ -102,6 +108,8 @@ impl Core {
             irq: Optional::when(has(Bus::Wishbone) || has(Bus::AxiLite)),
             frame: Optional::when(!streams),
             outputs: several(spec.buses),
+            fractions: several(crate::audio::pairs(spec) - spec.buses),
+            _first_fraction: spec.buses..spec.buses + 1,
             output_ready: Optional::when(streams),
             input_taken: Optional::when(!streams),
             input_valid: Optional::when(streams),
@@ -169,9 +177,16 @@ impl Logic for Core {
         StereoOut::join(&mut self.audio.heard, &mut self.engine.audio_in);
         StereoIn::link(&mut self.audio_in, &mut self.audio.audio_in);
         self.output_valid.next = self.audio.output_valid.val();
+        for pair in 0..self.engine.outputs.len() {
+            StereoOut::join(&mut self.engine.outputs[pair], &mut self.audio.mix[pair]);
+        }
         for bus in 0..self.outputs.len() {
-            StereoOut::join(&mut self.engine.outputs[bus], &mut self.audio.mix[bus]);
             StereoOut::link(&mut self.outputs[bus], &mut self.audio.outputs[bus]);
+        }
+        for first in self._first_fraction.start..self._first_fraction.end {
+            for bus in 0..self.fractions.len() {
+                StereoOut::link(&mut self.fractions[bus], &mut self.audio.outputs[first + bus]);
+            }
         }
         for _there in 0..self.frame.count() {
             self.audio.frame.next = self.frame.val();

@@ -46,10 +46,12 @@ pub struct SerialCore {
     pub burst: Optional<BurstPort>,
     pub wbm: Optional<WishboneMasterPort>,
     pub m_axi: Optional<AxiMasterPort>,
+    pub fractions: Vec<StereoOut>,
     receiver: Optional<UartReceiver>,
     transmitter: Optional<UartTransmitter>,
     converters: Optional<I2s>,
     core: Core,
+    _fractions_to_i2s: usize,
 }
 
 impl SerialCore {
@@ -75,6 +77,8 @@ impl SerialCore {
             i2s_data_out: several(if i2s { spec.buses } else { 0 }),
             frame: Optional::when(held),
             outputs: several(if i2s { 0 } else { spec.buses }),
+            fractions: several(if i2s { 0 } else { core.fractions.len() }),
+            _fractions_to_i2s: if i2s { core.fractions.len() } else { 0 },
             output_valid: Optional::when(!i2s),
             output_ready: core.output_ready.alike(),
             audio_in: Optional::when(!i2s),
@@ -87,7 +91,7 @@ impl SerialCore {
             m_axi: core.m_axi.alike(),
             receiver: Optional::made(uart, || UartReceiver::new(spec.cycles_per_bit())),
             transmitter: Optional::made(uart, || UartTransmitter::new(spec.cycles_per_bit())),
-            converters: Optional::made(i2s, || I2s::new(spec.frame_cycles(), spec.buses)),
+            converters: Optional::made(i2s, || I2s::new(spec, spec.buses)),
             core;
             clock reset trigger status
         }
@@ -140,6 +144,12 @@ impl Logic for SerialCore {
         for bus in 0..self.i2s_data_out.len() {
             StereoOut::join(&mut self.core.outputs[bus], &mut self.converters.outputs[bus]);
             self.i2s_data_out[bus].next = self.converters.data_out[bus].val();
+        }
+        for bus in 0..self._fractions_to_i2s {
+            StereoOut::join(&mut self.core.fractions[bus], &mut self.converters.fractions[bus]);
+        }
+        for bus in 0..self.fractions.len() {
+            StereoOut::link(&mut self.fractions[bus], &mut self.core.fractions[bus]);
         }
         for bus in 0..self.outputs.len() {
             StereoOut::link(&mut self.outputs[bus], &mut self.core.outputs[bus]);

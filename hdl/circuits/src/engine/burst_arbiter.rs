@@ -1,6 +1,6 @@
 //! Shares a memory that may be late.
 //!
-//! The recorder goes first, then the voices' bursts. The other clients go only while the voices
+//! The recorder and the effects go first, then the voices' bursts. The other clients go only while the voices
 //! want nothing and few requests wait, so that they cannot make the memory slow for the voices.
 
 use ferrotone_contract::{CoreSpec, bus};
@@ -43,9 +43,9 @@ pub struct BurstArbiter {
     /// `word` is the next of a burst.
     pub word_valid: Signal<Out, Bit>,
     pub word: Signal<Out, Word>,
-    /// Each write, a cycle after its grant.
+    /// Each write but the effects', a cycle after its grant.
     pub stored: Signal<Out, Stored>,
-    /// Only the recorder may write.
+    /// Only the recorder and the effects may write.
     pub crowded: Signal<In, Bit>,
     /// The memory has had work and not moved for [`bus::PATIENCE`] cycles.
     pub stuck: Signal<Out, Bit>,
@@ -65,7 +65,9 @@ pub struct BurstArbiter {
     eligible: Signal<Local, Bit>,
     taken: Signal<Local, Bit>,
     answering: Signal<Local, Bit>,
+    noted: Signal<Local, Bit>,
     urgent: Vec<Constant<Bit>>,
+    is_noted: Vec<Constant<Bit>>,
     numbers: Vec<Constant<Owner>>,
     voices: Constant<Owner>,
     address_mask: Constant<Address>,
@@ -75,17 +77,19 @@ pub struct BurstArbiter {
 const _: () = assert!(bus::PATIENCE == 1 << 10);
 
 impl BurstArbiter {
-    /// `recorder` is that client's rank.
+    /// `recorder` is that client's rank. The effects are the last.
     pub fn new(spec: &CoreSpec, clients: usize, recorder: Option<usize>) -> Self {
+        let is_effects = |rank| spec.effects && rank + 1 == clients;
         block! {
+            is_noted: (0..clients).map(|rank| Constant::new(!is_effects(rank))).collect(),
             clients: several(clients),
-            urgent: (0..clients).map(|rank| Constant::new(Some(rank) == recorder)).collect(),
+            urgent: (0..clients).map(|rank| Constant::new(Some(rank) == recorder || is_effects(rank))).collect(),
             numbers: (0..clients).map(constant).collect(),
             voices: constant(clients),
             address_mask: constant(spec.memory_words as usize - 1);
             clock reset memory bursts filling word_valid word stored crowded stuck requests reads
             roomy shallow answered answer words_answered last_stored waited request owner eligible
-            taken answering
+            taken answering noted
         }
     }
 }
@@ -103,6 +107,7 @@ impl Logic for BurstArbiter {
         self.shallow.d.next = self.requests.count.val() < 4;
 
         self.taken.next = false;
+        self.noted.next = false;
         self.owner.next = self.voices.val();
         self.request.next.write = false;
         self.request.next.address = self.bursts.data.val().address;
@@ -119,6 +124,7 @@ impl Logic for BurstArbiter {
             self.clients[rank].grant.next = self.eligible.val() & self.roomy.q.val();
             if self.eligible.val() {
                 self.taken.next = true;
+                self.noted.next = self.is_noted[rank].val();
                 self.owner.next = self.numbers[rank].val();
                 self.request.next.write = self.clients[rank].write.val();
                 self.request.next.address =
@@ -135,7 +141,8 @@ impl Logic for BurstArbiter {
         self.reads.back.data.next.owner = self.owner.val();
         self.reads.back.data.next.length = self.request.val().length;
         self.reads.back.valid.next = self.requests.back.valid.val() & !self.request.val().write;
-        self.last_stored.d.next.valid = self.roomy.q.val() & self.request.val().write;
+        self.last_stored.d.next.valid =
+            self.roomy.q.val() & self.request.val().write & self.noted.val();
         self.last_stored.d.next.address = self.request.val().address;
         self.stored.next = self.last_stored.q.val();
 

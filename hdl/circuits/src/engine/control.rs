@@ -1,7 +1,7 @@
 //! The identity and control pages.
 
 use ferrotone_contract::control::{
-    CLIPPED, EVENTS, FRAME, FREE_RUNNING, LATE, LINEAR, LINK_ERRORS, MODE, REFETCH, UNDERRUN,
+    CLIPPED, DEEP, EVENTS, FRAME, FREE_RUNNING, LATE, LINEAR, LINK_ERRORS, MODE, REFETCH, UNDERRUN,
     UNDERRUNS, VOICE_LIMIT,
 };
 use ferrotone_contract::{Identity, Register, RegisterMap, control, identity};
@@ -32,6 +32,7 @@ pub struct Control {
     pub next_frame: Signal<Out, Word>,
     pub clipped: Signal<Out, Bit>,
     pub linear: Signal<Out, Bit>,
+    pub deep: Signal<Out, Bit>,
     /// High for one cycle after a write that makes the sample lines useless.
     pub refetch: Signal<Out, Bit>,
     identity: ROM<Word, 5>,
@@ -42,9 +43,12 @@ pub struct Control {
     errors: DFF<Bits<{ LINK_ERRORS.bits as usize }>>,
     underruns: Trimmed<16>,
     is_linear: DFF<Bit>,
+    is_deep: DFF<Bit>,
     refetching: DFF<Bit>,
     answer: DFF<Word>,
     can_be_linear: Constant<Bit>,
+    can_be_deep: Constant<Bit>,
+    deep_address: Constant<Word>,
     mode_address: Constant<Word>,
     limit_address: Constant<Word>,
     frame_address: Constant<Word>,
@@ -65,6 +69,8 @@ impl Control {
         block! {
             underruns: Trimmed::new(if has(UNDERRUNS) { UNDERRUNS.bits } else { 0 }),
             can_be_linear: Constant::new(has(LINEAR)),
+            can_be_deep: Constant::new(has(DEEP)),
+            deep_address: address(DEEP),
             identity: identity.to_words().into_iter().map(ToBits::to_bits).into(),
             mode_address: address(MODE),
             limit_address: address(VOICE_LIMIT),
@@ -79,7 +85,7 @@ impl Control {
             late_event: Constant::new(LATE.mask().to_bits());
             clock reset registers frame_starting clipping late underrun damaged free_running
             voice_limit next_frame clipped linear refetch running limit frame events errors
-            is_linear refetching answer
+            is_linear refetching answer deep is_deep
         }
     }
 }
@@ -88,7 +94,8 @@ impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, running, limit, frame, events, errors, answer);
-        dff_setup!(self, clock, underruns, is_linear, refetching);
+        dff_setup!(self, clock, underruns, is_linear, is_deep, refetching);
+        self.deep.next = self.is_deep.q.val();
         self.linear.next = self.is_linear.q.val();
         self.refetch.next = self.refetching.q.val();
         self.free_running.next = self.running.q.val();
@@ -159,6 +166,14 @@ impl Logic for Control {
                 self.is_linear.d.next = self.registers.write_data.val().get_bit(0);
             }
         }
+        if self.registers.address.val() == self.deep_address.val() {
+            if self.is_deep.q.val() {
+                self.answer.d.next = 1.into();
+            }
+            if self.registers.write.val() & self.can_be_deep.val() {
+                self.is_deep.d.next = self.registers.write_data.val().get_bit(0);
+            }
+        }
         self.refetching.d.next = self.registers.write.val()
             & ((self.registers.address.val() == self.refetch_address.val())
                 | (self.registers.address.val() == self.linear_address.val()));
@@ -171,6 +186,7 @@ impl Logic for Control {
             self.errors.d.next = 0.into();
             self.underruns.d.next = 0.into();
             self.is_linear.d.next = false;
+            self.is_deep.d.next = false;
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::optional::Optional;
 use crate::plan::Plan;
 use crate::ports::{BurstPort, MemoryServer, RegisterPort, Source};
 use crate::shorthand::{block, several};
-use crate::voice::{Burst, LinedVoices, NoVoices, Slots};
+use crate::voice::{Burst, LinedVoices, NoVoices, SendsOut, Slots};
 
 #[derive(LogicBlock)]
 pub struct LinedSweep {
@@ -22,6 +22,8 @@ pub struct LinedSweep {
     /// The core runs free, and a frame is due or under way.
     pub pressed: Signal<In, Bit>,
     pub linear: Signal<In, Bit>,
+    pub deep: Signal<In, Bit>,
+    pub sends: SendsOut,
     pub refetch: Signal<In, Bit>,
     /// No slot is in a pipeline, so the voices' registers can be read.
     pub resting: Signal<Out, Bit>,
@@ -41,7 +43,7 @@ impl LinedSweep {
             no_voices: Optional::when(spec.voices == 0),
             arbiter: BurstArbiter::new(spec, clients, recorder),
             clients: several(clients);
-            clock reset registers slots memory starting pressed linear refetch resting stuck
+            clock reset registers slots memory starting pressed linear deep sends refetch resting stuck
         }
     }
 }
@@ -64,6 +66,8 @@ impl Logic for LinedSweep {
             self.voices.reset.next = self.reset.val();
             self.voices.starting.next = self.starting.val();
             self.voices.linear.next = self.linear.val();
+            self.voices.deep.next = self.deep.val();
+            SendsOut::link(&mut self.sends, &mut self.voices.sends);
             self.voices.refetch.next = self.refetch.val();
             self.voices.word_valid.next = self.arbiter.word_valid.val();
             self.voices.word.next = self.arbiter.word.val();
@@ -80,6 +84,9 @@ impl Logic for LinedSweep {
             self.arbiter.bursts.valid.next = false;
             self.arbiter.filling.next = false;
             self.arbiter.crowded.next = false;
+            self.sends.sounding.next = false;
+            self.sends.reverb.next = 0.into();
+            self.sends.chorus.next = 0.into();
             self.resting.next = true;
         }
     }

@@ -31,11 +31,12 @@ use self::mixer::Mixer;
 pub use self::sequencer::Sequencer;
 use self::units::Units;
 use crate::audio::Pace;
+use crate::effects::Effects;
 use crate::optional::Optional;
 use crate::plan::Plan;
 use crate::ports::{BurstPort, MemoryClient, MemoryPort, MemoryServer, StereoIn, StereoOut, Word};
 use crate::shorthand::{block, several};
-use crate::voice::{ShareOut, TurnOut};
+use crate::voice::{SendsOut, ShareOut, TurnOut};
 
 #[derive(LogicBlock)]
 pub struct Engine {
@@ -43,7 +44,7 @@ pub struct Engine {
     pub reset: Signal<In, Bit>,
     pub hosts: Vec<HostSocket>,
     pub pace: Pace,
-    /// Each bus's last frame.
+    /// Each bus's last frame; and then, if the core can be deep, each one's fractions.
     pub outputs: Vec<StereoOut>,
     /// Which output `channel_data` shows.
     pub channel: Signal<In, ChannelIndex>,
@@ -64,37 +65,47 @@ pub struct Engine {
     fixed: Optional<FixedSweep>,
     lined: Optional<LinedSweep>,
     breather: Optional<Breather>,
+    effects: Optional<Effects>,
     mixer: Mixer,
     units: Units,
     since_output: DFF<Bits<2>>,
+    /// A read has had the voices' registers for a cycle.
+    reading: DFF<Bit>,
     /// The access that is asked for must wait for the sweep.
     closed: Signal<Local, Bit>,
     writing: Signal<Local, Bit>,
     /// The rank of the first unit among the memory's clients, as a range for `hdl_gen` to loop over.
     _first_unit: Range<usize>,
+    /// Alike: the effects' rank, and the first of the outputs that is a fraction; or no number.
+    _effects: Range<usize>,
+    _first_fraction: Range<usize>,
 }
 
 impl Engine {
     pub fn new(plan: &Plan, identity: &Identity, hosts: usize) -> Self {
         let (spec, units) = (plan.spec(), Units::new(plan));
         let (lines, clients) = (spec.has_lines(), hosts + units.memory.len());
+        let effects = clients..clients + usize::from(spec.effects);
         let recorder = spec.recorder.then_some(hosts);
         block! {
             hosts: several(hosts),
-            outputs: several(spec.buses),
+            outputs: several(crate::audio::pairs(spec)),
             memory: Optional::when(!lines),
             burst: Optional::when(lines),
             masters: RegisterArbiter::new(hosts),
             control: Control::new(identity),
             sequencer: Sequencer::new(spec.voices, plan.cycles().slot.max(1)),
             fixed: Optional::made(!lines, || FixedSweep::new(plan, clients)),
-            lined: Optional::made(lines, || LinedSweep::new(plan, clients, recorder)),
+            lined: Optional::made(lines, || LinedSweep::new(plan, effects.end, recorder)),
             breather: Optional::when(lines),
+            effects: Optional::made(spec.effects, || Effects::new(spec, plan.effects.as_ref().expect("they are planned"))),
             mixer: Mixer::new(spec.buses),
             units,
+            _effects: effects,
+            _first_fraction: spec.buses..spec.buses + usize::from(spec.is_deep()),
             _first_unit: hosts..hosts + 1;
             clock reset pace channel channel_data audio_in trigger link_error clipped
-            activity since_output closed writing
+            activity since_output reading closed writing
         }
     }
 }
@@ -102,7 +113,7 @@ impl Engine {
 impl Logic for Engine {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, since_output);
+        dff_setup!(self, clock, since_output, reading);
         clock!(self, clock, masters, control, sequencer, mixer, units);
 
         // Hosts.
@@ -124,7 +135,12 @@ impl Logic for Engine {
             self.closed.next = self.sequencer.sweeping.val()
                 & (self.masters.bus.write.val()
                     | (self.masters.bus.address.val().get_bit(15) & !self.lined.resting.val()));
+            self.reading.d.next =
+                self.masters.bus.request.val() & !self.closed.val() & !self.reading.q.val();
+            self.closed.next =
+                self.closed.val() | !(self.masters.bus.write.val() | self.reading.q.val());
         }
+        self.masters.hold.next = self.reading.d.val();
         self.masters.bus.grant.next =
             self.masters.bus.request.val() & !self.closed.val() & !self.sequencer.resetting.val();
         self.writing.next = self.masters.bus.grant.val() & self.masters.bus.write.val();
@@ -170,9 +186,32 @@ impl Logic for Engine {
         self.mixer.publish.next = self.sequencer.mix.val();
         self.mixer.channel.next = self.channel.val();
         self.channel_data.next = self.mixer.channel_data.val();
-        for bus in 0..self.outputs.len() {
+        self.mixer.deep.next = self.control.deep.val();
+        for bus in 0..self.mixer.outputs.len() {
             self.outputs[bus].left.next = self.mixer.outputs[bus].left.val();
             self.outputs[bus].right.next = self.mixer.outputs[bus].right.val();
+            for first in self._first_fraction.start..self._first_fraction.end {
+                self.outputs[first + bus].left.next = self.mixer.fractions[bus].left.val();
+                self.outputs[first + bus].right.next = self.mixer.fractions[bus].right.val();
+            }
+        }
+
+        // The effects.
+        self.sequencer.linger.next = false;
+        self.mixer.wet_left.next = 0.into();
+        self.mixer.wet_right.next = 0.into();
+        for rank in self._effects.start..self._effects.end {
+            clock!(self, clock, effects);
+            MemoryClient::join(&mut self.effects.memory, &mut self.lined.clients[rank]);
+            SendsOut::join(&mut self.lined.sends, &mut self.effects.sends);
+            self.effects.reset.next = self.reset.val() | self.sequencer.resetting.val();
+            self.effects.registers.address.next = self.masters.bus.address.val();
+            self.effects.registers.write.next = self.writing.val();
+            self.effects.registers.write_data.next = self.masters.bus.write_data.val();
+            self.effects.starting.next = self.sequencer.starting.val();
+            self.sequencer.linger.next = self.effects.busy.val();
+            self.mixer.wet_left.next = self.effects.wet_left.val();
+            self.mixer.wet_right.next = self.effects.wet_right.val();
         }
 
         // The optional units.
@@ -238,6 +277,7 @@ impl Logic for Engine {
                     & (self.sequencer.claim.val()
                         | (self.pace.owed.val() & !self.pace.defer.val()));
                 self.lined.linear.next = self.control.linear.val();
+                self.lined.deep.next = self.control.deep.val();
                 self.lined.refetch.next = self.control.refetch.val();
                 self.breather.sweeping.next = self.sequencer.sweeping.val();
                 self.breather.writing.next = self.writing.val();

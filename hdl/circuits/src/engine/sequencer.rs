@@ -10,7 +10,8 @@ use crate::voice::{TurnOut, VoiceCount, VoiceIndex};
 type Pause = Bits<{ Schedule::MAX_INTERVAL.ilog2() as usize }>;
 
 /// `Resting` waits until a frame is due and the memory is free. `Issuing` starts one slot an
-/// interval, and `Draining` waits for the last to leave the pipeline; those two are the sweep.
+/// interval, and `Draining` waits for the last to leave the pipeline. `Lingering` waits for
+/// the effects, if they are still at work. Those three are the sweep.
 /// `Mixing` and `Announcing` last a cycle each. A stepped frame then stays in `Finishing` until the
 /// units are done with it.
 ///
@@ -24,6 +25,7 @@ enum Stage {
     Mixing,
     Announcing,
     Finishing,
+    Lingering,
 }
 
 #[derive(LogicBlock)]
@@ -43,6 +45,8 @@ pub struct Sequencer {
     pub wanted: Signal<In, Bit>,
     /// A unit is at work. A stepped frame neither starts nor ends until it has finished.
     pub hold: Signal<In, Bit>,
+    /// The effects are at work.
+    pub linger: Signal<In, Bit>,
     /// Must be steady through a sweep.
     pub voice_limit: Signal<In, VoiceCount>,
     /// A frame is about to start or is sweeping, so nothing else may have the memory.
@@ -66,6 +70,7 @@ pub struct Sequencer {
     pause: DFF<Pause>,
     following: Signal<Local, VoiceCount>,
     is_last: Signal<Local, Bit>,
+    in_sweep: Signal<Local, Bit>,
     in_reset: Signal<Local, Bit>,
     has_voices: Constant<Bit>,
     last_voice: Constant<VoiceIndex>,
@@ -82,9 +87,9 @@ impl Sequencer {
             has_voices: Constant::new(voices > 0),
             last_voice: Constant::new(voices.saturating_sub(1).to_bits()),
             slot_pause: Constant::new((interval - 1).to_bits());
-            clock reset resetting free_running owed defer lock wanted hold voice_limit claim
+            clock reset resetting free_running owed defer lock wanted hold linger voice_limit claim
             memory_free starting sweeping turn mix mixed done stage due wipe_due
-            wiping voice pause following is_last in_reset
+            wiping voice pause following is_last in_sweep in_reset
         }
     }
 }
@@ -96,11 +101,11 @@ impl Logic for Sequencer {
         self.in_reset.next = self.wipe_due.q.val() | self.wiping.q.val();
         self.resetting.next = self.in_reset.val();
         self.turn.stop.next = self.in_reset.val();
-        self.sweeping.next =
-            (self.stage.q.val() == Stage::Issuing) | (self.stage.q.val() == Stage::Draining);
-        self.claim.next = self.due.q.val()
-            | (self.stage.q.val() == Stage::Issuing)
-            | (self.stage.q.val() == Stage::Draining);
+        self.in_sweep.next = (self.stage.q.val() == Stage::Issuing)
+            | (self.stage.q.val() == Stage::Draining)
+            | (self.stage.q.val() == Stage::Lingering);
+        self.sweeping.next = self.in_sweep.val();
+        self.claim.next = self.due.q.val() | self.in_sweep.val();
         self.turn.index.next = self.voice.q.val();
         self.following.next = bit_cast::<9, 8>(self.voice.q.val()) + 1;
         self.is_last.next = (self.voice.q.val() == self.last_voice.val())
@@ -152,6 +157,7 @@ impl Logic for Sequencer {
                     self.stage.d.next = Stage::Mixing;
                 }
             }
+            Stage::Lingering => self.stage.d.next = Stage::Mixing,
             Stage::Mixing => self.stage.d.next = Stage::Announcing,
             Stage::Announcing => {
                 self.pause.d.next = 63.into();
@@ -169,6 +175,9 @@ impl Logic for Sequencer {
                     self.stage.d.next = Stage::Resting;
                 }
             }
+        }
+        if self.linger.val() & (self.stage.d.val() == Stage::Mixing) {
+            self.stage.d.next = Stage::Lingering;
         }
         if self.reset.val() {
             self.wipe_due.d.next = true;

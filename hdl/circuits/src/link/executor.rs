@@ -1,6 +1,6 @@
 //! Carries out the host's commands, one after another.
 
-use ferrotone_contract::protocol::{COUNT_BITS, Opcode};
+use ferrotone_contract::protocol::{COUNT_BITS, DEEP_STEP, Opcode};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -9,7 +9,7 @@ use crate::ports::{Address, Sink, Source, Word};
 use crate::shorthand::block;
 
 // `hdl_gen` slices only at literal offsets.
-const _: () = assert!(COUNT_BITS == 13);
+const _: () = assert!(COUNT_BITS == 13 && DEEP_STEP == 1 << 15);
 
 /// `Opcode`, `Argument` and, for memory, `UpperArgument` take a command's words. `Dispatch` then
 /// runs once for each of its items, and sends the item down one of these paths:
@@ -55,6 +55,9 @@ pub struct Executor {
     count: DFF<Bits<COUNT_BITS>>,
     argument: DFF<Address>,
     channels_sent: DFF<Bits<5>>,
+    fraction_sent: DFF<Bit>,
+    sends_fraction: Signal<Local, Bit>,
+    can_be_deep: Constant<Bit>,
     register_was_set: DFF<Bit>,
     /// A read of memory has yet to be answered. A restart can leave one behind.
     reading: DFF<Bit>,
@@ -69,10 +72,11 @@ pub struct Executor {
     read_registers: Constant<Bits<3>>,
 }
 
-impl Default for Executor {
-    fn default() -> Self {
+impl Executor {
+    pub fn new(can_be_deep: bool) -> Self {
         let code = |opcode: Opcode| Constant::new((opcode as u8).to_bits());
         block! {
+            can_be_deep: Constant::new(can_be_deep),
             write_registers: code(Opcode::WriteRegisters),
             write_memory: code(Opcode::WriteMemory),
             read_memory: code(Opcode::ReadMemory),
@@ -80,7 +84,8 @@ impl Default for Executor {
             wait_for_frame: code(Opcode::WaitForFrame),
             read_registers: code(Opcode::ReadRegisters);
             clock reset restart commands replies host channel channel_data phase opcode count
-            argument channels_sent register_was_set reading frames_ahead item_done
+            argument channels_sent register_was_set reading frames_ahead item_done fraction_sent
+            sends_fraction
         }
     }
 }
@@ -89,7 +94,7 @@ impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, phase, opcode, count, argument, channels_sent, register_was_set);
-        dff_setup!(self, clock, reading);
+        dff_setup!(self, clock, reading, fraction_sent);
         self.host.registers.address.next = self.argument.q.val().get_bits::<16>(0);
         self.host.registers.write_data.next = self.commands.data.val();
         self.host.registers.write.next = self.phase.q.val() == Phase::WriteRegister;
@@ -110,7 +115,13 @@ impl Logic for Executor {
         self.host.frames.wanted.next = self.phase.q.val() == Phase::RunFrame;
         self.frames_ahead.next =
             self.argument.q.val().get_bits::<16>(0) - self.host.frames.upcoming.val();
-        self.channel.next = self.channels_sent.q.val().get_bits::<4>(0);
+        self.sends_fraction.next = self.can_be_deep.val()
+            & self.argument.q.val().get_bit(15)
+            & !self.fraction_sent.q.val();
+        self.channel.next = self.channels_sent.q.val() & 15;
+        if self.sends_fraction.val() {
+            self.channel.next = self.channels_sent.q.val() | 16;
+        }
 
         self.replies.data.next = self.host.registers.read_data.val();
         if self.phase.q.val() == Phase::ReadMemory {
@@ -154,6 +165,7 @@ impl Logic for Executor {
             }
             Phase::Dispatch => {
                 self.channels_sent.d.next = 0.into();
+                self.fraction_sent.d.next = false;
                 if !self.count.q.val().any() {
                     self.phase.d.next = Phase::Opcode;
                 } else if self.opcode.q.val() == self.write_registers.val() {
@@ -221,6 +233,9 @@ impl Logic for Executor {
                 } else {
                     self.replies.valid.next = true;
                     if self.replies.ready.val() {
+                        self.fraction_sent.d.next = self.sends_fraction.val();
+                    }
+                    if self.replies.ready.val() & !self.sends_fraction.val() {
                         self.channels_sent.d.next = self.channels_sent.q.val() + 1;
                     }
                 }

@@ -1,9 +1,10 @@
 //! What a core takes of its frame and of its FPGA.
 
-use ferrotone_contract::{AudioPort, CoreSpec, MemoryBus, bus, protocol};
+use ferrotone_contract::{AudioPort, CoreSpec, Interpolator, MemoryBus, bus, protocol};
 
 use super::Plan;
 use super::refusal::Limit;
+use crate::effects::Effects;
 use crate::engine::{Breather, Sequencer};
 use crate::hls::Schedule;
 use crate::voice::{LinedVoices, line};
@@ -82,7 +83,11 @@ impl Cycles {
             latency,
             voices: sweep(latency) + Breather::CYCLES,
             refresh: 0,
-            bursts: spec.voices.div_ceil(line::ROTA) * refill(2 * line::ROTA),
+            // A sinc takes its whole line, and so tops it up in every frame.
+            bursts: match spec.interpolator() {
+                Interpolator::Sinc => spec.voices * refill(2),
+                _ => spec.voices.div_ceil(line::ROTA) * refill(2 * line::ROTA),
+            },
             queue: (cold_frames + QUEUE_MARGIN).min(LONGEST_QUEUE),
             reserve: SERVICE_CYCLES.max(frame / CATCH_UP_SHARE),
         }
@@ -151,12 +156,22 @@ impl Plan {
             }),
             self.correlator_share(logic.correlator),
             self.splicer_share(logic.splicer),
+            self.effects.as_ref().map(|it| share("effects", it.multipliers(), 0, logic.effects)),
             spec.recorder.then(|| share("recorder", 1, rams(512) + rams(256), logic.recorder)),
             (spec.program_tracks > 0)
                 .then(|| share("program play", 0, rams(ring_slots) + 2, logic.program)),
             Some(share("mixer, control and ports", 0, 0, logic.rest)),
         ];
         shares.into_iter().flatten().collect()
+    }
+
+    /// The effects work beside the sweep, and must leave as much of the frame.
+    pub(super) fn check_effects(&self) -> Result<(), Limit> {
+        let cycles = self.cycles();
+        match self.effects.as_ref().map(|it| Effects::cycles(it) + cycles.reserve) {
+            Some(needs) if needs > cycles.frame => Err(Limit::Effects { needs, has: cycles.frame }),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn check_fabric(&self) -> Result<(), Limit> {

@@ -14,6 +14,7 @@ pub(super) struct Logic {
     pub slave: usize,
     pub correlator: usize,
     pub splicer: usize,
+    pub effects: usize,
     pub recorder: usize,
     pub program: usize,
     pub rest: usize,
@@ -27,7 +28,7 @@ impl Plan {
             ((luts, flip_flops), Family::Ice40) => luts + flip_flops / 4,
             ((luts, _), Family::Ecp5) => luts,
         };
-        let (control, mixer) = (440, 105 * spec.buses);
+        let (control, mixer) = (440, if spec.is_deep() { 190 } else { 105 } * spec.buses);
         let queues = if spec.has_lines() { 570 + 140 * spec.buses } else { 0 };
         let master = if spec.memory.is_shared_bus() { 300 } else { 0 };
         let top = match board {
@@ -42,6 +43,7 @@ impl Plan {
             slave: 600,
             correlator: 1260 + 200 * spec.lanes,
             splicer: 2860,
+            effects: 1900,
             recorder: 630,
             program: 2550,
             rest: control + mixer + queues + master + top,

@@ -15,7 +15,7 @@ pub use self::budget::{Cycles, Share};
 use self::refusal::Limit;
 pub use self::refusal::Refusal;
 use crate::hls::{Graph, Schedule};
-use crate::{correlator, splicer, voice};
+use crate::{correlator, effects, splicer, voice};
 
 /// A longer slot would save no more multipliers or registers, and only slow a simulation.
 const LONGEST_SLOT: usize = 16;
@@ -29,6 +29,7 @@ pub struct Plan {
     pub(crate) voices: Vec<Schedule>,
     pub(crate) correlator: Option<correlator::Datapaths>,
     pub(crate) splicer: Option<splicer::Datapaths>,
+    pub(crate) effects: Option<Schedule>,
 }
 
 impl Plan {
@@ -60,7 +61,9 @@ impl Plan {
             voices: schedule_voices(spec)?,
             correlator: (spec.lanes > 0).then(|| correlator::Datapaths::new(spec)),
             splicer: spec.splicer.then(|| splicer::Datapaths::new(spec)),
+            effects: spec.effects.then(|| effects::datapath::schedule(spec)),
         };
+        plan.check_effects()?;
         plan.check_fabric()?;
         if spec.board == Some(&Board::GENERIC) {
             plan.check_logic()?;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ferrotone_contract::correlator::Sizes;
-use ferrotone_contract::{Board, CoreSpec, Interpolation, SpecError};
+use ferrotone_contract::{Board, CoreSpec, Interpolator, SpecError};
 
 use super::budget::{BLOCK_RAMS, LUTS, MULTIPLIERS};
 use super::{Cycles, Plan};
@@ -20,6 +20,7 @@ pub struct Refusal {
 pub(super) enum Limit {
     NoBoard,
     Cycles(Cycles),
+    Effects { needs: usize, has: usize },
     Fabric { what: &'static str, needs: usize, has: usize },
 }
 
@@ -74,6 +75,7 @@ impl Limit {
                     _ => eased.clock_hz = spec.nearest_clock(least_clock(spec, cycles))?,
                 }
             }
+            Self::Effects { .. } => eased.effects = false,
             Self::Fabric { what: LUTS, .. } => return with_less_logic(spec, &standard),
             Self::Fabric { what: BLOCK_RAMS, .. } if spec.program_ring > standard.program_ring => {
                 eased.program_ring /= 2;
@@ -132,18 +134,20 @@ fn faster(spec: &CoreSpec, cycles: Cycles) -> Option<CoreSpec> {
 /// rest is what was asked for.
 fn with_less_logic(spec: &CoreSpec, standard: &CoreSpec) -> Option<CoreSpec> {
     let same = |key: fn(&CoreSpec) -> usize| key(spec) == key(standard);
-    let savings: [(bool, fn(&mut CoreSpec)); 8] = [
+    let savings: [(bool, fn(&mut CoreSpec)); 10] = [
         (same(|spec| spec.program_tracks), |spec| spec.program_tracks = 0),
+        (spec.effects == standard.effects, |spec| spec.effects = false),
         (spec.splicer == standard.splicer, |spec| spec.splicer = false),
         (spec.recorder == standard.recorder, |spec| spec.recorder = false),
         (same(|spec| spec.lanes), |spec| spec.lanes *= usize::from(spec.splicer)),
         (false, |spec| spec.lanes = spec.lanes.saturating_sub(1).max(spec.splicer.into())),
         (false, |spec| spec.buses = spec.buses.div_ceil(2)),
+        (false, |spec| spec.depth = 16),
         (false, |spec| spec.filter = false),
-        (false, |spec| spec.interpolation = Interpolation::Linear),
+        (false, |spec| spec.set_interpolator(Interpolator::Linear)),
     ];
     let unasked = savings.iter().filter(|(unasked, _)| *unasked);
-    let asked = savings[..3].iter().chain(&savings[4..]);
+    let asked = savings[..4].iter().chain(&savings[5..]);
     unasked.chain(asked).find_map(|(_, save)| {
         let mut smaller = spec.clone();
         save(&mut smaller);
@@ -163,6 +167,9 @@ impl fmt::Display for Limit {
                 cycles.frame,
                 cycles.slot
             ),
+            Self::Effects { needs, has } => {
+                write!(formatter, "the effects need {needs} cycles a frame and the core has {has}")
+            }
             Self::Fabric { what, needs, has } => {
                 let about = if *what == LUTS { "about " } else { "" };
                 write!(formatter, "the core needs {about}{needs} {what} and the FPGA has {has}")

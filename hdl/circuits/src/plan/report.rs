@@ -12,7 +12,10 @@ impl Plan {
             self.cycle_budget(),
             self.resources(),
         ];
-        let optional = [self.voice_schedule(), self.correlator_report(), self.splicer_report()];
+        let effects =
+            self.effects.as_ref().map(|it| format!("## A step of the effects\n\n{}", it.table()));
+        let optional =
+            [self.voice_schedule(), self.correlator_report(), self.splicer_report(), effects];
         sections.into_iter().chain(optional.into_iter().flatten()).collect::<Vec<_>>().join("\n")
     }
 

@@ -1,16 +1,51 @@
 //! Envelope, level and pan. Gains glide to their targets, so that a change makes no zipper noise.
 
-use ferrotone_contract::voice::{GAIN_BITS, GLIDE_SHIFT, GUARD_BITS};
+use ferrotone_contract::voice::{DEEP_BITS, GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, LEVEL};
 
 use crate::hls::Value;
 
-pub fn shape<'g>(signal: Value<'g>, amplitude: Value<'g>) -> Value<'g> {
-    ((signal * amplitude) >> GAIN_BITS).named("shaped")
+/// What a core that can be deep needs to know of a voice.
+#[derive(Clone, Copy)]
+pub struct Depth<'g> {
+    pub is_deep: Value<'g>,
+    pub attenuation: Value<'g>,
 }
 
-/// What a voice adds to one side of its bus, with guard bits.
-pub fn share<'g>(shaped: Value<'g>, gain: Value<'g>) -> Value<'g> {
-    (shaped * gain) >> (GAIN_BITS - GUARD_BITS)
+/// The envelope's amplitude, with all of its level's bits if the mix is deep.
+pub fn fine_amplitude<'g>(level: Value<'g>, amplitude: Value<'g>, is_deep: Value<'g>) -> Value<'g> {
+    is_deep.select(level + 1, amplitude << GAIN_BITS).named("fine_amplitude")
+}
+
+/// The signal under its envelope. With a `depth`, `amplitude` is a fine one, and the result has
+/// `DEEP_BITS` more bits.
+pub fn shape<'g>(signal: Value<'g>, amplitude: Value<'g>, depth: Option<Depth<'g>>) -> Value<'g> {
+    let Some(Depth { is_deep, attenuation }) = depth else {
+        return ((signal * amplitude) >> GAIN_BITS).named("shaped");
+    };
+    let shaped = (signal * amplitude) >> (LEVEL.bits - DEEP_BITS);
+    let halve =
+        |value: Value<'g>, bit| (is_deep & attenuation.bit(bit)).select(value >> (1 << bit), value);
+    let attenuated = (0..attenuation.range().width()).fold(shaped, halve);
+    coarse_unless(is_deep, attenuated, DEEP_BITS).named("shaped")
+}
+
+/// What a voice adds to one side of its bus, with `DEEP_BITS`.
+pub fn share<'g>(shaped: Value<'g>, gain: Value<'g>, depth: Option<Depth<'g>>) -> Value<'g> {
+    match depth {
+        Some(depth) => {
+            coarse_unless(depth.is_deep, (shaped * gain) >> GAIN_BITS, DEEP_BITS - GUARD_BITS)
+        }
+        None => ((shaped * gain) >> (GAIN_BITS - GUARD_BITS)) << (DEEP_BITS - GUARD_BITS),
+    }
+}
+
+/// What it adds to an effect's input, with `GUARD_BITS`.
+pub fn send<'g>([left, right]: [Value<'g>; 2], amount: Value<'g>) -> Value<'g> {
+    (((left + right) >> 4).named("mono") * amount) >> 7
+}
+
+fn coarse_unless<'g>(is_deep: Value<'g>, value: Value<'g>, bits: u32) -> Value<'g> {
+    (value >> bits).above(is_deep.select(value.low(bits), 0), bits)
 }
 
 /// The gain for the next frame.

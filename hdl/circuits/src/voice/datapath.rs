@@ -3,10 +3,11 @@
 //! A slot has two halves. The *mover* steps the voice through its waveform and its envelope, and
 //! the *sounder* makes its share of the mix from the samples where it was.
 
-use ferrotone_contract::voice::{self as reg, FRACTION_BITS, GAIN_BITS};
-use ferrotone_contract::{CoreSpec, Flag, Register};
+use ferrotone_contract::voice::{self as reg, FRACTION_BITS, GAIN_BITS, extra, sinc};
+use ferrotone_contract::{CoreSpec, Flag, Interpolator, Register};
 
 use super::address_generator::{Course, Direction, Span};
+use super::amplifier::Depth;
 use super::envelope::Envelope;
 use super::filter::Filter;
 use super::line::{self, Motion};
@@ -31,14 +32,14 @@ fn whole(record: Record) {
         places.into_iter().map(|place| mover.direction.turn(place)).collect::<Vec<_>>()
     });
     let sample = interpolate(graph, &places, mover.playing, mover.position(), graph.constant(0));
-    let (amplitude, _) = mover.advance();
+    let (amplitude, _) = mover.advance(None);
     Sounder { record, playing: mover.playing, control: mover.control.value }
-        .play(sample, amplitude);
+        .play(sample, amplitude, None);
 }
 
 fn mover(record: Record) {
     let (graph, mover) = (record.graph, Mover::new(record));
-    let (amplitude, samples) = mover.advance();
+    let (amplitude, samples) = mover.advance(Some(graph.input("deep", Range::BIT)));
     let Mover { course, direction, playing, pitch, .. } = mover;
     let motion = Motion { course, direction, playing, pitch, samples };
     graph.unit("line", || line::keep(graph, record.spec, record.state, motion));
@@ -55,9 +56,39 @@ fn sounder(record: Record) {
     let (playing, control) = (input("playing", 1), input("control", reg::CONTROL.bits));
     let addresses = line::addresses(spec, index, input("head", line::SLOT_BITS));
     let (position, linear) = (input("position", GAIN_BITS), input("linear", 1));
-    let sample = interpolate(graph, &addresses, playing, position, linear);
-    let amplitude = graph.input("amplitude", Range::new(1, reg::UNITY.into()));
-    Sounder { record, playing, control }.play(sample, amplitude);
+    let sample = match spec.interpolator() {
+        Interpolator::Sinc => interpolate_by_sinc(graph, &addresses, playing, position),
+        _ => interpolate(graph, &addresses, playing, position, linear),
+    };
+    let peak = if spec.is_deep() { reg::FULL_LEVEL + 1 } else { reg::UNITY };
+    let (amplitude, is_deep) =
+        (graph.input("amplitude", Range::new(1, peak.into())), input("deep", 1));
+    let depth = spec
+        .is_deep()
+        .then(|| Depth { is_deep, attenuation: record.field(extra::ATTENUATION).value });
+    let shares = Sounder { record, playing, control }.play(sample, amplitude, depth);
+    for (name, amount) in [("reverb", extra::REVERB_SEND), ("chorus", extra::CHORUS_SEND)] {
+        let send = || graph.unit("sends", || amplifier::send(shares, record.field(amount).value));
+        graph.output(name, if spec.effects { send() } else { graph.constant(0) });
+    }
+}
+
+/// A fetch reads the sinc's table by the upper half of its address, beside the sample.
+fn interpolate_by_sinc<'g>(
+    graph: &'g Graph,
+    addresses: &[Value<'g>],
+    playing: Value<'g>,
+    position: Value<'g>,
+) -> Value<'g> {
+    graph.unit("interpolator", || {
+        let phase = interpolator::phase(position);
+        let fetch = |(tap, &address): (i128, &Value<'g>)| {
+            let address = phase.above(tap, sinc::TAPS.ilog2()).above(address, 16);
+            let words = graph.fetch_wide(address, playing, 48).named("tap");
+            [0, 16, 32].map(|shift| (words >> shift).low_signed(16))
+        };
+        interpolator::polyphase(&Vec::from_iter((0..).zip(addresses).map(fetch)), position)
+    })
 }
 
 /// Reads two or four samples, and gives the value between them.
@@ -147,7 +178,7 @@ impl<'g> Mover<'g> {
     }
 
     /// Stores the voice's next state. Returns this frame's amplitude, and the samples moved.
-    fn advance(self) -> (Value<'g>, Value<'g>) {
+    fn advance(self, is_deep: Option<Value<'g>>) -> (Value<'g>, Value<'g>) {
         let Self { record, course, playing, .. } = self;
         let graph = record.graph;
         let stride = graph
@@ -172,7 +203,8 @@ impl<'g> Mover<'g> {
         let status = status.map(|(flag, value)| value << flag.shift);
         self.status.store(status[0] | status[1] | status[2], playing);
         graph.output("ended", playing & !goes_on);
-        (envelope.amplitude, stride.samples)
+        let fine = |is_deep| amplifier::fine_amplitude(level.value, envelope.amplitude, is_deep);
+        (is_deep.filter(|_| record.spec.is_deep()).map_or(envelope.amplitude, fine), stride.samples)
     }
 
     fn envelope(self, level: Value<'g>) -> Envelope<'g> {
@@ -197,13 +229,20 @@ struct Sounder<'g> {
 }
 
 impl<'g> Sounder<'g> {
-    fn play(self, sample: Value<'g>, amplitude: Value<'g>) {
+    /// Returns the voice's shares of the left and the right.
+    fn play(
+        self,
+        sample: Value<'g>,
+        amplitude: Value<'g>,
+        depth: Option<Depth<'g>>,
+    ) -> [Value<'g>; 2] {
         let Record { graph, spec, .. } = self.record;
         let signal =
             if spec.filter { graph.unit("filter", || self.filter(sample)) } else { sample };
-        graph.unit("amplifier", || self.amplify(signal, amplitude));
+        let shares = graph.unit("amplifier", || self.amplify(signal, amplitude, depth));
         graph.output("sounding", self.playing);
         graph.output("bus", flag(self.control, reg::BUS));
+        shares
     }
 
     fn filter(self, sample: Value<'g>) -> Value<'g> {
@@ -225,15 +264,21 @@ impl<'g> Sounder<'g> {
         used.select(filtered.signal, sample).named("filtered")
     }
 
-    fn amplify(self, signal: Value<'g>, amplitude: Value<'g>) {
-        let shaped = amplifier::shape(signal, amplitude);
-        for (side, now, target) in
-            [("left", reg::LEFT_NOW, reg::LEFT), ("right", reg::RIGHT_NOW, reg::RIGHT)]
-        {
+    fn amplify(
+        self,
+        signal: Value<'g>,
+        amplitude: Value<'g>,
+        depth: Option<Depth<'g>>,
+    ) -> [Value<'g>; 2] {
+        let shaped = amplifier::shape(signal, amplitude, depth);
+        let sides = [("left", reg::LEFT_NOW, reg::LEFT), ("right", reg::RIGHT_NOW, reg::RIGHT)];
+        sides.map(|(side, now, target)| {
             let gain = self.record.field(now);
-            self.record.graph.output(side, amplifier::share(shaped, gain.value));
+            let share = amplifier::share(shaped, gain.value, depth);
+            self.record.graph.output(side, share);
             gain.store(amplifier::glide(gain.value, self.record.field(target).value), self.playing);
-        }
+            share
+        })
     }
 }
 

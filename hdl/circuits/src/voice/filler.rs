@@ -73,8 +73,8 @@ pub struct Filler {
     left: DFF<Slot>,
     /// Places of the burst before this one.
     run: DFF<Slot>,
-    burst: DFF<Burst>,
-    asking: DFF<Bit>,
+    /// Keeps the arbiter's choice, which comes late in a cycle, away from the jobs.
+    asked: Fifo<Burst, 2>,
     /// Words that have come of the oldest burst.
     delivered: DFF<Slot>,
     at_seam: Signal<Local, Bit>,
@@ -90,7 +90,7 @@ impl Filler {
         block! {
             address_mask: constant(spec.memory_words as usize - 1);
             clock reset jobs bursts word_valid line_address filled deliveries walking leading place
-            slot left run burst asking delivered at_seam at_end ends_burst first_of_run target
+            slot left run asked delivered at_seam at_end ends_burst first_of_run target
         }
     }
 }
@@ -98,14 +98,11 @@ impl Filler {
 impl Logic for Filler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, walking, leading, place, slot, left, run, burst, asking, delivered);
-        clock!(self, clock, deliveries);
+        dff_setup!(self, clock, walking, leading, place, slot, left, run, delivered);
+        clock!(self, clock, deliveries, asked);
         self.deliveries.clear.next = self.reset.val();
-        self.bursts.data.next = self.burst.q.val();
-        self.bursts.valid.next = self.asking.q.val();
-        if self.bursts.ready.val() {
-            self.asking.d.next = false;
-        }
+        self.asked.clear.next = self.reset.val();
+        Source::<Burst>::link(&mut self.bursts, &mut self.asked.front);
 
         self.at_seam.next =
             self.jobs.data.val().loops & (self.place.q.val() == self.jobs.data.val().loop_end);
@@ -126,6 +123,13 @@ impl Logic for Filler {
         self.deliveries.back.data.next.falling = self.jobs.data.val().reverses;
         self.deliveries.back.data.next.ends_job = !self.left.q.val().any();
         self.deliveries.back.valid.next = false;
+        self.asked.back.data.next.length = bit_cast::<5, 4>(self.run.q.val()) + 1;
+        self.asked.back.data.next.address =
+            (self.place.q.val() & 0xff_ff00) | bit_cast::<24, 8>(self.first_of_run.val());
+        if self.jobs.data.val().reverses {
+            self.asked.back.data.next.address = self.place.q.val() ^ self.address_mask.val();
+        }
+        self.asked.back.valid.next = false;
         self.jobs.ready.next = false;
 
         if !self.walking.q.val() {
@@ -138,7 +142,7 @@ impl Logic for Filler {
             self.slot.d.next = self.jobs.data.val().first_slot;
             self.left.d.next = self.jobs.data.val().last_word;
             self.run.d.next = 0.into();
-        } else if self.deliveries.back.ready.val() & !self.asking.d.val() {
+        } else if self.deliveries.back.ready.val() & self.asked.back.ready.val() {
             self.leading.d.next = false;
             self.slot.d.next = self.slot.q.val() + 1;
             self.left.d.next = self.left.q.val() - 1;
@@ -151,14 +155,8 @@ impl Logic for Filler {
                 self.place.d.next = (self.place.q.val() + 1) & self.address_mask.val();
             }
 
-            self.burst.d.next.length = bit_cast::<5, 4>(self.run.q.val()) + 1;
-            self.burst.d.next.address =
-                (self.place.q.val() & 0xff_ff00) | bit_cast::<24, 8>(self.first_of_run.val());
-            if self.jobs.data.val().reverses {
-                self.burst.d.next.address = self.place.q.val() ^ self.address_mask.val();
-            }
             if self.ends_burst.val() {
-                self.asking.d.next = true;
+                self.asked.back.valid.next = true;
                 self.deliveries.back.valid.next = true;
                 self.run.d.next = 0.into();
             }
@@ -186,7 +184,6 @@ impl Logic for Filler {
         }
         if self.reset.val() {
             self.walking.d.next = false;
-            self.asking.d.next = false;
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A value between samples, as a weighted sum. The weights add up to exactly one, so a constant
 //! waveform comes through unchanged.
 
-use ferrotone_contract::voice::{GAIN_BITS, SIGNAL_BITS, UNITY};
+use ferrotone_contract::voice::{GAIN_BITS, SIGNAL_BITS, UNITY, sinc};
 
 use crate::hls::{Range, Value};
 
@@ -27,6 +27,26 @@ pub fn cubic<'g>(samples: &[Value<'g>], position: Value<'g>, straight: Value<'g>
     // The weights' magnitudes add up to 1.25 at most.
     let sum = weighted(samples, &[before, from, to, after]);
     sum.within(Range::signed(SIGNAL_BITS)).named("interpolated")
+}
+
+/// The phase of the sinc that lies at or just before `position`.
+pub fn phase(position: Value<'_>) -> Value<'_> {
+    (position >> (GAIN_BITS - sinc::PHASE_BITS)).named("phase")
+}
+
+/// The straight line between two phases' readings. Each of `taps` is a sample, and its weights in
+/// those phases.
+pub fn polyphase<'g>(taps: &[[Value<'g>; 3]], position: Value<'g>) -> Value<'g> {
+    let [before, after] = [1, 2].map(|phase| {
+        let terms = taps.iter().map(|tap| tap[0] * tap[phase]);
+        let sum = terms.reduce(|sum, term| (sum + term).within(Range::signed(32)));
+        sum.expect("there are taps").named("reading")
+    });
+    let between_bits = GAIN_BITS - sinc::PHASE_BITS;
+    let gap = ((after >> between_bits) - (before >> between_bits)).named("reading_gap");
+    // The weights are negated, and the complement rounds as well.
+    let sum = (before + gap * position.low(between_bits) - (1 << (sinc::TAP_BITS - 1))) ^ -1;
+    (sum >> sinc::TAP_BITS).within(Range::signed(SIGNAL_BITS)).named("interpolated")
 }
 
 fn rest_of_unity(share: Value<'_>) -> Value<'_> {

@@ -5,8 +5,8 @@
 //! in each frame, which keeps the memory's load even whatever their pitches; a voice that would
 //! run dry first fills its line at once.
 
-use ferrotone_contract::voice::{self, FRACTION_BITS};
-use ferrotone_contract::{CoreSpec, Interpolation};
+use ferrotone_contract::voice::{self, FRACTION_BITS, sinc};
+use ferrotone_contract::{CoreSpec, Interpolator};
 
 use super::address_generator::{Course, Direction};
 use super::dirty::{BLOCK_BITS, BLOCKS};
@@ -35,23 +35,31 @@ pub struct Motion<'g> {
     pub samples: Value<'g>,
 }
 
+/// The samples that a frame uses.
+pub fn taps(spec: &CoreSpec) -> i128 {
+    match spec.interpolator() {
+        Interpolator::Linear => 2,
+        Interpolator::Cubic => 4,
+        _ => sinc::TAPS as i128,
+    }
+}
+
 /// Where in the lines' RAM this frame's samples are.
 pub fn addresses<'g>(spec: &CoreSpec, index: Value<'g>, head: Value<'g>) -> Vec<Value<'g>> {
-    let taps = if spec.interpolation == Interpolation::Cubic { 4 } else { 2 };
     let slot = |tap| if tap == 0 { head } else { (head + tap).low(SLOT_BITS) };
-    (0..taps).map(|tap| index.above(slot(tap), SLOT_BITS)).collect()
+    (0..taps(spec)).map(|tap| index.above(slot(tap), SLOT_BITS)).collect()
 }
 
 /// Keeps count of a line, and gives the filler its job as outputs.
 pub fn keep<'g>(graph: &'g Graph, spec: &CoreSpec, state: State<'g>, motion: Motion<'g>) {
     let Motion { course, direction, playing, .. } = motion;
     let input = |name| graph.input(name, Range::BIT);
-    let cubic = graph.constant(spec.interpolation == Interpolation::Cubic);
+    let cubic = graph.constant(spec.interpolator() == Interpolator::Cubic);
     // A four-point line starts with the sample before `here`. A linear voice skips that one, and
     // does without the fourth.
     let straight = input("linear");
     let skipped = cubic.select(straight, 0);
-    let needed = cubic.select(straight.select(3, 4), 2);
+    let needed = cubic.select(straight.select(3, 4), taps(spec));
 
     let line = state.field("stock", WORD, 2 * SLOT_BITS + 1);
     let head = line.value.low(SLOT_BITS);

@@ -8,8 +8,8 @@
 //! Neither pipeline ever stops. The sounder takes a ticket once its samples have come, and the
 //! mover takes a slot while there is room for its ticket, so it runs ahead of the memory.
 
-use ferrotone_contract::CoreSpec;
-use ferrotone_contract::voice::CONTROL;
+use ferrotone_contract::voice::{CONTROL, LEVEL};
+use ferrotone_contract::{CoreSpec, Interpolator};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -17,10 +17,12 @@ use super::dirty::{BLOCKS, BlockNumber, DirtyBlocks};
 use super::filler::{Filler, Job, Slot};
 use super::line::{ROTA, SAMPLES};
 use super::page::VoicePage;
+use super::sinc_table::SincTable;
 use super::staleness::Staleness;
-use super::{Burst, BusIndex, Slots, Stored, Sum, VoiceIndex};
+use super::{Burst, BusIndex, Send, SendsOut, Slots, Stored, Sum, VoiceIndex};
 use crate::fifo::Fifo;
 use crate::hls::{Generated, Schedule};
+use crate::optional::Optional;
 use crate::ports::{Address, RegisterPort, Source, Word};
 use crate::shorthand::{block, constant, several};
 use crate::trimmed::Ring;
@@ -30,6 +32,7 @@ const TICKET_BITS: usize = 5;
 /// The lines' RAM is made of banks of `2^BANK_BITS` words.
 const BANK_BITS: usize = 10;
 
+type Amplitude = Bits<{ LEVEL.bits as usize + 1 }>;
 type Control = Bits<{ CONTROL.bits as usize }>;
 
 // `hdl_gen` slices only at literal offsets.
@@ -43,6 +46,7 @@ struct MoverPorts {
     last: Signal<In, Bit>,
     stop: Signal<In, Bit>,
     linear: Signal<In, Bit>,
+    deep: Signal<In, Bit>,
     stale: Signal<In, Bit>,
     rota: Signal<In, Bit>,
     dirty_block: Vec<Signal<In, BlockNumber>>,
@@ -54,7 +58,7 @@ struct MoverPorts {
     playing: Signal<Out, Bit>,
     control: Signal<Out, Control>,
     position: Signal<Out, Bits<14>>,
-    amplitude: Signal<Out, Bits<15>>,
+    amplitude: Signal<Out, Amplitude>,
     head: Signal<Out, Slot>,
     fills: Signal<Out, Bit>,
     first_slot: Signal<Out, Slot>,
@@ -87,9 +91,10 @@ struct SounderPorts {
     playing: Signal<In, Bit>,
     control: Signal<In, Control>,
     position: Signal<In, Bits<14>>,
-    amplitude: Signal<In, Bits<15>>,
+    amplitude: Signal<In, Amplitude>,
     head: Signal<In, Slot>,
     linear: Signal<In, Bit>,
+    deep: Signal<In, Bit>,
     done: Signal<Out, Bit>,
     was_last: Signal<Out, Bit>,
     sounding: Signal<Out, Bit>,
@@ -97,8 +102,10 @@ struct SounderPorts {
     left: Signal<Out, Sum>,
     right: Signal<Out, Sum>,
     fetch: Signal<Out, Bit>,
-    fetch_address: Signal<Out, Word>,
-    fetch_data: Signal<In, Word>,
+    fetch_address: Signal<Out, Bits<32>>,
+    fetch_data: Signal<In, Bits<48>>,
+    reverb: Signal<Out, Send>,
+    chorus: Signal<Out, Send>,
     host_index: Signal<In, VoiceIndex>,
     host_word: Signal<In, Bits<6>>,
     host_write: Signal<In, Bit>,
@@ -114,7 +121,7 @@ struct Ticket {
     playing: Bit,
     control: Control,
     position: Bits<14>,
-    amplitude: Bits<15>,
+    amplitude: Amplitude,
     head: Slot,
     /// The slot gave the filler a job.
     waits: Bit,
@@ -125,12 +132,14 @@ pub struct LinedVoices {
     pub clock: Signal<In, Clock>,
     /// Sweeps run on with no samples. It lasts until one has ended.
     pub reset: Signal<In, Bit>,
-    /// Usable between sweeps, and for reading while `resting`.
+    /// Usable between sweeps, and for reading while `resting`. A read takes a cycle longer than usual.
     pub registers: RegisterPort,
     pub slots: Slots,
     /// High for one cycle before a sweep.
     pub starting: Signal<In, Bit>,
     pub linear: Signal<In, Bit>,
+    pub deep: Signal<In, Bit>,
+    pub sends: SendsOut,
     /// Empties every line.
     pub refetch: Signal<In, Bit>,
     pub bursts: Source<Burst>,
@@ -152,7 +161,9 @@ pub struct LinedVoices {
     jobs: Fifo<Job, TICKET_BITS>,
     filler: Filler,
     lines: Ring<BANK_BITS>,
+    sinc: Optional<SincTable>,
     sounder: Generated<SounderPorts>,
+    answer: DFF<Word>,
     /// The slot, a cycle after the sequencer gave it.
     moving: DFF<Bit>,
     index: DFF<VoiceIndex>,
@@ -166,6 +177,7 @@ pub struct LinedVoices {
     sounding: DFF<Bit>,
     /// Cycles until both pipelines must be empty.
     draining: DFF<Bits<10>>,
+    weights: Signal<Local, Bits<32>>,
     last_phase: Constant<Bits<4>>,
     drain_cycles: Constant<Bits<10>>,
 }
@@ -186,18 +198,25 @@ impl LinedVoices {
             mover: Generated::new(mover, ports),
             filler: Filler::new(spec),
             lines: Ring::new(Self::line_words(spec)),
+            sinc: Optional::when(spec.interpolator() == Interpolator::Sinc),
             sounder: Generated::new(sounder, SounderPorts::default()),
             last_phase: constant(sounder.interval() - 1),
             drain_cycles: constant(mover.latency().max(sounder.latency()) + 2);
-            clock reset registers slots starting linear refetch bursts filling word_valid word stored
+            clock reset registers slots starting linear deep sends refetch bursts filling word_valid word stored
             crowded resting staleness dirty tickets jobs moving index last sweeps outstanding arrived
-            phase sounding draining
+            phase sounding draining answer weights
         }
     }
 
-    /// Block RAMs that the lines take.
+    /// Block RAMs that the lines take, with the sinc's table.
     pub fn line_rams(spec: &CoreSpec) -> usize {
+        let table = if spec.interpolator() == Interpolator::Sinc {
+            2 << super::sinc_table::ADDRESS_BITS
+        } else {
+            0_usize
+        };
         Ring::<BANK_BITS>::block_rams(Self::line_words(spec), &spec.fabric())
+            + table.div_ceil(spec.block_ram_words)
     }
 
     fn line_words(spec: &CoreSpec) -> usize {
@@ -209,7 +228,7 @@ impl Logic for LinedVoices {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, moving, index, last, sweeps, outstanding, arrived, phase, sounding);
-        dff_setup!(self, clock, draining);
+        dff_setup!(self, clock, draining, answer);
         clock!(self, clock, staleness, dirty, mover, tickets, jobs, filler, lines, sounder);
 
         // The host's registers.
@@ -222,8 +241,8 @@ impl Logic for LinedVoices {
         self.sounder.host_word.next = self.page.word.val();
         self.sounder.host_write.next = self.registers.write.val();
         self.sounder.host_write_data.next = self.registers.write_data.val();
-        self.registers.read_data.next =
-            self.mover.host_read_data.val() | self.sounder.host_read_data.val();
+        self.answer.d.next = self.mover.host_read_data.val() | self.sounder.host_read_data.val();
+        self.registers.read_data.next = self.answer.q.val();
 
         // What has made a line useless.
         self.dirty.stored.next = self.stored.val();
@@ -250,6 +269,7 @@ impl Logic for LinedVoices {
         self.mover.last.next = self.last.q.val();
         self.mover.stop.next = self.slots.turn.stop.val();
         self.mover.linear.next = self.linear.val();
+        self.mover.deep.next = self.deep.val();
         self.mover.stale.next = self.staleness.stale.val();
         self.mover.rota.next = self.index.q.val().get_bits::<2>(0) == self.sweeps.q.val();
         for i in 0..self.dirty.checked.len() {
@@ -314,8 +334,20 @@ impl Logic for LinedVoices {
         self.sounder.amplitude.next = self.tickets.front.data.val().amplitude;
         self.sounder.head.next = self.tickets.front.data.val().head;
         self.sounder.linear.next = self.linear.val();
-        self.lines.read_address.next = self.sounder.fetch_address.val();
-        self.sounder.fetch_data.next = self.lines.read_data.val();
+        self.sounder.deep.next = self.deep.val();
+        self.lines.read_address.next = self.sounder.fetch_address.val().get_bits::<16>(0);
+        self.sounder.fetch_data.next = bit_cast::<48, 16>(self.lines.read_data.val());
+        self.weights.next = 0.into();
+        for _there in 0..self.sinc.count() {
+            clock!(self, clock, sinc);
+            self.sinc.address.next = self.sounder.fetch_address.val().get_bits::<10>(16);
+            self.weights.next = self.sinc.weights.val();
+            self.sounder.fetch_data.next = (bit_cast::<48, 32>(self.weights.val()) << 16)
+                | bit_cast::<48, 16>(self.lines.read_data.val());
+        }
+        self.sends.sounding.next = self.sounder.done.val() & self.sounder.sounding.val();
+        self.sends.reverb.next = self.sounder.reverb.val();
+        self.sends.chorus.next = self.sounder.chorus.val();
         self.slots.turn.swept.next = self.sounder.done.val() & self.sounder.was_last.val();
         self.slots.share.sounding.next = self.sounder.done.val() & self.sounder.sounding.val();
         self.slots.share.bus.next = self.sounder.bus.val();

@@ -18,6 +18,7 @@ mod lined;
 mod loop_comparators;
 mod page;
 mod pitch_adder;
+mod sinc_table;
 mod slots;
 mod staleness;
 
@@ -29,7 +30,7 @@ pub use self::direct::Voices;
 pub use self::dirty::Stored;
 pub use self::filler::Burst;
 pub use self::lined::LinedVoices;
-pub use self::slots::{NoVoices, ShareIn, ShareOut, Slots, TurnOut};
+pub use self::slots::{NoVoices, SendsIn, SendsOut, ShareIn, ShareOut, Slots, TurnOut};
 
 /// The number of a voice.
 pub type VoiceIndex = Bits<{ voice::MAX_VOICES.ilog2() as usize }>;
@@ -37,5 +38,7 @@ pub type VoiceIndex = Bits<{ voice::MAX_VOICES.ilog2() as usize }>;
 pub type VoiceCount = Bits<{ voice::MAX_VOICES.ilog2() as usize + 1 }>;
 /// The number of an output bus.
 pub type BusIndex = Bits<{ voice::BUS.bits as usize }>;
-/// A signed sample with guard bits, or a sum of them.
-pub type Sum = Bits<32>;
+/// A signed sample with [`voice::DEEP_BITS`] below its lowest, or a sum of them.
+pub type Sum = Bits<35>;
+/// What a voice sends to an effect, with [`voice::GUARD_BITS`], or a sum of those.
+pub type Send = Bits<32>;

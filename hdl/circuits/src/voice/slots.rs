@@ -4,7 +4,7 @@
 
 use rust_hdl_core::prelude::*;
 
-use super::{BusIndex, Sum, VoiceIndex};
+use super::{BusIndex, Send, Sum, VoiceIndex};
 
 /// The sequencer's end of a [`TurnIn`].
 #[derive(LogicInterface, Default)]
@@ -53,6 +53,23 @@ pub struct ShareIn {
     pub bus: Signal<In, BusIndex>,
     pub left: Signal<In, Sum>,
     pub right: Signal<In, Sum>,
+}
+
+/// What a voice adds to the effects' inputs.
+#[derive(LogicInterface, Default)]
+#[join = "SendsIn"]
+pub struct SendsOut {
+    pub sounding: Signal<Out, Bit>,
+    pub reverb: Signal<Out, Send>,
+    pub chorus: Signal<Out, Send>,
+}
+
+#[derive(LogicInterface, Default)]
+#[join = "SendsOut"]
+pub struct SendsIn {
+    pub sounding: Signal<In, Bit>,
+    pub reverb: Signal<In, Send>,
+    pub chorus: Signal<In, Send>,
 }
 
 /// What every form of the voices offers the engine.

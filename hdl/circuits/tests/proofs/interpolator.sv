@@ -25,7 +25,7 @@ module properties(input clock, input signed [15:0] fetch_data);
     endcase
 
     wire sounding;
-    wire signed [31:0] left;
+    wire signed [34:0] left;
     `DUT dut(.clock, .slots_turn_start(cycle == START_AT), .slots_turn_index(8'd0),
              .slots_turn_last(1'b1), .slots_turn_stop(1'b0), .slots_share_sounding(sounding),
              .slots_share_left(left),

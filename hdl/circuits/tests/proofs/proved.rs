@@ -12,7 +12,7 @@ use crate::design::{Design, Fault};
 use crate::proof::{Proof, Reach};
 
 /// The signed width of what a voice adds to a bus.
-const SHARE_BITS: u32 = 32 - voice::MAX_VOICES.ilog2();
+const SHARE_BITS: u32 = 34 - voice::MAX_VOICES.ilog2();
 
 static STANDARD: LazyLock<CoreSpec> = LazyLock::new(|| CoreSpec::for_board(&Board::ULX3S));
 static CORE: LazyLock<Design> = LazyLock::new(|| Design::generate(&STANDARD));
@@ -44,7 +44,7 @@ fn on_core(
 fn the_mixer_saturates_and_never_wraps() {
     let constants = constants![
         SHARE_BITS = SHARE_BITS,
-        GUARD_BITS = voice::GUARD_BITS,
+        GUARD_BITS = voice::DEEP_BITS,
         MAX_VOICES = voice::MAX_VOICES
     ];
     let mut proof = Proof { constants, ..on_core("mixer", "engine.mixer", "if (fits)", "if (1)") };
@@ -172,6 +172,7 @@ fn small_core(interpolation: Interpolation, filter: bool) -> CoreSpec {
     let mut spec = STANDARD.clone();
     (spec.voices, spec.memory_words, spec.program_tracks) = (2, 1 << 16, 0);
     (spec.interpolation, spec.filter, spec.memory) = (interpolation, filter, MemoryBus::Fixed);
+    (spec.depth, spec.effects) = (16, false);
     spec
 }
 
@@ -200,7 +201,7 @@ fn on_voices(name: &'static str, spec: &CoreSpec, fault: Fault) {
         HELD = word(voice::GATE.mask()),
         AT_PEAK = word(voice::PLAYING.mask() | voice::PEAKED.mask()),
         GAIN_BITS = voice::GAIN_BITS,
-        GUARD_BITS = voice::GUARD_BITS,
+        GUARD_BITS = voice::DEEP_BITS,
         LOOP = voice::LOOP.shift,
         LOOPED = voice::LOOPED.shift,
         REVERSE = voice::REVERSE.shift,

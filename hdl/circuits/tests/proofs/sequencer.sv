@@ -1,11 +1,11 @@
 // In each frame, every voice below the limit gets exactly one slot, and no other gets any,
 // however the voices stall.
 module properties(input clock, free_running, owed, defer, lock, wanted, hold, memory_free,
-                  stall, swept, input [8:0] voice_limit);
+                  stall, swept, linger, input [8:0] voice_limit);
     wire starting, sweeping, slot, last, mix;
     wire [7:0] index;
     `DUT dut(.clock, .reset(1'b0), .free_running, .owed, .defer, .lock, .wanted, .hold, .memory_free,
-             .voice_limit, .starting, .sweeping, .mix, .turn_start(slot), .turn_index(index),
+             .linger, .voice_limit, .starting, .sweeping, .mix, .turn_start(slot), .turn_index(index),
              .turn_last(last), .turn_stall(stall), .turn_swept(swept));
 
     (* anyconst *) reg [7:0] voice;
@@ -22,7 +22,7 @@ module properties(input clock, free_running, owed, defer, lock, wanted, hold, me
         if (starting) {in_frame, slots, gap, limit} <= {1'b1, 2'd0, 8'd0, voice_limit};
     end
 
-    localparam ISSUING = 1, DRAINING = 2, MIXING = 3;
+    localparam ISSUING = 1, DRAINING = 2, MIXING = 3, LINGERING = 6;
     (* hierconn *) wire [2:0] \dut.stage_q ;
     (* hierconn *) wire [5:0] \dut.pause_q ;
     (* hierconn *) wire \dut.wipe_due_q , \dut.wiping_q ;
@@ -39,10 +39,10 @@ module properties(input clock, free_running, owed, defer, lock, wanted, hold, me
 
 `ifdef INDUCTION
         assert(!\dut.wipe_due_q && !\dut.wiping_q );
-        assert(in_frame == (stage >= ISSUING && stage <= MIXING));
+        assert(in_frame == (stage >= ISSUING && stage <= MIXING || stage == LINGERING));
         if (stage == ISSUING) assert(slots == (voice < index) && (index < active || index == 0));
         if (stage == ISSUING) assert(gap <= \dut.pause_q );
-        if (stage == DRAINING) assert(slots == (voice < active));
+        if (stage == DRAINING || stage == LINGERING) assert(slots == (voice < active));
 `endif
     end
 endmodule

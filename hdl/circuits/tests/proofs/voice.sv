@@ -36,7 +36,7 @@ module properties(input clock, input [15:0] fetch_data);
     wire fetch, sounding;
     wire [23:0] fetch_address;
     wire [15:0] found;
-    wire signed [31:0] left, right;
+    wire signed [34:0] left, right;
     `DUT dut(.clock, .slots_turn_start(cycle == START_AT), .slots_turn_index(8'd0),
              .slots_turn_last(1'b1), .slots_turn_stop(1'b0), .slots_share_sounding(sounding),
              .slots_share_left(left), .slots_share_right(right),

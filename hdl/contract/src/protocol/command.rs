@@ -5,6 +5,9 @@ pub const COUNT_BITS: usize = 13;
 /// The most words or frames in one command.
 pub const MAX_COUNT: usize = (1 << COUNT_BITS) - 1;
 
+/// In a step's argument: each channel is two words, its fraction and then its output.
+pub const DEEP_STEP: u32 = 1 << 15;
+
 /// What a command does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -8,7 +8,7 @@ mod command;
 mod framing;
 mod packet;
 
-pub use command::{COUNT_BITS, Command, MAX_COUNT, Opcode};
+pub use command::{COUNT_BITS, Command, DEEP_STEP, MAX_COUNT, Opcode};
 pub use framing::{
     CRC_POLYNOMIAL, CRC_RESIDUE, CRC_WORDS, Deframer, ESCAPE, ESCAPE_FLIP, FLAG, frame,
 };

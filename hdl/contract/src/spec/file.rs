@@ -6,10 +6,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{AudioPort, Bus, CoreSpec, Interpolation, MemoryBus, SpecError};
-use crate::Board;
+use super::{AudioPort, Bus, CoreSpec, Interpolation, Interpolator, MemoryBus, SpecError};
+use crate::{Board, effects};
 
 const MAX_BYTES: u64 = 64 * 1024;
+/// The ULX3S's standard core leaves multipliers for this many lanes.
+const MOST_LANES: usize = 8;
 
 /// Declares the file's keys, each a field of [`CoreSpec`] that defaults to the board's value.
 macro_rules! keys {
@@ -18,16 +20,19 @@ macro_rules! keys {
         #[serde(deny_unknown_fields)]
         struct SpecFile {
             board: Option<String>,
+            interpolation: Option<Interpolator>,
             $($(#[$attribute])* $key: Option<$type>,)+
         }
 
         impl SpecFile {
             fn of(spec: &CoreSpec) -> Self {
                 let board = spec.board.map(|board| board.name.to_owned());
-                Self { board, $($key: Some(spec.$key.to_owned()),)+ }
+                let interpolation = Some(spec.interpolator());
+                Self { board, interpolation, $($key: Some(spec.$key.to_owned()),)+ }
             }
 
             fn apply(self, spec: &mut CoreSpec) {
+                self.interpolation.into_iter().for_each(|kind| spec.set_interpolator(kind));
                 $(if let Some(value) = self.$key {
                     spec.$key = value;
                 })+
@@ -42,8 +47,9 @@ keys! {
     clock_hz: u32,
     sample_rate: u32,
     memory_words: u32,
-    interpolation: Interpolation,
     filter: bool,
+    depth: u32,
+    effects: bool,
     lanes: usize,
     decimation: usize,
     min_pitch: u32,
@@ -80,8 +86,16 @@ impl SpecFile {
         let standard = CoreSpec::for_board(board);
         let own_timing = self.clock_hz.is_some_and(|hertz| hertz != standard.clock_hz)
             || self.sample_rate.is_some_and(|rate| rate != standard.sample_rate);
-        let names_a_port = self.bus.is_some() || self.memory.is_some() || self.audio.is_some();
-        match board == &Board::ULX3S && own_timing && !names_a_port {
+        let asks_more = self.lanes > Some(MOST_LANES)
+            || self.program_tracks > Some(standard.program_tracks)
+            || self.program_ring > Some(standard.program_ring);
+        let is_later = self.bus.is_some()
+            || self.memory.is_some()
+            || self.audio.is_some()
+            || self.depth.is_some()
+            || self.effects.is_some()
+            || self.interpolation == Some(Interpolator::Sinc);
+        let mut spec = match board == &Board::ULX3S && (own_timing || asks_more) && !is_later {
             // Such a spec was fitted to release 0.1's core, and need not fit the standard one.
             true => CoreSpec {
                 voices: 128,
@@ -91,7 +105,14 @@ impl SpecFile {
                 ..standard
             },
             false => standard,
+        };
+        // What the file's other keys rule out is left out.
+        spec.memory = self.memory.unwrap_or(spec.memory);
+        if !spec.has_lines() || self.voices == Some(0) {
+            (spec.depth, spec.effects) = (16, false);
         }
+        spec.effects &= self.memory_words.is_none_or(|words| words >= effects::WORDS);
+        spec
     }
 
     /// A core with no voices has only the units that the file names, or else the correlator.

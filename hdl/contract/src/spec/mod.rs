@@ -2,13 +2,15 @@
 
 mod clock;
 mod file;
+mod interpolator;
 mod ports;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub use self::interpolator::Interpolator;
 pub use self::ports::{AudioPort, Bus, MemoryBus};
-use crate::{Board, Fabric, Family, SampleMemory, program, voice};
+use crate::{Board, Fabric, Family, SampleMemory, effects, program, voice};
 
 /// How a voice reads between two samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -71,8 +73,13 @@ pub struct CoreSpec {
     pub sample_rate: u32,
     /// Size of the waveform memory in 16-bit words; a power of two.
     pub memory_words: u32,
-    /// How voices read between samples.
+    /// How voices read between samples, unless [`interpolator`](Self::interpolator) says otherwise.
     pub interpolation: Interpolation,
+    pub(crate) sinc: bool,
+    /// Bits in the mix: 16, or 24 for a core that has [`DEEP`](crate::control::DEEP).
+    pub depth: u32,
+    /// Whether the core has the [reverb and the chorus](crate::effects).
+    pub effects: bool,
     /// Whether each voice has a resonant low-pass filter.
     pub filter: bool,
     /// Lags that the correlator compares at once; zero leaves it out.
@@ -129,6 +136,9 @@ impl CoreSpec {
             sample_rate: board.sample_rate(),
             memory_words: board.memory.words,
             interpolation: if roomy { Interpolation::Cubic } else { Interpolation::Linear },
+            sinc: false,
+            depth: if complete { 24 } else { 16 },
+            effects: complete,
             filter: roomy,
             // With a second lane the UP5K is too full to route.
             lanes: if roomy { 2 } else { 1 },
@@ -202,7 +212,37 @@ impl CoreSpec {
         power_of_two("block_ram_words", self.block_ram_words as u64, 256, 4096)?;
         program::validate(self)?;
         crate::correlator::validate(self)?;
+        self.validate_studio()?;
         self.validate_ports()
+    }
+
+    /// Whether the mix can have 24 bits.
+    pub fn is_deep(&self) -> bool {
+        self.depth == 24
+    }
+
+    fn validate_studio(&self) -> Result<(), SpecError> {
+        let refuse = |message: String| Err(SpecError::new(message));
+        if ![16, 24].contains(&self.depth) {
+            return refuse(format!("depth = {} is neither 16 nor 24; try depth = 24", self.depth));
+        }
+        let options = [
+            (self.sinc, "interpolation = \"sinc\""),
+            (self.is_deep(), "depth = 24"),
+            (self.effects, "effects = true"),
+        ];
+        match options.into_iter().find(|&(wanted, _)| wanted) {
+            Some((_, option)) if !self.has_lines() || self.voices == 0 => refuse(format!(
+                "{option} needs voices with sample lines; use the ULX3S's own memory, or set \
+                 memory to burst, wishbone or axi"
+            )),
+            _ if self.effects && self.memory_words < effects::WORDS => refuse(format!(
+                "the effects take {} words of memory; try memory_words = {}",
+                effects::WORDS,
+                2 * effects::WORDS.next_power_of_two()
+            )),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! The constants name voice 0's registers; [`Register::of_voice`] gives another's.
 
+pub mod extra;
+pub mod sinc;
 mod units;
 
 pub use units::{LowPass, Response, attack_rate, decay_rate, gain, pitch};
@@ -35,6 +37,8 @@ pub const DECAY_SHIFT: u32 = 7;
 pub const GLIDE_SHIFT: u32 = 7;
 /// Bits below a sample's lowest that the mix and the filter keep.
 pub const GUARD_BITS: u32 = 6;
+/// Bits below a sample's lowest in a mix of 24 bits.
+pub const DEEP_BITS: u32 = 8;
 /// Signed width of a voice's signal: a sample and room for overshoot.
 pub const SIGNAL_BITS: u32 = 17;
 /// Fraction bits of [`FILTER_DAMPING`] and [`FILTER_DRIVE`].
@@ -140,6 +144,9 @@ pub fn kept_bits(register: Register, spec: &CoreSpec) -> u32 {
         0
     } else if register == CONTROL && !spec.filter {
         RESPONSE.shift
+    } else if extra::PAGE.registers.contains(&register) {
+        let has = if register == extra::ATTENUATION { spec.is_deep() } else { spec.effects };
+        register.bits * u32::from(has)
     } else {
         register.bits
     }

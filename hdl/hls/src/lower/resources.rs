@@ -7,7 +7,6 @@ use super::arithmetic::binary;
 
 use crate::graph::{NodeId, Op};
 use crate::netlist::{TOP, Unit, assign, number, when};
-use crate::state::WORD_BITS;
 
 const MULTIPLIERS: Unit = "multipliers";
 const MEMORY: Unit = "memory_port";
@@ -48,8 +47,8 @@ impl Lowering<'_> {
     }
 
     pub fn declare_memory_port(&mut self) {
-        if self.schedule.nodes_of(Op::Fetch).next().is_some() {
-            self.input("fetch_data", WORD_BITS);
+        if let Some(fetch) = self.schedule.nodes_of(Op::Fetch).next() {
+            self.input("fetch_data", self.schedule.problem.nodes[fetch].range.width());
         }
     }
 

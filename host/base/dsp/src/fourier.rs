@@ -11,6 +11,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 pub struct Fourier {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
+    /// The window's gains.
     pub window: Vec<f32>,
     /// The input of [`transform`](Self::transform), which spoils it, and the output of the inverse.
     pub samples: Vec<f32>,
@@ -22,6 +23,7 @@ impl UnwindSafe for Fourier {}
 impl RefUnwindSafe for Fourier {}
 
 impl Fourier {
+    /// Plans the transforms of `size` samples.
     pub fn new(size: usize) -> Self {
         let mut planner = RealFftPlanner::new();
         let forward = planner.plan_fft_forward(size);
@@ -37,10 +39,12 @@ impl Fourier {
         }
     }
 
+    /// The samples in one transform.
     pub fn size(&self) -> usize {
         self.window.len()
     }
 
+    /// The length of a spectrum.
     pub fn bins(&self) -> usize {
         self.size() / 2 + 1
     }
@@ -54,6 +58,7 @@ impl Fourier {
         self.transform(spectrum);
     }
 
+    /// The spectrum of `samples`, as they are.
     pub fn transform(&mut self, spectrum: &mut [Complex]) {
         let done =
             self.forward.process_with_scratch(&mut self.samples, spectrum, &mut self.scratch);
@@ -78,6 +83,7 @@ pub fn size_near(seconds: f64, rate: u32) -> usize {
     sizes.min_by(|a, b| distance(a).total_cmp(&distance(b))).expect("there are sizes")
 }
 
+/// Adds each bin's squared magnitude to `power`.
 #[inline(always)]
 pub fn add_power(spectrum: &[Complex], power: &mut [f32]) {
     power.iter_mut().zip(spectrum).for_each(|(sum, bin)| *sum += bin.norm_sqr());

@@ -7,7 +7,7 @@
 //! from speech and single notes.
 
 mod classifier;
-mod fourier;
+pub mod fourier;
 mod kernel;
 mod planner;
 mod vocoder;

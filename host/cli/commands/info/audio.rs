@@ -1,7 +1,7 @@
 //! `info` on an audio file.
 
 use ferrotone::audio::{Loudness, Reader};
-use ferrotone::plot::{Format, Waveform};
+use ferrotone::plot::{Format, Spectrogram, Waveform};
 use ferrotone::units::Note;
 use serde_json::json;
 
@@ -11,11 +11,18 @@ use crate::{console, loudness};
 
 pub fn describe(args: &Args, options: &Options) -> anyhow::Result<()> {
     args.plot.as_deref().map(Format::of).transpose()?;
+    args.spectrogram.as_deref().map(Format::of).transpose()?;
     let mut reader = Reader::open_seekable(&args.file)?;
     // Reading it all also finds damage that the header does not show.
     let waveform = Waveform::read(args.file.display().to_string(), &mut reader)?;
     if let Some(path) = &args.plot {
         waveform.picture().save(path)?;
+    }
+    if let Some(path) = &args.spectrogram {
+        reader.seek(0)?;
+        Spectrogram::read(waveform.title.clone(), &mut reader, waveform.frames)?
+            .picture()
+            .save(path)?;
     }
     reader.seek(0)?;
     let levels = Loudness::read(&mut reader)?;

@@ -23,12 +23,16 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
+    /// Also draw an audio file's spectrum over time into an .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    spectrogram: Option<PathBuf>,
+
     /// List the regions of one preset: PROGRAM, BANK:PROGRAM or a name
-    #[arg(long, conflicts_with = "plot")]
+    #[arg(long, conflicts_with_all = ["plot", "spectrogram"])]
     preset: Option<String>,
 
     /// List the regions of every preset in a bank
-    #[arg(long, conflicts_with = "plot")]
+    #[arg(long, conflicts_with_all = ["plot", "spectrogram"])]
     regions: bool,
 }
 
@@ -36,10 +40,12 @@ impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (format, name) = (Format::of(&self.file), self.file.display());
         let is_midi = format.is_none() && is_midi_file(&self.file);
-        ensure!(
-            self.plot.is_none() || (format.is_none() && !is_midi),
-            "{name} is not an audio file, so it has no waveform; leave out --plot"
-        );
+        for (flag, picture) in [("--plot", &self.plot), ("--spectrogram", &self.spectrogram)] {
+            ensure!(
+                picture.is_none() || (format.is_none() && !is_midi),
+                "{name} is not an audio file, so it has no waveform; leave out {flag}"
+            );
+        }
         ensure!(
             self.preset.is_none() || format.is_some(),
             "{name} is not an instrument, so it has no presets; leave out --preset"

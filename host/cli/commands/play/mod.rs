@@ -2,12 +2,13 @@
 
 mod live;
 mod parts;
+mod studio;
 
 use std::path::PathBuf;
 
 use anyhow::bail;
 use ferrotone::audio::is_standard_stream;
-use ferrotone::core::{Interpolation, control};
+use ferrotone::core::{Interpolator, control};
 use ferrotone::device::{Device, Handle};
 use ferrotone::instrument::Instrument;
 use ferrotone::sampler::midi::Score;
@@ -23,6 +24,7 @@ use crate::{console, progress, sampler};
 #[command(after_help = "Examples:
   ferrotone play trumpet.wav --root C4 --note C4 --note E4 --hold 2s -o third.wav
   ferrotone play general-midi.sf2 --midi song.mid -o song.flac
+  ferrotone play general-midi.sf2 --midi song.mid --effects --interpolation sinc --depth 24 -o song.wav
   ferrotone --device usb play piano.sfz --fit --midi song.mid")]
 pub struct Args {
     /// An audio file, an SFZ, SF2 or SF3 instrument, or the name of an upload
@@ -84,9 +86,9 @@ pub struct Args {
     #[arg(long, value_name = "HZ", value_parser = sampler::rate)]
     rate: Option<u32>,
 
-    /// How voices read between samples: `linear` or `cubic`
+    /// How voices read between samples: `linear`, `cubic` or `sinc` [default: the board's, or cubic]
     #[arg(long, value_name = "KIND")]
-    interpolation: Option<Interpolation>,
+    interpolation: Option<Interpolator>,
 
     /// The WAV or FLAC file to write, or `-`. Without it, a board or the computer sounds
     #[arg(short, long, value_name = "FILE")]
@@ -94,6 +96,9 @@ pub struct Args {
 
     #[command(flatten)]
     parts: parts::Args,
+
+    #[command(flatten)]
+    studio: studio::Args,
 
     #[command(flatten)]
     live: live::Args,
@@ -118,7 +123,7 @@ impl Args {
             }
         }
         let mut wanted = options.device_options();
-        wanted.interpolation = self.interpolation;
+        wanted.interpolator = self.interpolation.or(options.best_usual_interpolator());
         let spec = wanted.spec();
         let song = self.midi.as_deref().map(sampler::open_midi).transpose()?.map(|file| file.score);
         let song = song.or(self.live.has_keyboard().then(|| Score::new(1, Vec::new())));
@@ -133,6 +138,10 @@ impl Args {
         self.check_device(options, &mut *device)?;
         let runs_free = self.output.is_none() && self.live.runs_free(&*device);
         let rate = self.rate.filter(|_| !runs_free).unwrap_or(device.spec().sample_rate);
+        if self.studio.is_deep() && self.output.is_none() && !runs_free {
+            bail!("the computer sounds 16 bits; leave out --depth, or write a file with -o FILE");
+        }
+        let studio = self.studio.open(&mut device, rate)?;
         let (patch, score) = match file {
             Some(instrument) => {
                 let mut plan = Plan::to_play(instrument);
@@ -140,7 +149,13 @@ impl Args {
                 if !self.live.has_keyboard() {
                     plan.keep_only_for(&score);
                 }
-                (self.load(plan, &mut device)?, score)
+                self.fit(&mut plan, &device)?;
+                let is_usual = self.interpolation.is_none() && wanted.interpolator.is_some();
+                if is_usual || device.spec().interpolator() == Interpolator::Sinc {
+                    self.refine(&mut plan, &device, rate, &score);
+                }
+                let loaded = plan.load_into(&mut device, &mut progress::watch("uploading"));
+                (loaded.map_err(|error| sampler::about(self.sound.display(), error))?, score)
             }
             None => {
                 let patch = self.find_upload(&mut device, &shape)?;
@@ -149,6 +164,7 @@ impl Args {
             }
         };
 
+        let patch = patch.play_in(studio);
         let sequencer = Sequencer::new(&patch, &score, self.gain());
         if let Some(destination) = self.live.destination(self.output.as_deref()) {
             return live::resample(options, &mut device, sequencer, rate, destination);
@@ -200,7 +216,7 @@ impl Args {
 
     fn check_device(&self, options: &Options, device: &mut dyn Device) -> anyhow::Result<()> {
         let told_linear = device.get(control::LINEAR)? != 0;
-        let has = if told_linear { Interpolation::Linear } else { device.spec().interpolation };
+        let has = if told_linear { Interpolator::Linear } else { device.spec().interpolator() };
         let name = &options.device;
         if let Some(asked) = self.interpolation.filter(|&asked| asked != has) {
             bail!("the core on {name} has {has} interpolation; flash one built with {asked}");
@@ -218,7 +234,7 @@ impl Args {
         Patch::listed(device, &name, shape).map_err(|error| sampler::about(name, error))
     }
 
-    fn load(&self, mut plan: Plan, device: &mut Handle) -> anyhow::Result<Patch> {
+    fn fit(&self, plan: &mut Plan, device: &Handle) -> anyhow::Result<()> {
         let subject = self.sound.display();
         let free = device.directory().free_words().into();
         if let Some(rate) = self.rate.filter(|_| plan.words() > free) {
@@ -230,9 +246,15 @@ impl Args {
         if !device.spec().filter && plan.needs_filter() {
             console::warn(format_args!("this core has no filter, so {subject} plays unfiltered"));
         }
-        sampler::make_fit(&subject, &mut plan, self.fit, device.directory(), free)?;
-        let loaded = plan.load_into(device, &mut progress::watch("uploading"));
-        loaded.map_err(|error| sampler::about(subject, error))
+        sampler::make_fit(&subject, plan, self.fit, device.directory(), free)
+    }
+
+    fn refine(&self, plan: &mut Plan, device: &Handle, rate: u32, score: &Score) {
+        let score = Some(score).filter(|_| !self.live.has_keyboard());
+        let lacks = plan.refine(device.spec(), rate, score, device.directory().free_words().into());
+        if !lacks.is_empty() {
+            console::note(format_args!("to fit {}: {}", self.sound.display(), lacks.join("; ")));
+        }
     }
 
     fn chord(&self, patch: &Patch, rate: u32) -> Score {

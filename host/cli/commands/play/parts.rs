@@ -100,7 +100,8 @@ impl Args {
                 "{name}: the stem would replace its own source; choose another folder"
             );
             let solo = score.solo(channel, mix.frames, mix.rate);
-            let sequencer = Sequencer::new(patch, &solo, Gain::Fixed(mix.gain));
+            let sequencer =
+                Sequencer::new(patch, &solo, Gain::Fixed(mix.gain)).ending_at(mix.frames);
             let mut watch = progress::watch_files("writing a stem");
             if sequencer.render(device, mix.rate, &path, &mut watch)?.clipped {
                 console::warn(format_args!("{name} clipped; try `--gain {:.0}`", mix.gain - 6.0));

@@ -1,7 +1,7 @@
 //! What every core can do.
 
 use ferrotone_contract::correlator::Match;
-use ferrotone_contract::{CoreSpec, Identity, Register, control, voice};
+use ferrotone_contract::{CoreSpec, Identity, Register, control, effects, voice};
 
 use crate::{Error, Planes, Query, Result, search};
 
@@ -31,6 +31,21 @@ pub trait Device: Send {
     /// Runs `frames` frames and keeps the output of the first `buses` buses for
     /// [`take_audio`](Self::take_audio).
     fn step(&mut self, frames: usize, buses: usize) -> Result<()>;
+
+    /// As [`step`](Self::step), on a core whose depth is 24. Each sample is then two words, which
+    /// [`take_deep_audio`](Self::take_deep_audio) joins. Only `control::DEEP` fills the low one.
+    fn step_deeply(&mut self, _frames: usize, _buses: usize) -> Result<()> {
+        Err(Error::NotDeep)
+    }
+
+    /// As [`take_audio`](Self::take_audio), for deep steps. The samples use their whole range.
+    fn take_deep_audio(&mut self, audio: &mut Vec<i32>) -> Result<()> {
+        let mut words = Vec::new();
+        self.take_audio(&mut words)?;
+        let join = |&[low, high]: &[i16; 2]| i32::from(high) << 16 | i32::from(low.cast_unsigned());
+        audio.extend(words.as_chunks().0.iter().map(join));
+        Ok(())
+    }
 
     /// Appends the output of every step so far: for each frame, left and right of each bus.
     fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()>;
@@ -101,10 +116,12 @@ pub trait Device: Send {
         search::upload_and_search(self, audio, queries, scratch)
     }
 
-    /// Stops every voice and leaves the core stepped at frame zero. Memory is untouched.
+    /// Stops every voice and the effects, and leaves the core stepped at frame zero. Memory is untouched.
     fn silence(&mut self) -> Result<()> {
         self.set(control::VOICE_LIMIT, 0)?;
         self.set(control::MODE, 0)?;
+        self.set(control::DEEP, 0)?;
+        self.set(effects::RUN, 0)?;
         for index in 0..self.spec().voices {
             self.set(voice::STATUS.of_voice(index), 0)?;
         }

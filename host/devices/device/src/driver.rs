@@ -1,8 +1,8 @@
 //! [`Device`] calls as commands on the link.
 
 use ferrotone_contract::correlator::{FRACTION_BITS, Match, Search};
-use ferrotone_contract::protocol::{Command, MAX_COUNT, Opcode};
-use ferrotone_contract::{Identity, Register, control, identity, recorder};
+use ferrotone_contract::protocol::{Command, DEEP_STEP, MAX_COUNT, Opcode};
+use ferrotone_contract::{Identity, Register, control, effects, identity, recorder};
 
 use crate::link::{Goal, Link};
 use crate::search::upload_and_search;
@@ -25,8 +25,9 @@ impl Driver {
         let identity = Identity::from_words(&words.try_into().expect("as many as were asked for"));
         identity.spec.validate().map_err(|error| link.nonsense(format!("a bad spec ({error})")))?;
         let mut driver = Self { link, identity };
-        // A killed host's take would go on overwriting memory that the directory lists as free.
+        // A killed host's take or effects would go on overwriting memory that the directory lists as free.
         driver.set(recorder::COMMAND, recorder::STOP.mask())?;
+        driver.set(effects::RUN, 0)?;
         driver.set(control::LINEAR, 0)?;
         Ok(driver)
     }
@@ -36,6 +37,20 @@ impl Driver {
             self.queue(command, data, 0)?;
         }
         Ok(())
+    }
+
+    fn queue_steps(&mut self, frames: usize, buses: usize, deep: bool) -> Result<()> {
+        if buses > self.spec().buses {
+            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
+        }
+        let (argument, words) = match deep {
+            true => (2 * buses as u32 + DEEP_STEP, 4 * buses),
+            false => (2 * buses as u32, 2 * buses),
+        };
+        let mut pieces = pieces(Opcode::Step, 0, frames);
+        pieces.try_for_each(|piece| {
+            self.queue(Command { argument, ..piece }, &[], piece.count * words)
+        })
     }
 
     fn queue(&mut self, command: Command, data: &[u16], reply_words: usize) -> Result<()> {
@@ -104,18 +119,12 @@ impl Device for Driver {
     }
 
     fn step(&mut self, frames: usize, buses: usize) -> Result<()> {
-        if buses > self.spec().buses {
-            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
-        }
-        let channels = 2 * buses;
-        for piece in pieces(Opcode::Step, 0, frames) {
-            self.queue(
-                Command { argument: channels as u32, ..piece },
-                &[],
-                piece.count * channels,
-            )?;
-        }
-        Ok(())
+        self.queue_steps(frames, buses, false)
+    }
+
+    fn step_deeply(&mut self, frames: usize, buses: usize) -> Result<()> {
+        self.spec().is_deep().then_some(()).ok_or(Error::NotDeep)?;
+        self.queue_steps(frames, buses, true)
     }
 
     fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()> {

@@ -51,6 +51,12 @@ pub enum Error {
     #[error("this core has no correlator; use a standard core, or one with `lanes` above 0")]
     NoCorrelator,
 
+    #[error("this core's mix has 16 bits; use the ULX3S's, or one with `depth = 24`")]
+    NotDeep,
+
+    #[error("this core has no effects; use the ULX3S's, or one with `effects = true`")]
+    NoEffects,
+
     #[error("this core has no splicer; use the ULX3S core, or let the host splice")]
     NoSplicer,
 

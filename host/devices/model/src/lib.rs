@@ -4,6 +4,7 @@
 //! gateware. It shares constants with the circuits and no logic, so that each checks the other.
 
 mod correlator;
+mod effects;
 mod lanes;
 mod memory;
 mod model;

@@ -48,6 +48,19 @@ impl Memory {
         self.changed = true;
     }
 
+    /// Words that voices need not hear change.
+    pub fn working_space(&mut self, address: u32, words: usize) -> &mut [i16] {
+        let start = SEAMS_WORDS + address as usize;
+        self.words.resize(self.words.len().max(start + words + SLACK), 0);
+        &mut self.words[start..][..words]
+    }
+
+    /// `N` words from `address` on, if they have all been written.
+    #[inline]
+    pub fn run<const N: usize>(&self, address: u32) -> Option<&[i16; N]> {
+        self.words.get(SEAMS_WORDS + address as usize..)?.first_chunk()
+    }
+
     /// The address from which on nothing has been written.
     pub fn written(&self) -> usize {
         self.words.len() - SEAMS_WORDS - SLACK

@@ -59,6 +59,7 @@ impl Model {
             return self.sampler.write(address - voice::PAGE.base, word);
         }
         self.recorder.write(address, word);
+        self.sampler.effects.write(address, word);
         self.correlator.write(address, word, &self.memory);
         self.splicer.write(address, word, &mut self.correlator, &mut self.memory);
         let kept = |register: Register| word & ((1_u32 << register.bits) - 1) as u16;
@@ -75,6 +76,9 @@ impl Model {
                 self.linear = kept(control::LINEAR);
                 self.sampler.set_linear(self.linear != 0);
             }
+            _ if address == control::DEEP.address => {
+                self.sampler.set_deep(kept(control::DEEP) != 0)
+            }
             _ => self.program.write(address, word),
         }
     }
@@ -90,6 +94,7 @@ impl Model {
             _ if address == control::FRAME.address => self.frame,
             _ if address == control::EVENTS.address => self.events,
             _ if address == control::LINEAR.address => self.linear,
+            _ if address == control::DEEP.address => self.sampler.is_deep().into(),
             _ => {
                 self.program.read(address)
                     | self.recorder.read(address)
@@ -98,11 +103,24 @@ impl Model {
         }
     }
 
+    fn run(&mut self, frames: usize, buses: usize, with_fractions: bool) -> Result<()> {
+        if buses > self.spec().buses {
+            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
+        }
+        // A voice may be playing what was recorded only a frame ago.
+        let block =
+            if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
+        for done in (0..frames).step_by(block) {
+            self.run_block(block.min(frames - done), buses, with_fractions);
+        }
+        Ok(())
+    }
+
     /// Runs up to [`BLOCK_FRAMES`] frames.
-    fn run_block(&mut self, frames: usize, buses: usize) {
+    fn run_block(&mut self, frames: usize, buses: usize, with_fractions: bool) {
         let clipped = self.sampler.mix(&mut self.memory, self.voice_limit.into(), frames);
         self.events |= control::CLIPPED.with(clipped.into()) as u16;
-        self.sampler.append_output(frames, buses, &mut self.audio);
+        self.sampler.append_output(frames, buses, with_fractions, &mut self.audio);
         let mut input = self.input.drain(..frames.min(self.input.len()));
         if self.recorder.is_running() {
             for mix in self.sampler.main_bus(frames) {
@@ -154,16 +172,12 @@ impl Device for Model {
     }
 
     fn step(&mut self, frames: usize, buses: usize) -> Result<()> {
-        if buses > self.spec().buses {
-            return Err(Error::NoSuchBus { asked: buses, has: self.spec().buses });
-        }
-        // A voice may be playing what was recorded only a frame ago.
-        let block =
-            if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
-        for done in (0..frames).step_by(block) {
-            self.run_block(block.min(frames - done), buses);
-        }
-        Ok(())
+        self.run(frames, buses, false)
+    }
+
+    fn step_deeply(&mut self, frames: usize, buses: usize) -> Result<()> {
+        self.spec().is_deep().then_some(()).ok_or(Error::NotDeep)?;
+        self.run(frames, buses, true)
     }
 
     fn take_audio(&mut self, audio: &mut Vec<i16>) -> Result<()> {

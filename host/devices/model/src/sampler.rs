@@ -1,8 +1,9 @@
 //! The voices' registers and the mix.
 
-use ferrotone_contract::voice::{self, GUARD_BITS};
-use ferrotone_contract::{CoreSpec, Interpolation};
+use ferrotone_contract::voice::{self, DEEP_BITS, GUARD_BITS, extra};
+use ferrotone_contract::{CoreSpec, Interpolator};
 
+use crate::effects::Effects;
 use crate::lanes::Voices;
 use crate::memory::Memory;
 
@@ -15,9 +16,14 @@ type Sums = [[i32; 2]; BLOCK_FRAMES];
 pub struct Sampler {
     spec: CoreSpec,
     masks: [u16; voice::WORDS],
+    extra_masks: [u16; 3],
     voices: Voices,
-    /// One for each bus that a voice can name; those that the core lacks are not heard.
+    pub effects: Effects,
+    deep: bool,
+    /// One for each bus that a voice can name; those that the core lacks are not heard. After a
+    /// block each holds its outputs, in 24 bits if the mix is deep.
     sums: Vec<Sums>,
+    sends: Box<Sums>,
     used: [bool; voice::MAX_BUSES],
 }
 
@@ -26,78 +32,128 @@ impl Sampler {
         Self {
             spec: spec.clone(),
             masks: voice::word_masks(spec),
+            extra_masks: std::array::from_fn(|at| {
+                (1 << voice::kept_bits(extra::PAGE.registers[at], spec)) - 1
+            }),
             voices: Voices::new(spec),
+            effects: Effects::new(spec),
+            deep: false,
             sums: vec![[[0; 2]; BLOCK_FRAMES]; voice::MAX_BUSES],
+            sends: Box::new([[0; 2]; BLOCK_FRAMES]),
             used: [false; voice::MAX_BUSES],
         }
     }
 
     /// Interpolates linearly, or else as the spec says.
     pub fn set_linear(&mut self, linear: bool) {
-        let kind = if linear { Interpolation::Linear } else { self.spec.interpolation };
-        self.voices.set_interpolation(kind);
+        let kind = if linear { Interpolator::Linear } else { self.spec.interpolator() };
+        self.voices.set_interpolator(kind);
+    }
+
+    pub fn set_deep(&mut self, deep: bool) {
+        self.deep = deep && self.spec.is_deep();
+        self.voices.set_deep(self.deep);
+    }
+
+    pub fn is_deep(&self) -> bool {
+        self.deep
     }
 
     /// `offset` counts from the start of the voice page.
     pub fn write(&mut self, offset: u16, value: u16) {
-        if let Some((index, word)) = self.locate(offset) {
-            self.voices.image_mut(index).0[word] = value & self.masks[word];
+        let Some((index, word)) = self.locate(offset) else { return };
+        if let Some(mask) = self.masks.get(word) {
+            self.voices.image_mut(index).0[word] = value & mask;
+        } else if let Some(mask) = self.extra_masks.get(among_extras(word)) {
+            self.voices.extras_mut(index)[among_extras(word)] = value & mask;
         }
     }
 
     pub fn read(&self, offset: u16) -> u16 {
-        self.locate(offset).map_or(0, |(index, word)| self.voices.image(index).0[word])
+        let Some((index, word)) = self.locate(offset) else { return 0 };
+        let (image, extras) = (self.voices.image(index), self.voices.extras(index));
+        image.0.get(word).or(extras.get(among_extras(word))).copied().unwrap_or(0)
     }
 
     fn locate(&self, offset: u16) -> Option<(usize, usize)> {
         let (index, word) = ((offset / voice::STRIDE).into(), (offset % voice::STRIDE).into());
-        (index < self.spec.voices && word < voice::WORDS).then_some((index, word))
+        (index < self.spec.voices).then_some((index, word))
     }
 
     /// Plays the voices below `limit` for a block, and says whether a bus saturated.
     pub fn mix(&mut self, memory: &mut Memory, limit: usize, frames: usize) -> bool {
         self.used = self.voices.arrange(memory, limit);
+        self.used[0] |= self.effects.are_running();
+        let sends = &mut self.sends[..if self.effects.are_running() { frames } else { 0 }];
+        sends.fill([0; 2]);
         for bus in (0..voice::MAX_BUSES).filter(|&bus| self.used[bus]) {
-            let sums = &mut self.sums[bus][..frames];
-            sums.fill([0; 2]);
-            self.voices.play(bus, memory, sums);
+            self.voices.play(bus, memory, &mut self.sums[bus][..frames], sends);
+        }
+        if !sends.is_empty() {
+            self.effects.run(sends, memory);
+            let unused = if self.deep { 0 } else { DEEP_BITS - GUARD_BITS };
+            let sums = self.sums[0].as_flattened_mut().iter_mut();
+            sums.zip(sends.as_flattened())
+                .for_each(|(sum, wet)| *sum = sum.saturating_add(wet >> unused));
         }
         let heard = (0..self.spec.buses).filter(|&bus| self.used[bus]);
-        // Moved up by half its range, a sum that fits has no bit past the sixteenth.
-        let bits = |sums: &[i32]| sums.iter().fold(0, |bits, &sum| bits | (round(sum) + 0x8000));
-        heard.map(|bus| bits(self.sums[bus][..frames].as_flattened())).any(|bits| bits >> 16 != 0)
+        heard.fold(false, |clipped, bus| {
+            clipped | publish(self.sums[bus][..frames].as_flattened_mut(), self.deep)
+        })
     }
 
     /// Bus 0 of the block just mixed.
     pub fn main_bus(&self, frames: usize) -> impl Iterator<Item = [i16; 2]> {
-        let heard = self.used[0];
-        self.sums[0][..frames]
-            .iter()
-            .map(move |sums| if heard { sums.map(saturate) } else { [0; 2] })
+        (0..frames).map(|frame| self.output(0, frame).map(|side| (side >> 16) as i16))
     }
 
     /// Appends the first `buses` buses of the block just mixed, interleaved.
-    pub fn append_output(&self, frames: usize, buses: usize, audio: &mut Vec<i16>) {
-        if buses == 1 && self.used[0] {
+    pub fn append_output(
+        &self,
+        frames: usize,
+        buses: usize,
+        with_fractions: bool,
+        audio: &mut Vec<i16>,
+    ) {
+        if buses == 1 && self.used[0] && !self.deep && !with_fractions {
             // The usual case, in a form that the compiler vectorises.
-            let sums = self.sums[0][..frames].as_flattened();
-            return audio.extend(sums.iter().map(|&sum| saturate(sum)));
+            return audio
+                .extend(self.sums[0][..frames].as_flattened().iter().map(|&side| side as i16));
         }
-        let start = audio.len();
-        audio.resize(start + frames * buses * 2, 0);
-        let (pairs, _) = audio[start..].as_chunks_mut::<2>();
-        for bus in (0..buses).filter(|&bus| self.used[bus]) {
-            for (frame, sums) in pairs.chunks_exact_mut(buses).zip(&self.sums[bus]) {
-                frame[bus] = sums.map(saturate);
+        for frame in 0..frames {
+            for side in (0..buses).flat_map(|bus| self.output(bus, frame)) {
+                audio.extend(with_fractions.then_some(side as i16));
+                audio.push((side >> 16) as i16);
             }
         }
     }
+
+    /// Each side in the top of 32 bits.
+    fn output(&self, bus: usize, frame: usize) -> [i32; 2] {
+        let shift = if self.deep { 16 - DEEP_BITS } else { 16 };
+        if self.used[bus] { self.sums[bus][frame].map(|side| side << shift) } else { [0; 2] }
+    }
 }
 
-fn round(sum: i32) -> i32 {
-    (sum + (1 << (GUARD_BITS - 1))) >> GUARD_BITS
+fn among_extras(word: usize) -> usize {
+    word.wrapping_sub(extra::REVERB_SEND.voice_offset())
 }
 
-fn saturate(sum: i32) -> i16 {
-    round(sum).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+/// Turns sums into outputs, and says whether any saturated.
+fn publish(sums: &mut [i32], deep: bool) -> bool {
+    let mut changes = 0;
+    if deep {
+        let most = (1 << (15 + DEEP_BITS)) - 1;
+        for sum in sums {
+            changes |= *sum ^ (*sum).clamp(!most, most);
+            *sum = (*sum).clamp(!most, most);
+        }
+    } else {
+        for sum in sums {
+            let rounded = ((*sum >> (GUARD_BITS - 1)) + 1) >> 1;
+            *sum = rounded.clamp(i16::MIN.into(), i16::MAX.into());
+            changes |= rounded ^ *sum;
+        }
+    }
+    changes != 0
 }

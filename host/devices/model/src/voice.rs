@@ -1,10 +1,12 @@
 //! One voice, a frame at a time: the plain statement of what the datapath computes.
 
+use std::ops::Range;
+
 use ferrotone_contract::voice::{
-    self as reg, ATTACK_SHIFT, CUTOFF_BITS, DECAY_SHIFT, FILTER_BITS, FRACTION_BITS, FULL_LEVEL,
-    GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, Image, Response, SIGNAL_BITS, UNITY,
+    self as reg, ATTACK_SHIFT, CUTOFF_BITS, DECAY_SHIFT, DEEP_BITS, FILTER_BITS, FRACTION_BITS,
+    FULL_LEVEL, GAIN_BITS, GLIDE_SHIFT, GUARD_BITS, Image, Response, SIGNAL_BITS, UNITY, sinc,
 };
-use ferrotone_contract::{CoreSpec, Interpolation};
+use ferrotone_contract::{CoreSpec, Interpolator};
 
 use crate::memory::Memory;
 
@@ -29,9 +31,16 @@ pub fn set_filter_state(image: &mut Image, state: [i32; 2]) {
     image.set(reg::FILTER_BAND, band).set(reg::FILTER_LOW, low);
 }
 
+/// What a voice sends to the two effects, from its shares with `fraction_bits`.
+#[inline]
+pub fn sends([left, right]: [i32; 2], fraction_bits: u32, amounts: [u16; 2]) -> [i32; 2] {
+    let mono = (left + right) >> (fraction_bits - 4);
+    amounts.map(|amount| (mono * i32::from(amount)) >> 7)
+}
+
 pub struct Voice {
     playing: bool,
-    interpolation: Interpolation,
+    interpolator: Interpolator,
     cursor: Cursor,
     envelope: Envelope,
     filter: Option<Filter>,
@@ -43,7 +52,7 @@ impl Voice {
     pub fn load(image: &Image, spec: &CoreSpec) -> Self {
         Self {
             playing: reg::PLAYING.is_set(image.get(reg::STATUS)),
-            interpolation: spec.interpolation,
+            interpolator: spec.interpolator(),
             cursor: Cursor::load(image, spec.memory_words - 1),
             envelope: Envelope::load(image),
             filter: is_filtered(image, spec).then(|| Filter::load(image)),
@@ -68,16 +77,34 @@ impl Voice {
         }
     }
 
-    /// Adds the voice to `sums` until they or the voice end.
-    pub fn play(&mut self, memory: &Memory, sums: &mut [[i32; 2]]) {
-        for sum in sums {
+    /// Gives `take` each frame's number and shares, until `frames` or the voice end. They have
+    /// `GUARD_BITS`, or `DEEP_BITS` in a deep mix, for which there is an `attenuation`.
+    #[inline]
+    pub fn play(
+        &mut self,
+        memory: &Memory,
+        attenuation: Option<u16>,
+        frames: Range<usize>,
+        mut take: impl FnMut(usize, [i32; 2]),
+    ) {
+        for frame in frames {
             let mut signal = self.interpolate(memory);
             if let Some(filter) = &mut self.filter {
                 signal = filter.process(signal);
             }
-            let shaped = (signal * self.envelope.amplitude()) >> GAIN_BITS;
-            for ((sum, gain), target) in sum.iter_mut().zip(&mut self.gains).zip(self.targets) {
-                *sum += (shaped * *gain) >> (GAIN_BITS - GUARD_BITS);
+            let shares = match attenuation {
+                None => {
+                    let shaped = (signal * self.envelope.amplitude()) >> GAIN_BITS;
+                    self.gains.map(|gain| (shaped * gain) >> (GAIN_BITS - GUARD_BITS))
+                }
+                Some(halvings) => {
+                    let shift = reg::LEVEL.bits - DEEP_BITS + u32::from(halvings);
+                    let shaped = (i64::from(signal) * i64::from(self.envelope.level + 1)) >> shift;
+                    self.gains.map(|gain| ((shaped * i64::from(gain)) >> GAIN_BITS) as i32)
+                }
+            };
+            take(frame, shares);
+            for (gain, target) in self.gains.iter_mut().zip(self.targets) {
                 *gain += ((target - *gain) >> GLIDE_SHIFT) + i32::from(target > *gain);
             }
             self.playing = self.cursor.advance() & self.envelope.advance();
@@ -91,10 +118,13 @@ impl Voice {
     fn interpolate(&self, memory: &Memory) -> i32 {
         let cursor = &self.cursor;
         let sample = |place: u32| i32::from(memory.get(place ^ cursor.mirror));
+        let t = (cursor.fraction >> (FRACTION_BITS - GAIN_BITS)) as i32;
+        if self.interpolator == Interpolator::Sinc {
+            return read_by_sinc(&cursor.window(memory), t);
+        }
         let next = cursor.after(cursor.here);
         let (from, to) = (sample(cursor.here), sample(next));
-        let t = (cursor.fraction >> (FRACTION_BITS - GAIN_BITS)) as i32;
-        if self.interpolation == Interpolation::Linear {
+        if self.interpolator == Interpolator::Linear {
             return (from * (UNITY as i32 - t) + to * t) >> GAIN_BITS;
         }
         let t2 = (t * t) >> GAIN_BITS;
@@ -104,6 +134,22 @@ impl Voice {
         let (before, after) = (sample(cursor.before()), sample(cursor.after(next)));
         (before * w0 + from * w1 + to * w2 + after * w3) >> GAIN_BITS
     }
+}
+
+#[inline]
+fn read_by_sinc(window: &[i16; sinc::TAPS], position: i32) -> i32 {
+    const BETWEEN_BITS: u32 = GAIN_BITS - sinc::PHASE_BITS;
+    let phases = &sinc::taps()[(position >> BETWEEN_BITS) as usize..];
+    let [before, after] = [0, 1].map(|next| {
+        window
+            .iter()
+            .zip(&phases[next])
+            .map(|(&sample, &weight)| i32::from(sample) * i32::from(weight))
+            .sum::<i32>()
+    });
+    let gap = (after >> BETWEEN_BITS) - (before >> BETWEEN_BITS);
+    let sum = i64::from(before) + i64::from(gap) * i64::from(position % (1 << BETWEEN_BITS));
+    (((1 << (sinc::TAP_BITS - 1)) - 1 - sum) >> sinc::TAP_BITS) as i32
 }
 
 /// A voice's place. A reversed voice inverts every address, and so also counts upwards.
@@ -154,6 +200,24 @@ impl Cursor {
             _ if place == self.last => place,
             _ => (place + 1) & self.address_mask,
         }
+    }
+
+    /// The samples from here on, in the order of play.
+    #[inline]
+    fn window(&self, memory: &Memory) -> [i16; sinc::TAPS] {
+        let is_far = |place: u32| place.wrapping_sub(self.here) >= sinc::TAPS as u32 - 1;
+        let is_straight = self.mirror == 0
+            && self.here <= self.last
+            && is_far(self.last)
+            && (!self.looping || is_far(self.loop_last));
+        if is_straight && let Some(window) = memory.run(self.here) {
+            return *window;
+        }
+        let mut place = self.here;
+        std::array::from_fn(|_| {
+            let next = self.after(place);
+            memory.get(std::mem::replace(&mut place, next) ^ self.mirror)
+        })
     }
 
     #[inline]

@@ -73,6 +73,9 @@ pub enum Parameter {
     SmoothTime(u8),
     /// A value that other modulators read.
     Variable(u8),
+    /// The share that goes to the reverb, and to the chorus.
+    ReverbSend,
+    ChorusSend,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -83,6 +86,8 @@ pub enum Route {
     Bend,
     Wheel,
     Pressure,
+    Reverb,
+    Chorus,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -30,6 +30,8 @@ pub struct Tone {
     pub offset: f64,
     /// The last part of the envelope's delay, in seconds, during which the waveform runs unheard.
     pub unheard: f64,
+    /// The shares that go to the reverb and to the chorus, before the channel adds to them.
+    pub sends: [f64; 2],
     /// How far the channel's own routes reach it.
     pub routes: DefaultRoutes,
     pub(crate) movers: Movers,
@@ -52,6 +54,8 @@ pub struct DefaultRoutes {
     pub wheel: f64,
     /// From the channel's pressure to the vibrato.
     pub pressure: f64,
+    /// From controllers 91 and 93 to the sends. A SoundFont's are a fifth, as its format says.
+    pub sends: [f64; 2],
 }
 
 /// An envelope. Times are in seconds.
@@ -117,6 +121,7 @@ impl Tone {
         envelope.delay += postponed;
         let movers = Movers::new(note, postponed);
         let depth = |route| note.region.parameters.get(Parameter::DefaultRoute(route));
+        let reach = if dialect == Dialect::SoundFont { 0.2 } else { 1.0 };
         let mut tone = Self {
             cents: 0.0,
             gain: 0.0,
@@ -127,6 +132,7 @@ impl Tone {
             position: 0.0,
             offset: note.get(Parameter::Offset, -1e6, 1e6),
             unheard,
+            sends: [0.0; 2],
             routes: DefaultRoutes {
                 volume: depth(Route::Volume),
                 expression: depth(Route::Expression),
@@ -134,6 +140,7 @@ impl Tone {
                 bend: depth(Route::Bend),
                 wheel: depth(Route::Wheel),
                 pressure: depth(Route::Pressure),
+                sends: [Route::Reverb, Route::Chorus].map(|route| reach * depth(route)),
             },
             movers,
         };
@@ -151,6 +158,8 @@ impl Tone {
         self.pan = note.get(Parameter::Pan, -1.0, 1.0);
         self.width = note.get(Parameter::Width, -1.0, 1.0);
         self.position = note.get(Parameter::Position, -1.0, 1.0);
+        self.sends =
+            [Parameter::ReverbSend, Parameter::ChorusSend].map(|send| note.get(send, -1.0, 1.0));
         self.filter = self.filter.map(|_| Filter::new(note));
     }
 

@@ -35,6 +35,8 @@ mod patch;
 mod player;
 mod released;
 mod sequencer;
+mod studio;
+mod take;
 
 pub use engine::Tally;
 pub use error::{Error, Result};
@@ -44,3 +46,4 @@ pub use patch::{Patch, Plan, Shape};
 pub use player::Player;
 pub use released::*;
 pub use sequencer::{Gain, PlayReport, Sequencer};
+pub use studio::{Effects, Studio};

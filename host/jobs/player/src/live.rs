@@ -66,7 +66,7 @@ impl Live {
         let mut setups = Vec::new();
         for (frame, write) in player.advance(frames) {
             match write {
-                Write::Setup { .. } => setups.push((frame, write)),
+                Write::Setup { .. } | Write::Table { .. } => setups.push((frame, write)),
                 Write::Words { .. } => self.schedule.entry(frame + LEAD).or_default().push(write),
             }
         }

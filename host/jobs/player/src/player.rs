@@ -61,7 +61,14 @@ impl<'a> Player<'a> {
     }
 
     /// Once every event is played and every note has died away, the frame at which that happened.
+    /// With effects, it is when the reverb has also fallen by 90 dB.
     pub fn finished_at(&self) -> Option<u64> {
+        self.notes_ended_at()
+            .map(|frame| frame + self.engine.tail())
+            .filter(|&end| self.engine.tail() == 0 || end <= self.frame())
+    }
+
+    pub(crate) fn notes_ended_at(&self) -> Option<u64> {
         let finished = self.events.is_empty() && self.engine.is_silent();
         finished.then(|| self.queued_until.max(self.engine.heard_until))
     }
@@ -79,17 +86,38 @@ impl<'a> Player<'a> {
         frames: usize,
         audio: &mut Vec<i16>,
     ) -> Result<()> {
+        self.step(device, frames, |device, frames| device.step(frames, 1))?;
+        Ok(device.take_audio(audio)?)
+    }
+
+    /// As [`render`](Self::render), for a patch in a [`Studio`](crate::Studio) of more than 16
+    /// bits. The samples use their whole range.
+    pub fn render_deeply(
+        &mut self,
+        device: &mut dyn Device,
+        frames: usize,
+        audio: &mut Vec<i32>,
+    ) -> Result<()> {
+        self.step(device, frames, |device, frames| device.step_deeply(frames, 1))?;
+        Ok(device.take_deep_audio(audio)?)
+    }
+
+    fn step(
+        &mut self,
+        device: &mut dyn Device,
+        frames: usize,
+        step: impl Fn(&mut dyn Device, usize) -> ferrotone_device::Result<()>,
+    ) -> Result<()> {
         let mut stepped = self.frame();
         let end = stepped + frames as u64;
         for (frame, write) in self.advance(frames) {
             if frame > stepped {
-                device.step((frame - stepped) as usize, 1)?;
+                step(device, (frame - stepped) as usize)?;
                 stepped = frame;
             }
             write.send(device)?;
         }
-        device.step((end - stepped) as usize, 1)?;
-        Ok(device.take_audio(audio)?)
+        Ok(step(device, (end - stepped) as usize)?)
     }
 
     /// The writes of the next `frames` frames, in order.

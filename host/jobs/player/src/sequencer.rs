@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use ferrotone_audio::{AudioInfo, SampleFormat, Writer, is_stream};
+use ferrotone_audio::{AudioInfo, Sample, is_stream};
 use ferrotone_contract::control;
 use ferrotone_device::Device;
 use ferrotone_progress::Progress;
 
 use crate::midi::Score;
+use crate::take::Take;
 use crate::{Error, Live, Patch, Player, Result, Tally};
 
 const RENDER_BLOCK: usize = 1 << 12;
@@ -58,6 +59,12 @@ pub struct PlayReport {
     pub clipped: bool,
     /// Whether a free-running core got any write after its frame.
     pub late: bool,
+    /// A render's highest sample, in dBFS. Silence and live play have none.
+    pub peak_db: Option<f64>,
+    /// Its true peak, in dBTP.
+    pub true_peak: Option<f64>,
+    /// Its integrated loudness in LUFS, if it lasts 0.4 s and passes -70.
+    pub loudness: Option<f64>,
     /// Notes and voices.
     #[serde(flatten)]
     pub tally: Tally,
@@ -76,13 +83,25 @@ pub struct Sequencer<'a> {
     score: &'a Score,
     gain: f64,
     may_back_off: bool,
+    end: Option<u64>,
 }
 
 impl<'a> Sequencer<'a> {
     /// `patch` must be in the memory of the device that is to play.
     pub fn new(patch: &'a Patch, score: &'a Score, gain: Gain) -> Self {
         let (Gain::Fixed(decibels) | Gain::AtMost(decibels)) = gain;
-        Self { patch, score, gain: decibels, may_back_off: matches!(gain, Gain::AtMost(_)) }
+        Self {
+            patch,
+            score,
+            gain: decibels,
+            may_back_off: matches!(gain, Gain::AtMost(_)),
+            end: None,
+        }
+    }
+
+    /// Has a render end at `frame`, and not with its tails, as a stem ends with its mix.
+    pub fn ending_at(self, frame: u64) -> Self {
+        Self { end: Some(frame), ..self }
     }
 
     /// Steps the core through the score at `rate`, and writes its output to `path`.
@@ -96,8 +115,12 @@ impl<'a> Sequencer<'a> {
         self.may_back_off &= !is_stream(path);
         let mut lead = PROBE_LEAD_SECONDS * u64::from(rate);
         loop {
-            let writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
-            let frame = match self.render_once(device, rate, writer, progress)? {
+            let take = Take::create(path, &AudioInfo::new(rate, 2, self.patch.studio().format))?;
+            let pass = match self.patch.studio().is_deep() {
+                true => self.render_once(device, rate, take, Player::render_deeply, progress),
+                false => self.render_once(device, rate, take, Player::render, progress),
+            };
+            let frame = match pass? {
                 Pass::Whole(report) => return Ok(report),
                 Pass::ClippedAt(frame) => frame,
             };
@@ -108,28 +131,33 @@ impl<'a> Sequencer<'a> {
         }
     }
 
-    fn render_once(
+    fn render_once<S: Sample>(
         &self,
         device: &mut dyn Device,
         rate: u32,
-        mut writer: Writer,
+        mut take: Take,
+        render: impl Fn(&mut Player<'a>, &mut dyn Device, usize, &mut Vec<S>) -> Result<()>,
         progress: &mut dyn Progress,
     ) -> Result<Pass> {
         let mut player = self.begin(device, rate)?;
+        let has_tail = self.patch.studio().effects.is_some() && self.end.is_none();
         let mut audio = Vec::new();
-        while player.finished_at().is_none() {
+        let mut is_over = player.notes_ended_at().is_some();
+        while !is_over {
             self.report(&player, rate, progress)?;
             audio.clear();
-            player.render(device, RENDER_BLOCK, &mut audio)?;
+            render(&mut player, device, RENDER_BLOCK, &mut audio)?;
             if self.may_back_off && at_full_scale(&audio) && clipped(device)? {
-                return Ok(Pass::ClippedAt(writer.frames()));
+                return Ok(Pass::ClippedAt(take.frames()));
             }
-            let end = player.finished_at().unwrap_or(player.frame());
-            writer.write(&audio[..2 * end.saturating_sub(writer.frames()) as usize])?;
+            let end = self.end.or(player.notes_ended_at()).unwrap_or(u64::MAX);
+            let rest = take.add_until(&audio, end)?;
+            is_over = take.frames() >= end && (!has_tail || take.add_tail(rest)?);
         }
-        let report = self.outcome(device, &player, rate, writer.frames())?;
-        writer.finish()?;
-        Ok(Pass::Whole(report))
+        let report = self.outcome(device, &player, rate, take.frames())?;
+        let (peak_db, levels) = take.finish()?;
+        let (true_peak, loudness) = (levels.true_peak, levels.integrated);
+        Ok(Pass::Whole(PlayReport { peak_db, true_peak, loudness, ..report }))
     }
 
     /// The decibels by which the notes that start from frame `start` on pass full scale.
@@ -213,13 +241,24 @@ impl<'a> Sequencer<'a> {
     ) -> Result<PlayReport> {
         let events = device.get(control::EVENTS)?;
         let (clipped, late) = (control::CLIPPED.is_set(events), control::LATE.is_set(events));
-        Ok(PlayReport { frames, rate, gain: self.gain, clipped, late, tally: player.tally() })
+        Ok(PlayReport {
+            frames,
+            rate,
+            gain: self.gain,
+            clipped,
+            late,
+            peak_db: None,
+            true_peak: None,
+            loudness: None,
+            tally: player.tally(),
+        })
     }
 }
 
 /// Only such a block can have clipped, so others need no question to the core.
-fn at_full_scale(audio: &[i16]) -> bool {
-    audio.iter().fold(false, |found, &sample| found | (sample == i16::MIN) | (sample == i16::MAX))
+fn at_full_scale<S: Sample>(audio: &[S]) -> bool {
+    let top = f32::from(i16::MAX) / -f32::from(i16::MIN);
+    audio.iter().fold(false, |found, sample| found | (sample.convert::<f32>().abs() >= top))
 }
 
 fn clipped(device: &mut dyn Device) -> Result<bool> {

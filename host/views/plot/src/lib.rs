@@ -10,6 +10,7 @@ mod peak;
 mod picture;
 mod raster;
 mod recording;
+mod spectrogram;
 mod svg;
 pub mod terminal;
 mod waveform;
@@ -21,6 +22,7 @@ pub use bars::Bars;
 pub use chart::Chart;
 pub use peak::Peak;
 pub use picture::{Format, Picture};
+pub use spectrogram::Spectrogram;
 pub use waveform::{Lane, Mark, Waveform};
 
 /// Why a picture could not be made.

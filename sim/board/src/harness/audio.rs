@@ -23,20 +23,28 @@ enum Pacing {
 pub struct WiredAudio {
     ports: Ports,
     pacing: Pacing,
-    outputs: Vec<Port>,
+    /// Each with its fraction, if the core is deep.
+    outputs: Vec<(Port, Option<Port>)>,
     frame_cycles: u32,
     cycles_to_frame: u32,
     /// Frames that the consumer of a stream is waiting for.
     wanted: u32,
     /// What the core is yet to take; after it, silence.
     pub input: VecDeque<[i16; 2]>,
-    /// While there is one, it gets left and right of each bus for each frame.
-    pub output: Option<Vec<i16>>,
+    /// While there is one, it gets left and right of each bus for each frame, each above its fraction.
+    pub output: Option<Vec<i32>>,
 }
 
 impl WiredAudio {
     pub fn new(spec: &CoreSpec, core: &Simulation, frame_cycles: u32) -> Self {
-        let sides = |bus| ["left", "right"].map(|side| core.port(&format!("outputs_{bus}_{side}")));
+        let sides = |bus| {
+            ["left", "right"].map(|side| {
+                (
+                    core.port(&format!("outputs_{bus}_{side}")),
+                    core.find_port(&format!("fractions_{bus}_{side}")),
+                )
+            })
+        };
         Self {
             ports: Ports::of(core, ""),
             pacing: match spec.audio {
@@ -74,7 +82,10 @@ impl WiredAudio {
             }
         };
         if let Some(output) = self.output.as_mut().filter(|_| leaving) {
-            output.extend(self.outputs.iter().map(|&port| core.get(port) as i16));
+            let sample = |&(whole, fraction): &(Port, Option<Port>)| {
+                (core.get(whole) << 16 | fraction.map_or(0, |port| core.get(port))) as i32
+            };
+            output.extend(self.outputs.iter().map(sample));
         }
         let [left, right] = self.input.front().copied().unwrap_or_default();
         core.set_signed(self.ports.audio_in_left, left.into());

@@ -123,7 +123,8 @@ impl Harness {
     /// What has left the audio port since the last call, from the first on: for each frame, left
     /// and right of each bus.
     pub fn take_audio(&self) -> Vec<i16> {
-        self.wired().audio.output.replace(Vec::new()).unwrap_or_default()
+        let samples = self.wired().audio.output.replace(Vec::new()).unwrap_or_default();
+        samples.into_iter().map(|sample| (sample >> 16) as i16).collect()
     }
 
     /// Whether the core asks for an interrupt.

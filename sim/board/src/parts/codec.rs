@@ -29,8 +29,8 @@ pub struct Codec {
     adc_data: bool,
     /// What the ADC is yet to convert; after it, silence.
     pub input: VecDeque<[i16; 2]>,
-    /// For each frame, left and right of each line.
-    pub output: Vec<i16>,
+    /// For each frame, left and right of each line, in the top 24 bits.
+    pub output: Vec<i32>,
 }
 
 fn require(kept: bool, rule: &'static str) -> Result<(), Violation> {
@@ -92,8 +92,8 @@ impl Codec {
             let known = [256, 384, 512].contains(&master_edges);
             require(known, "the master clock is not 256, 384 or 512 times the frame rate")?;
             for &word in self.heard[..self.lines].as_flattened() {
-                require(word & 0x7f80 == 0, "the low byte of a 24-bit sample is not zero")?;
-                self.output.push((word >> 15) as i16);
+                require(word & 0x7f == 0, "there are bits below a sample's 24")?;
+                self.output.push((word << 1).cast_signed());
             }
         }
         self.sending = self.input.pop_front().unwrap_or_default();

@@ -11,10 +11,4 @@ mod reset;
 mod rig;
 mod units;
 
-#[track_caller]
-fn assert_same(found: &[i16], expected: &[i16], board: &ferrotone_contract::Board) {
-    assert_eq!(found.len(), expected.len());
-    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
-        assert_eq!(found, expected, "sample {index} on the {}", board.title);
-    }
-}
+use rig::assert_same;

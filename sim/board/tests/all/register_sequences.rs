@@ -1,8 +1,8 @@
 //! Seeded random sequences of register writes, which must give the same bits on the gateware and the model.
 
 use fastrand::Rng;
-use ferrotone_contract::voice::{self, Image};
-use ferrotone_contract::{BOARDS, CoreSpec, control, identity};
+use ferrotone_contract::voice::{self, Image, extra};
+use ferrotone_contract::{BOARDS, CoreSpec, control, effects, identity};
 use ferrotone_device::Device;
 use ferrotone_model::Model;
 
@@ -89,8 +89,19 @@ fn run(device: &mut dyn Device, seed: u64) -> Observed {
         device.write_voice(index, &random_voice(random, &spec)).unwrap();
     }
     device.set(control::VOICE_LIMIT, 511).unwrap();
+    let studio = spec.effects && seed % 4 > 0;
+    if studio {
+        start_effects(device, random);
+    }
     for _ in 0..60 {
-        device.step(random.usize(1..8), spec.buses).unwrap();
+        let frames = random.usize(1..8);
+        match spec.is_deep() && random.bool() {
+            true => device.step_deeply(frames, spec.buses).unwrap(),
+            false => device.step(frames, spec.buses).unwrap(),
+        }
+        if studio {
+            change_the_studio(device, random, &mut observed);
+        }
         change_something(device, random, &mut observed);
     }
     for index in 0..spec.voices {
@@ -98,6 +109,39 @@ fn run(device: &mut dyn Device, seed: u64) -> Observed {
     }
     device.take_audio(&mut observed.audio).unwrap();
     observed
+}
+
+/// Any gains at all, and delays short enough to come round within the test.
+fn start_effects(device: &mut dyn Device, random: &mut Rng) {
+    device.set(effects::MEMORY, REGION + random.u32(..100)).unwrap();
+    let delays = Vec::from_iter((0..effects::STEPS).map(|_| random.u16(..40)));
+    device.write_registers(effects::DELAY.address, &delays).unwrap();
+    let gains =
+        Vec::from_iter((0..2 * effects::STEPS).map(|_| (random.i16(..) >> random.u32(..3)) as u16));
+    device.write_registers(effects::GAIN.address, &gains).unwrap();
+    device.set(effects::SWEEP, random.u32(..10)).unwrap();
+    device.set(effects::SLOPE, random.u32(..)).unwrap();
+    device.set(control::DEEP, random.u32(..)).unwrap();
+    for index in 0..device.spec().voices {
+        let words = [(); 3].map(|()| random.u16(..) >> random.u32(..16));
+        device.write_registers(extra::REVERB_SEND.of_voice(index).address, &words).unwrap();
+    }
+    device.set(effects::RUN, 1).unwrap();
+}
+
+fn change_the_studio(device: &mut dyn Device, random: &mut Rng, observed: &mut Observed) {
+    let extras = extra::REVERB_SEND.of_voice(random.usize(..device.spec().voices)).address;
+    match random.u8(..30) {
+        0 => device.set(effects::RUN, 0),
+        1..4 => device.set(effects::RUN, 1),
+        4..8 => device.set(control::DEEP, random.u32(..)),
+        8..20 => device.write_registers(extras + random.u16(..3), &[random.u16(..)]),
+        _ => {
+            observed.reads.push(vec![0; 5]);
+            device.read_registers(extras - 1, observed.reads.last_mut().unwrap())
+        }
+    }
+    .unwrap();
 }
 
 fn change_something(device: &mut dyn Device, random: &mut Rng, observed: &mut Observed) {

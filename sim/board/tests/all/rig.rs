@@ -24,13 +24,15 @@ pub fn top(board: &'static Board) -> &'static Top {
 /// Generic cores that between them have every kind of port. The first has every unit and bus.
 pub fn open_cores() -> [CoreSpec; 3] {
     [
-        "bus = ['stream', 'wishbone', 'axi-lite']\nbuses = 2\nsplicer = true\nprogram_tracks = 2",
-        "bus = 'wishbone'\nmemory = 'wishbone'\naudio = 'stream'\nmemory_base = 0x40020000\n\
+        "bus = ['stream', 'wishbone', 'axi-lite']\nbuses = 2\nsplicer = true\nprogram_tracks = 2\n\
+         depth = 24\neffects = true",
+        "bus = 'wishbone'\nmemory = 'wishbone'\naudio = 'stream'\nmemory_base = 0x40040000\n\
          interpolation = 'linear'\nfilter = false\nlanes = 0",
-        "bus = 'axi-lite'\nmemory = 'axi'\nmemory_base = 0x80000000\nlanes = 0",
+        "bus = 'axi-lite'\nmemory = 'axi'\nmemory_base = 0x80000000\nlanes = 0\n\
+         interpolation = 'sinc'\ndepth = 24\neffects = true",
     ]
     .map(|keys| {
-        let text = format!("voices = 24\nmemory_words = 65536\n{keys}");
+        let text = format!("voices = 24\nmemory_words = 131072\n{keys}");
         CoreSpec::from_toml(&text, Some(&Board::GENERIC)).unwrap()
     })
 }
@@ -155,7 +157,7 @@ pub fn assert_heard(heard: &[i16], model: &mut dyn Device) -> usize {
     let silence =
         heard.chunks(channels).take_while(|frame| frame.iter().all(|&sample| sample == 0));
     let heard = &heard[silence.count() * channels..];
-    crate::assert_same(heard, &render(model, heard.len() / channels), model.spec().hardware());
+    assert_same(heard, &render(model, heard.len() / channels), model.spec().hardware());
     heard.len() / channels
 }
 
@@ -188,4 +190,12 @@ pub fn render(device: &mut dyn Device, frames: usize) -> Vec<i16> {
     device.step(frames, device.spec().buses).unwrap();
     device.take_audio(&mut audio).unwrap();
     audio
+}
+
+#[track_caller]
+pub fn assert_same(found: &[i16], expected: &[i16], board: &ferrotone_contract::Board) {
+    assert_eq!(found.len(), expected.len());
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert_eq!(found, expected, "sample {index} on the {}", board.title);
+    }
 }

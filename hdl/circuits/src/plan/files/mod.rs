@@ -90,7 +90,7 @@ fn byte_offset(address: u16) -> u32 {
 }
 
 fn is_voice(page: &Page) -> bool {
-    page.base == voice::PAGE.base
+    page.base >= voice::PAGE.base
 }
 
 /// The bits of `register` that the core keeps.

@@ -36,7 +36,8 @@ fn cluster(spec: &CoreSpec, page: &'static Page) -> String {
     if is_voice(page) {
         let (count, stride) = (spec.voices, byte_offset(voice::STRIDE));
         name = format!(
-            "<dim>{count}</dim><dimIncrement>{stride}</dimIncrement><name>VOICE[%s]</name>"
+            "<dim>{count}</dim><dimIncrement>{stride}</dimIncrement><name>{}[%s]</name>",
+            page_name(page)
         );
     }
     let registers = RegisterMap::of(spec).registers(page).map(|it| register(spec, page, it));

@@ -70,6 +70,8 @@ rows! {
     damping,
     drive,
     cutoff,
+    reverb,
+    chorus,
 }
 
 /// The stretch ahead of a voice in which its taps are consecutive, or cross a well-formed seam.

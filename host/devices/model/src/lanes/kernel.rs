@@ -12,6 +12,13 @@ use crate::sampler::BLOCK_FRAMES;
 /// [`run`], compiled for one instruction set.
 pub type Kernel = fn(Job);
 
+/// Each frame's sums, lane by lane.
+pub struct Rows<'a> {
+    pub mix: &'a mut [[Row; 2]],
+    /// Empty unless the effects run.
+    pub sends: &'a mut [[Row; 2]],
+}
+
 pub enum Job<'a> {
     /// Adds a group to each frame's rows. It stops before a frame that some lanes cannot do, and
     /// gives the number of frames done and a bit for each such lane.
@@ -19,7 +26,7 @@ pub enum Job<'a> {
         group: &'a mut Group,
         samples: &'a [i16],
         cubic: bool,
-        rows: &'a mut [[Row; 2]],
+        rows: Rows<'a>,
         stopped: &'a mut (usize, u32),
     },
     /// Adds each frame's lanes to its sums, and clears the rows.
@@ -58,11 +65,11 @@ const UNUSUAL: u8 = 2;
 fn play_with_least_work<V: Vector, const CUBIC: bool, const FILTER: bool>(
     group: &mut Group,
     samples: &[i16],
-    rows: &mut [[Row; 2]],
+    rows: Rows,
 ) -> (usize, u32) {
     if group.is_unusual() {
         play::<V, CUBIC, FILTER, UNUSUAL>(group, samples, rows)
-    } else if group.glides() || may_stop::<V>(group, rows.len()) {
+    } else if group.glides() || may_stop::<V>(group, rows.mix.len()) {
         play::<V, CUBIC, FILTER, CHANGING>(group, samples, rows)
     } else {
         play::<V, CUBIC, FILTER, STEADY>(group, samples, rows)
@@ -95,21 +102,24 @@ fn may_stop<V: Vector>(group: &Group, frames: usize) -> bool {
 fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const WORK: u8>(
     group: &mut Group,
     samples: &[i16],
-    rows: &mut [[Row; 2]],
+    rows: Rows,
 ) -> (usize, u32) {
     let (mut source, mut sink) = (Source::<V>::load(group), Sink::<V>::load(group));
     let mut next = source.read::<CUBIC, WORK>(group, samples);
     let (mut done, mut unmixed) = (0, None);
     while let Ok(frame) = next {
-        next =
-            if done + 1 < rows.len() { source.read::<CUBIC, WORK>(group, samples) } else { Err(0) };
+        next = if done + 1 < rows.mix.len() {
+            source.read::<CUBIC, WORK>(group, samples)
+        } else {
+            Err(0)
+        };
         if let Some(shaped) = unmixed.replace(sink.shape::<FILTER, WORK>(group, frame)) {
-            sink.add::<WORK>(group, shaped, &mut rows[done - 1]);
+            sink.add::<WORK>(group, shaped, &mut rows.mix[done - 1], rows.sends.get_mut(done - 1));
         }
         done += 1;
     }
     if let Some(shaped) = unmixed {
-        sink.add::<WORK>(group, shaped, &mut rows[done - 1]);
+        sink.add::<WORK>(group, shaped, &mut rows.mix[done - 1], rows.sends.get_mut(done - 1));
     }
     source.store(group);
     sink.store(group);
@@ -218,12 +228,26 @@ impl<V: Vector> Sink<V> {
     }
 
     #[inline(always)]
-    fn add<const WORK: u8>(&mut self, group: &Group, shaped: V, rows: &mut [Row; 2]) {
+    fn add<const WORK: u8>(
+        &mut self,
+        group: &Group,
+        shaped: V,
+        rows: &mut [Row; 2],
+        sends: Option<&mut [Row; 2]>,
+    ) {
+        let mut both = V::splat(0);
         for ((row, gain), target) in rows.iter_mut().zip(&mut self.gains).zip(&group.targets) {
-            *row = (V::load(row) + (shaped * *gain).shr(GAIN_BITS - GUARD_BITS)).store();
+            let share = (shaped * *gain).shr(GAIN_BITS - GUARD_BITS);
+            (*row, both) = ((V::load(row) + share).store(), both + share);
             if WORK >= CHANGING {
                 let target = V::load(target);
                 *gain = *gain + (target - *gain).shr(GLIDE_SHIFT) - target.above(*gain);
+            }
+        }
+        if let Some(sends) = sends {
+            let mono = both.shr(GUARD_BITS - 4);
+            for (row, amount) in sends.iter_mut().zip([&group.reverb, &group.chorus]) {
+                *row = (V::load(row) + (mono * V::load(amount)).shr(7)).store();
             }
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A voice keeps its lane from block to block, while it does nothing unusual. At a waveform's edge
 //! or an envelope's corner it leaves, and the plain [`Voice`] plays it on, so each special case is
-//! stated only there.
+//! stated only there. So is a voice with a sinc, and any voice of a deep mix.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -12,14 +12,16 @@ mod kernel;
 mod tests;
 mod vector;
 
-use ferrotone_contract::voice::{self as reg, Image, MAX_BUSES};
-use ferrotone_contract::{CoreSpec, Interpolation};
+use std::ops::AddAssign;
+
+use ferrotone_contract::voice::{self as reg, DEEP_BITS, GUARD_BITS, Image, MAX_BUSES};
+use ferrotone_contract::{CoreSpec, Interpolator};
 
 use crate::memory::Memory;
 use crate::sampler::BLOCK_FRAMES;
-use crate::voice::{Voice, is_filtered};
+use crate::voice::{self, Voice, is_filtered};
 use group::{Course, Group};
-use kernel::{Job, Kernel};
+use kernel::{Job, Kernel, Rows};
 use vector::{LANES, Portable, Row};
 
 /// Every kernel that this processor can run, the fastest first.
@@ -43,10 +45,14 @@ pub struct Voices {
     kernel: Kernel,
     /// Out of date for a voice that has a seat.
     images: Vec<Image>,
+    /// Each voice's two sends and its attenuation.
+    extras: Vec<[u16; 3]>,
+    deep: bool,
     seats: Vec<Option<Seat>>,
     groups: Vec<Group>,
     /// Each frame's sums, lane by lane; zero between uses.
     rows: Vec<[Row; 2]>,
+    send_rows: Vec<[Row; 2]>,
     limit: usize,
     /// Playing voices below the limit that have no seat.
     standing: Vec<usize>,
@@ -58,6 +64,9 @@ impl Voices {
             spec: spec.clone(),
             kernel: kernels().next().expect("the portable kernel runs anywhere"),
             images: vec![Image::default(); spec.voices],
+            extras: vec![[0; 3]; spec.voices],
+            deep: false,
+            send_rows: vec![Default::default(); BLOCK_FRAMES],
             seats: vec![None; spec.voices],
             groups: Vec::with_capacity(spec.voices),
             rows: vec![Default::default(); BLOCK_FRAMES],
@@ -66,9 +75,23 @@ impl Voices {
         }
     }
 
-    pub fn set_interpolation(&mut self, interpolation: Interpolation) {
+    pub fn set_interpolator(&mut self, kind: Interpolator) {
         self.unseat_from(0);
-        self.spec.interpolation = interpolation;
+        self.spec.set_interpolator(kind);
+    }
+
+    pub fn set_deep(&mut self, deep: bool) {
+        self.unseat_from(0);
+        self.deep = deep;
+    }
+
+    pub fn extras(&self, voice: usize) -> [u16; 3] {
+        self.extras[voice]
+    }
+
+    pub fn extras_mut(&mut self, voice: usize) -> &mut [u16; 3] {
+        self.image_mut(voice);
+        &mut self.extras[voice]
     }
 
     pub fn image(&self, voice: usize) -> Image {
@@ -110,34 +133,91 @@ impl Voices {
         used
     }
 
-    /// Adds the block's voices on `bus` to `sums`.
-    pub fn play(&mut self, bus: usize, memory: &Memory, sums: &mut [[i32; 2]]) {
-        for &voice in &self.standing {
-            if bus_of(&self.images[voice]) == bus {
-                play_plainly(&mut self.images[voice], &self.spec, memory, sums);
+    /// Puts the block's voices on `bus` into `sums`, and adds to `sends`, which may be empty.
+    pub fn play(
+        &mut self,
+        bus: usize,
+        memory: &Memory,
+        sums: &mut [[i32; 2]],
+        sends: &mut [[i32; 2]],
+    ) {
+        if self.deep {
+            return self.play_deeply(bus, memory, sums, sends);
+        }
+        sums.fill([0; 2]);
+        for index in 0..self.standing.len() {
+            if bus_of(&self.images[self.standing[index]]) == bus {
+                self.play_plainly(self.standing[index], memory, 0, sums, sends);
             }
         }
         let (samples, frames) = (memory.with_seams(), sums.len());
-        let cubic = self.spec.interpolation == Interpolation::Cubic;
+        let cubic = self.spec.interpolator() == Interpolator::Cubic;
         for index in 0..self.groups.len() {
             let mut done = 0;
             while done < frames
                 && self.groups[index].bus == bus
                 && self.groups[index].occupied() > 0
             {
-                let (group, rows) = (&mut self.groups[index], &mut self.rows[done..frames]);
-                let mut stopped = (0, 0);
+                let send_rows = self.send_rows.get_mut(done..sends.len()).unwrap_or_default();
+                let rows = Rows { mix: &mut self.rows[done..frames], sends: send_rows };
+                let (group, mut stopped) = (&mut self.groups[index], (0, 0));
                 (self.kernel)(Job::Play { group, samples, cubic, rows, stopped: &mut stopped });
                 done += stopped.0;
                 for lane in (0..LANES).filter(|lane| stopped.1 >> lane & 1 == 1) {
-                    let voice = self.groups[index].voices[lane];
-                    self.image_mut(voice);
-                    let image = &mut self.images[voice];
-                    play_plainly(image, &self.spec, memory, &mut sums[done..]);
+                    self.play_plainly(self.groups[index].voices[lane], memory, done, sums, sends);
                 }
             }
         }
         (self.kernel)(Job::Total { rows: &mut self.rows[..frames], sums });
+        (self.kernel)(Job::Total { rows: &mut self.send_rows, sums: sends });
+    }
+
+    fn play_deeply(
+        &mut self,
+        bus: usize,
+        memory: &Memory,
+        sums: &mut [[i32; 2]],
+        sends: &mut [[i32; 2]],
+    ) {
+        // The effects cannot bring a sum back from here to within full scale.
+        const MOST: i64 = i32::MAX as i64;
+        let wide = &mut [[0_i64; 2]; BLOCK_FRAMES][..sums.len()];
+        for index in 0..self.standing.len() {
+            if bus_of(&self.images[self.standing[index]]) == bus {
+                self.play_plainly(self.standing[index], memory, 0, wide, sends);
+            }
+        }
+        for (sum, wide) in sums.iter_mut().zip(wide) {
+            *sum = wide.map(|side| side.clamp(-MOST, MOST) as i32);
+        }
+    }
+
+    /// Adds a voice to the frames from `first` on.
+    fn play_plainly<Sum: AddAssign + From<i32>>(
+        &mut self,
+        index: usize,
+        memory: &Memory,
+        first: usize,
+        sums: &mut [[Sum; 2]],
+        sends: &mut [[i32; 2]],
+    ) {
+        let [reverb, chorus, attenuation] = self.extras[index];
+        let fraction_bits = if self.deep { DEEP_BITS } else { GUARD_BITS };
+        self.image_mut(index);
+        let mut playing = Voice::load(&self.images[index], &self.spec);
+        playing.play(
+            memory,
+            self.deep.then_some(attenuation),
+            first..sums.len(),
+            |frame, shares| {
+                sums[frame].iter_mut().zip(shares).for_each(|(sum, share)| *sum += share.into());
+                if let Some(sums) = sends.get_mut(frame) {
+                    let sent = voice::sends(shares, fraction_bits, [reverb, chorus]);
+                    *sums = [sums[0] + sent[0], sums[1] + sent[1]];
+                }
+            },
+        );
+        playing.store(&mut self.images[index]);
     }
 
     fn unseat_from(&mut self, first: usize) {
@@ -154,11 +234,18 @@ impl Voices {
         }));
         // One filtered voice makes its whole group pay for the filter, so they sit together.
         waiting.sort_unstable_by_key(|&voice| !is_filtered(&self.images[voice], &self.spec));
+        let all_stand = self.deep || self.spec.interpolator() == Interpolator::Sinc;
         waiting.retain(|&voice| {
-            let Some(course) = Course::of(&self.images[voice], memory) else { return true };
+            let Some(course) = Course::of(&self.images[voice], memory).filter(|_| !all_stand)
+            else {
+                return true;
+            };
             let seat = self.find_seat(voice);
             let guest = (voice, &self.images[voice], course);
             self.groups[seat.group].seat(seat.lane, guest, &self.spec, memory);
+            let [reverb, chorus, _] = self.extras[voice].map(i32::from);
+            let group = &mut self.groups[seat.group];
+            (group.reverb.0[seat.lane], group.chorus.0[seat.lane]) = (reverb, chorus);
             self.seats[voice] = Some(seat);
             false
         });
@@ -185,10 +272,4 @@ impl Voices {
 
 fn bus_of(image: &Image) -> usize {
     reg::BUS.get(image.get(reg::CONTROL)) as usize
-}
-
-fn play_plainly(image: &mut Image, spec: &CoreSpec, memory: &Memory, sums: &mut [[i32; 2]]) {
-    let mut voice = Voice::load(image, spec);
-    voice.play(memory, sums);
-    voice.store(image);
 }

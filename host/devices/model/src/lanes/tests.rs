@@ -52,7 +52,7 @@ fn compare(kernel: Kernel, seed: u64) -> (usize, usize) {
     let mut random = Rng::with_seed(seed);
     let mut spec = CoreSpec::software();
     (spec.voices, spec.memory_words, spec.filter) = (40, MEMORY_WORDS, !seed.is_multiple_of(3));
-    spec.interpolation = [Interpolation::Linear, Interpolation::Cubic][seed as usize % 2];
+    spec.set_interpolator([Interpolator::Linear, Interpolator::Cubic][seed as usize % 2]);
     let (mut memory, mut voices) = (Memory::default(), Voices { kernel, ..Voices::new(&spec) });
     let mut plain = vec![Image::default(); spec.voices];
     let (mut seated, mut standing) = (0, 0);
@@ -70,6 +70,7 @@ fn compare(kernel: Kernel, seed: u64) -> (usize, usize) {
                 },
             }
             *voices.image_mut(voice) = *image;
+            *voices.extras_mut(voice) = [random.u16(..256), random.u16(..256), 0];
         }
         let (limit, frames) =
             (random.usize(30..60), random.usize(1..=BLOCK_FRAMES) >> random.u32(..4));
@@ -77,13 +78,23 @@ fn compare(kernel: Kernel, seed: u64) -> (usize, usize) {
         seated += voices.seats.iter().flatten().count();
         standing += voices.standing.len();
         for (bus, used) in used.into_iter().enumerate() {
-            let (mut got, mut expected) = (vec![[0; 2]; frames], vec![[0; 2]; frames]);
+            let mut got = [0, 1].map(|_| vec![[0; 2]; frames]);
+            let mut expected = got.clone();
             if used {
-                voices.play(bus, &memory, &mut got);
+                let [sums, sends] = &mut got;
+                voices.play(bus, &memory, sums, sends);
             }
-            for image in plain.iter_mut().take(limit) {
+            for (index, image) in plain.iter_mut().enumerate().take(limit) {
                 if reg::PLAYING.is_set(image.get(reg::STATUS)) && bus_of(image) == bus {
-                    play_plainly(image, &spec, &memory, &mut expected);
+                    let ([reverb, chorus, _], mut one) =
+                        (voices.extras(index), Voice::load(image, &spec));
+                    one.play(&memory, None, 0..frames, |frame, shares| {
+                        let sent = voice::sends(shares, GUARD_BITS, [reverb, chorus]);
+                        for (sums, more) in expected.iter_mut().zip([shares, sent]) {
+                            sums[frame] = [0, 1].map(|side| sums[frame][side] + more[side]);
+                        }
+                    });
+                    one.store(image);
                 }
             }
             assert_eq!(got, expected, "seed {seed}, block {block}, bus {bus}");

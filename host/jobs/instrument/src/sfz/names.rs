@@ -131,6 +131,8 @@ fn parameter(name: &str) -> Option<(Parameter, f64)> {
         ("volume" | "gain", "") => Some((Parameter::Decibels, 1.0)),
         ("amplitude", "") => Some((Parameter::Amplitude, 0.01)),
         ("pan", "") => Some((Parameter::Pan, 0.01)),
+        ("effect1", "") => Some((Parameter::ReverbSend, 0.01)),
+        ("effect2", "") => Some((Parameter::ChorusSend, 0.01)),
         ("width", "") => Some((Parameter::Width, 0.01)),
         ("position", "") => Some((Parameter::Position, 0.01)),
         ("cutoff", "") => Some((Parameter::Cutoff, 1.0)),

@@ -176,7 +176,10 @@ impl Sound {
         self.routes.apply(region, rate);
         region.modulators.extend(self.fades.iter().flat_map(|fade| self.fade(fade)));
 
-        for (number, route) in [(7, Route::Volume), (10, Route::Pan), (11, Route::Expression)] {
+        use Route::{Chorus, Expression, Pan, Reverb, Volume};
+        for (number, route) in
+            [(7, Volume), (10, Pan), (11, Expression), (91, Reverb), (93, Chorus)]
+        {
             let input = Input::Controller(number);
             if self.routes.reads(input) || self.fades.iter().any(|fade| fade.0 == input) {
                 region.parameters.set(Parameter::DefaultRoute(route), 0.0);

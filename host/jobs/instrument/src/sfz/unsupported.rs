@@ -5,8 +5,8 @@ const LOSSES: [(&[&str], &str); 11] = [
     (&["eq1", "eq2", "eq3", "eq4"], "it plays without its equaliser"),
     (&["cutoff2", "resonance2", "fil2_"], "it plays without its second filter"),
     (
-        &["<effect>", "effect1", "effect2", "effect3", "effect4", "comp_", "gate_", "reverb_"],
-        "it plays dry, without its effects",
+        &["<effect>", "effect3", "effect4", "comp_", "gate_", "reverb_"],
+        "it plays without its own effects",
     ),
     (&["noise", "drive", "decim", "bitred"], "it plays without its added noise and distortion"),
     (&["=lpf_", "=hpf_", "=bpf_", "=brf_"], "its filters have two poles, so their slopes differ"),

@@ -76,6 +76,8 @@ pub fn meaning(generator: u16) -> Option<Meaning> {
         10 => linear(OscillatorDepth(1, Depth::CutoffCents), 1.0, 12_000),
         11 => linear(SweepDepth(0, Depth::CutoffCents), 1.0, 12_000),
         13 => linear(OscillatorDepth(1, Depth::Decibels), 0.1, 960),
+        CHORUS_SEND => linear(Parameter::ChorusSend, 0.001, 1000),
+        REVERB_SEND => linear(Parameter::ReverbSend, 0.001, 1000),
         PAN => linear(Parameter::Pan, 0.002, 500),
         21 => time(Oscillator(1, Timing::Delay), 5000),
         22 => rate(Oscillator(1, Timing::Hertz)),

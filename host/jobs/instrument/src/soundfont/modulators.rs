@@ -40,13 +40,15 @@ const fn default(sources: [u16; 2], destination: u16, amount: i32) -> Record {
 }
 
 /// The defaults that a player applies for the whole channel, at a depth for each region.
-const ROUTES: [(Route, Record); 6] = [
+const ROUTES: [(Route, Record); 8] = [
     (Route::Volume, default([0x0587, 0], ATTENUATION, 960)),
     (Route::Expression, default([0x058B, 0], ATTENUATION, 960)),
     (Route::Pan, default([0x028A, 0], PAN, 500)),
     (Route::Bend, default([0x020E, 0x0010], FINE_TUNE, 12_700)),
     (Route::Wheel, default([0x0081, 0], VIBRATO_DEPTH, 50)),
     (Route::Pressure, default([0x000D, 0], VIBRATO_DEPTH, 50)),
+    (Route::Reverb, default([0x00DB, 0], REVERB_SEND, 200)),
+    (Route::Chorus, default([0x00DD, 0], CHORUS_SEND, 200)),
 ];
 
 /// The defaults that a bank may change. The one from velocity to cutoff is left out, as FluidSynth
@@ -99,8 +101,7 @@ pub fn apply(levels: [&[Record]; 2], rate: u32, region: &mut Region, warnings: &
     for records in levels {
         for record in records {
             let is_route = ROUTES.iter().any(|(_, default)| record.is_twin_of(default));
-            let is_send = matches!(record.destination, CHORUS_SEND | REVERB_SEND);
-            if is_route || is_send || record.amount == 0 || record.destination & TO_MODULATOR != 0 {
+            if is_route || record.amount == 0 || record.destination & TO_MODULATOR != 0 {
                 continue;
             }
             let added = target(record.destination, rate)

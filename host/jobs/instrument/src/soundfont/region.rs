@@ -75,10 +75,6 @@ pub fn voice(
         }
     }
     modulators::apply([&zone.modulators, &preset.modulators], sample.rate, region, warnings);
-
-    if sum(id::CHORUS_SEND, 0) > 0 || sum(id::REVERB_SEND, 0) > 0 {
-        warnings.differs("it plays dry, without its reverb and chorus", None);
-    }
 }
 
 fn parameters(sum: impl Fn(u16, i32) -> i32) -> Parameters {

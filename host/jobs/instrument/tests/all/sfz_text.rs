@@ -86,8 +86,8 @@ fn a_header_inherits_from_those_above_it_and_not_from_its_siblings() {
 
 #[test]
 fn what_is_ignored_is_said_once() {
-    let text = "<effect> type=x\n<group> sample=a.wav\n<region> effect1=1 md5=0\n\
-        <region> effect1=2 volume=3,5\n<region> offset=1000\n<region> end=-1 key=-1\n<region> oops";
+    let text = "<effect> type=x\n<group> sample=a.wav\n<region> effect3=1 md5=0\n\
+        <region> effect3=2 volume=3,5\n<region> offset=1000\n<region> end=-1 key=-1\n<region> oops";
     let instrument = Library::new().open("x.sfz", text).unwrap();
     let tails = instrument.warnings.iter().map(|line| line.split_once("x.sfz").unwrap().1);
     assert_eq!(
@@ -96,7 +96,7 @@ fn what_is_ignored_is_said_once() {
             ", line 4: ignored volume=3,5, which is not a number, such as -3.5",
             ", line 5: skipped the region: it starts at or past its sample's end",
             ", line 7: ignored \"oops\", which is not opcode=value",
-            ": it plays dry, without its effects (<effect>, effect1)",
+            ": it plays without its own effects (<effect>, effect3)",
         ]
     );
     assert_eq!(instrument.presets[0].regions.len(), 3);

@@ -2,6 +2,7 @@
 
 pub const CENTRE: u8 = 64;
 pub const POWER_UP_VOLUME: u8 = 100;
+pub const POWER_UP_REVERB: u8 = 40;
 
 pub const BANK: u8 = 0;
 pub const WHEEL: u8 = 1;
@@ -16,6 +17,8 @@ pub const SUSTAIN: u8 = 64;
 pub const PORTAMENTO: u8 = 65;
 pub const SOSTENUTO: u8 = 66;
 pub const PORTAMENTO_FROM: u8 = 84;
+pub const REVERB: u8 = 91;
+pub const CHORUS: u8 = 93;
 pub const UNREGISTERED_FINE: u8 = 98;
 pub const UNREGISTERED: u8 = 99;
 pub const REGISTERED_FINE: u8 = 100;

@@ -1,6 +1,6 @@
 //! What MIDI messages mean: programs, pedals and controllers, apart from any voice.
 
-mod controllers;
+pub mod controllers;
 mod part;
 mod program;
 mod tuning;
@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use ferrotone_instrument::{DefaultRoutes, Instrument, Layout, Stroke};
 
-use crate::midi::{Event, Message, PORT_CHANNELS};
+use crate::midi::{Event, Message, PORT_CHANNELS, Score};
 pub use part::Channel;
 pub use tuning::Glide;
 
@@ -59,6 +59,8 @@ pub struct Controls {
     pub pan: f64,
     pub cents: f64,
     pub wheel: f64,
+    /// To the reverb and to the chorus.
+    pub sends: [f64; 2],
 }
 
 /// The sources of the routes that every channel has.
@@ -75,6 +77,7 @@ pub struct Levels {
     scale: [f32; 12],
     wheel: f64,
     pressure: f64,
+    sends: [f64; 2],
 }
 
 impl Levels {
@@ -91,6 +94,7 @@ impl Levels {
                 + self.tuning
                 + f64::from(self.scale[usize::from(key % 12)]),
             wheel: self.wheel * routes.wheel + self.pressure * routes.pressure,
+            sends: [0, 1].map(|effect| self.sends[effect] * routes.sends[effect]),
         }
     }
 }
@@ -136,6 +140,28 @@ impl<'a> Channels<'a> {
         let touched = if event.message.is_for_port() { port } else { one..one + 1 };
         for channel in &mut self.channels[touched] {
             channel.apply(&self.bank, event.message, seconds, asked);
+        }
+    }
+
+    /// Goes through `score` without a sound, and tells `strike` of each region that it starts.
+    pub fn rehearse(
+        instrument: &'a Instrument,
+        score: &Score,
+        mut strike: impl FnMut(&Channel<'a>, Stroke<'a>),
+    ) {
+        const MILLISECONDS: u32 = 1000;
+        let (mut channels, mut asked) = (Self::new(instrument), Asked::default());
+        let ending =
+            Self::hands_off(score.ports()).map(|event| (score.frames(MILLISECONDS), event));
+        for (time, event) in score.events(MILLISECONDS).chain(ending) {
+            channels.apply(event, time as f64 / f64::from(MILLISECONDS), &mut asked);
+            for (channel, action) in &asked.actions {
+                if let Action::Strike { strokes, .. } = action {
+                    asked.strokes[strokes.clone()]
+                        .iter()
+                        .for_each(|&it| strike(channels.get(*channel), it));
+                }
+            }
         }
     }
 

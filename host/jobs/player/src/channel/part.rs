@@ -115,7 +115,14 @@ impl<'a> Channel<'a> {
             scale: if self.drums { [0.0; 12] } else { self.tuning.scale },
             wheel: value(WHEEL) / 127.0 * self.tuning.modulation_depth(),
             pressure: f64::from(state.pressure) / 127.0,
+            sends: [f64::from(self.reverb()) / 127.0, value(CHORUS) / 127.0],
         }
+    }
+
+    /// An instrument's own routes find this controller at zero, as its author's player did.
+    fn reverb(&self) -> u8 {
+        let knob = || self.preset?.1.starting_position(REVERB.into());
+        self.state().moved[usize::from(REVERB)].or_else(knob).unwrap_or(POWER_UP_REVERB)
     }
 
     fn position(&self, number: u8) -> u8 {

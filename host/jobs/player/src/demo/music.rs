@@ -3,6 +3,7 @@
 use ferrotone_audio::Note;
 
 use super::sounds::Sound;
+use crate::channel::controllers::{CHORUS, PAN, REVERB};
 use crate::midi::{Event, Message, Score};
 
 /// Time counts thirty-second notes, in milliseconds each.
@@ -82,7 +83,10 @@ pub fn score() -> Score {
         let mut send =
             |step, message| events.push((milliseconds(step), Event { channel, message }));
         send(0, Message::Program(part.sound as u8));
-        send(0, Message::Control { number: 10, value: part.pan });
+        send(0, Message::Control { number: PAN, value: part.pan });
+        send(0, Message::Control { number: REVERB, value: 64 });
+        let is_section = matches!(part.sound, Sound::Strings);
+        send(0, Message::Control { number: CHORUS, value: if is_section { 40 } else { 0 } });
         let mut play = |step, steps, name: &str| {
             let key = name.parse::<Note>().expect("the score names real notes").number();
             // Lean on the beat, and grow from round to round.

@@ -2,17 +2,19 @@
 
 mod forecast;
 mod note;
+mod room;
 mod sound;
 mod strike;
 mod voice;
 mod write;
 
-use ferrotone_contract::{CoreSpec, control, voice::STATUS};
+use ferrotone_contract::{CoreSpec, Interpolator, control, voice::STATUS};
 
 use crate::Patch;
 use crate::channel::{Action, Asked, Channels};
-use crate::midi::Event;
+use crate::midi::{Event, Message};
 use note::Note;
+use room::Room;
 use sound::Output;
 use voice::Voice;
 use write::Timeline;
@@ -46,6 +48,7 @@ pub struct Tally {
 pub struct Engine<'a> {
     patch: &'a Patch,
     output: Output,
+    room: Option<Room>,
     channels: Channels<'a>,
     asked: Asked<'a>,
     /// Oldest first.
@@ -66,9 +69,24 @@ pub struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(patch: &'a Patch, spec: &CoreSpec, rate: u32, gain: f64) -> Self {
+        let (studio, rate, mut timeline) = (patch.studio(), rate.into(), Timeline::with_room());
+        if studio.is_deep() {
+            timeline.push(Write::of(&[(control::DEEP, 1)]));
+        }
+        let room =
+            studio.effects.map(|(fixed, memory)| Room::open(fixed, memory, rate, &mut timeline));
+        let output = Output {
+            rate,
+            gain,
+            has_filter: spec.filter,
+            has_sinc: spec.interpolator() == Interpolator::Sinc,
+            has_effects: room.is_some(),
+            is_deep: studio.is_deep(),
+        };
         Self {
             patch,
-            output: Output { rate: rate.into(), gain, has_filter: spec.filter },
+            output,
+            room,
             channels: Channels::new(patch.instrument()),
             asked: Asked::with_room(),
             notes: Vec::with_capacity(2 * spec.voices),
@@ -78,7 +96,7 @@ impl<'a> Engine<'a> {
             strikes: 0,
             serial: 0,
             next_due: u64::MAX,
-            timeline: Timeline::with_room(),
+            timeline,
             heard_until: 0,
             tally: Tally::default(),
         }
@@ -88,8 +106,18 @@ impl<'a> Engine<'a> {
         self.notes.is_empty()
     }
 
+    /// About how many frames the effects outlast the notes.
+    pub fn tail(&self) -> u64 {
+        self.room.as_ref().map_or(0, Room::tail)
+    }
+
     /// Takes in an event of the present frame.
     pub fn handle(&mut self, event: Event) {
+        match (event.message, &mut self.room) {
+            (Message::Effect(change), Some(room)) => room.change(change, &mut self.timeline),
+            (Message::Reset, Some(room)) => room.reset(&mut self.timeline),
+            _ => {}
+        }
         let seconds = self.timeline.now as f64 / self.output.rate;
         let mut asked = std::mem::take(&mut self.asked);
         self.channels.apply(event, seconds, &mut asked);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_4, LN_10, SQRT_2};
 
-use ferrotone_contract::voice::{self as reg, FULL_LEVEL, Image, LowPass, Response};
+use ferrotone_contract::voice::{self as reg, FULL_LEVEL, Image, LowPass, Response, extra, sinc};
 use ferrotone_instrument::{Envelope, Filter, FilterKind, LoopMode, Region, Sounding, Tone};
 
 use crate::channel::{Controls, Glide};
@@ -22,6 +22,9 @@ pub struct Output {
     pub rate: f64,
     pub gain: f64,
     pub has_filter: bool,
+    pub has_sinc: bool,
+    pub has_effects: bool,
+    pub is_deep: bool,
 }
 
 /// What a voice's filter is set to.
@@ -43,17 +46,21 @@ pub struct Sound<'a> {
     /// The channel of the waveform that it plays.
     side: usize,
     /// Its gain is its share of the note's.
-    output: Output,
+    pub output: Output,
 }
 
 impl<'a> Sound<'a> {
-    /// `None` if it would start past its end.
+    /// `None` if it would start past its end. The channel puts it `cents` higher.
     pub fn new(
         sounding: Sounding<'a>,
         keyed: bool,
         placement: Placement,
-        output: Output,
+        mut output: Output,
+        cents: f64,
     ) -> Option<Self> {
+        let step = placement.rate / output.rate * ((sounding.tone.cents + cents) / 1200.0).exp2();
+        let (placement, make_up) = placement.copy_for(step);
+        output.gain *= make_up;
         let loops = keyed && sounding.stroke.region.sample_loop.is_some();
         let glide = Glide::default();
         let sound = Self { sounding, glide, loops, placement, first: 0, side: 0, output };
@@ -116,6 +123,21 @@ impl<'a> Sound<'a> {
         gains
     }
 
+    /// `REVERB_SEND` and `CHORUS_SEND`.
+    pub fn sends(&self, controls: &Controls) -> [u16; 2] {
+        let whole = f64::from(1 << extra::REVERB_SEND.bits);
+        let share = |effect: usize| self.tone().sends[effect] + controls.sends[effect];
+        [0, 1].map(|effect| (whole * share(effect)).round().min(whole - 1.0) as u16)
+    }
+
+    /// `ATTENUATION` for a note of `highest_level`. Its gains keep room for the channel's volume
+    /// and pan, and for a tremolo.
+    pub fn attenuation(&self, highest_level: f64) -> u16 {
+        let ceiling = if self.tone().moves() { HIGHEST_GAIN / 64.0 } else { HIGHEST_GAIN / 8.0 };
+        let most = if self.output.is_deep { (1 << extra::ATTENUATION.bits) - 1 } else { 0 };
+        ((ceiling / highest_level).log2() as u16).min(most)
+    }
+
     /// The most that the pan raises either side.
     pub fn highest_pan(&self, controls: &Controls) -> f64 {
         let highest = |place| f64::max(pan(place)[0], pan(place)[1]);
@@ -140,8 +162,17 @@ impl<'a> Sound<'a> {
     pub fn image(&self) -> Image {
         let Region { span, sample_loop, loop_mode, reverse, .. } = self.region();
         let sample_loop = sample_loop.as_ref().filter(|_| self.loops).unwrap_or(span);
-        let address = self.placement.address + self.side as u32 * self.placement.frames;
+        let address = self.placement.address + self.side as u32 * self.placement.stride();
         let at = |frame: u64| address + frame as u32;
+        // A sinc sounds ahead of its address, so it starts that far back, if there is room.
+        let behind = if *reverse {
+            self.placement.frames - 1 - self.first as u32
+        } else {
+            self.first as u32
+        };
+        let lead = if self.output.has_sinc { sinc::LEAD as u32 } else { 0 };
+        let lead = lead.min(behind + self.placement.margin);
+        let first = if *reverse { at(self.first) + lead } else { at(self.first) - lead };
         let response = match self.filter().map(|filter| filter.kind) {
             Some(FilterKind::BandPass) => Response::BandPass,
             Some(FilterKind::Notch) => Response::Notch,
@@ -158,9 +189,9 @@ impl<'a> Sound<'a> {
         let attack = attack * self.output.rate;
         let mut image = Image::default();
         image
-            .set(reg::ADDRESS, at(self.first))
-            .set(reg::START, at(span.start.min(sample_loop.start).min(self.first)))
-            .set(reg::END, at(span.end.max(sample_loop.end) - 1))
+            .set(reg::ADDRESS, first)
+            .set(reg::START, at(span.start.min(sample_loop.start)).min(first))
+            .set(reg::END, at(span.end.max(sample_loop.end) - 1).max(first))
             .set(reg::LOOP_START, at(sample_loop.start))
             .set(reg::LOOP_END, at(sample_loop.end - 1))
             .set(reg::LEVEL, if attack < SHORTEST_ATTACK_FRAMES { FULL_LEVEL } else { 0 })

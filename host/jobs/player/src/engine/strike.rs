@@ -29,10 +29,14 @@ impl<'a> Engine<'a> {
         for &stroke in strokes {
             let Some(&placement) = self.patch.placement(stroke.region) else { continue };
             let key = key.filter(|_| stroke.region.loop_mode != LoopMode::OneShot);
-            let sounding = Sounding::new(stroke, self.channels.get(channel).state());
+            let part = self.channels.get(channel);
+            let sounding = Sounding::new(stroke, part.state());
+            let cents = part.levels().through(&sounding.tone.routes, stroke.key()).cents;
             let manners = sounding.manners();
             self.keep_limits(channel, stroke, manners);
-            if let Some(mut sound) = Sound::new(sounding, key.is_some(), placement, self.output) {
+            if let Some(mut sound) =
+                Sound::new(sounding, key.is_some(), placement, self.output, cents)
+            {
                 sound.glide = glide;
                 self.add_notes(channel, key, &sound, manners);
             }

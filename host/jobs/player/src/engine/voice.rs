@@ -1,17 +1,20 @@
 //! A sound on one of the core's voices, from its start to its end.
 
 use ferrotone_contract::Register;
-use ferrotone_contract::voice::{self as reg, LowPass, UNITY};
+use ferrotone_contract::voice::{self as reg, LowPass, UNITY, extra};
 
 use super::TICK;
 use super::forecast::{Contour, Travel};
 use super::note::Note;
-use super::sound::{FilterSetting, HIGHEST_GAIN, Sound};
+use super::sound::{FilterSetting, HIGHEST_GAIN, Output, Sound};
 use super::write::{Timeline, Write};
 use crate::channel::Controls;
 
 /// A full-scale waveform at this gain is under half of the output's last bit.
 const INAUDIBLE: f64 = 1.0 / 65_536.0;
+/// The same in a deep mix, where the core's envelope ends at `FAINTEST_ENVELOPE` in any case.
+const DEEPLY_INAUDIBLE: f64 = INAUDIBLE / 256.0;
+const FAINTEST_ENVELOPE: f64 = INAUDIBLE / 2.0;
 /// Envelopes sweep fastest just after a note starts. Later, every other tick is enough.
 const ONSET_SECONDS: f64 = 0.1;
 
@@ -58,6 +61,9 @@ pub struct Voice {
     offsets: Offsets,
     pitch: u32,
     gains: [u32; 2],
+    /// What the gains are raised by, and `ATTENUATION` takes back.
+    boost: f64,
+    sends: [u16; 2],
     filter: Option<FilterSetting>,
     travel: Travel,
     contour: Contour,
@@ -71,7 +77,9 @@ impl Voice {
         let (now, Note { sound, struck, .. }) = (timeline.now, note);
         let offsets = Offsets::at(sound, now - struck, None, controls.wheel);
         let pitch = sound.pitch(controls.cents + offsets.cents);
-        let wanted = sound.gains(&controls, offsets.decibels);
+        let (attenuation, sends) = (sound.attenuation(note.highest_level), sound.sends(&controls));
+        let boost = f64::from(1 << attenuation);
+        let wanted = sound.gains(&controls, offsets.decibels).map(|gain| boost * gain);
         let gains @ [left, right] = wanted.map(reg::gain);
         let filter = sound.filter_setting(offsets.cutoff_cents);
         let mut image = sound.image();
@@ -96,10 +104,14 @@ impl Voice {
         }
 
         let status = reg::PLAYING.mask() | reg::PEAKED.with((contour.peaks_at() == now).into());
-        timeline.push(Write::Setup { voice: index, image });
+        let Output { has_effects, is_deep, .. } = sound.output;
+        let extras = (has_effects || is_deep).then_some([sends[0], sends[1], attenuation]);
+        timeline.push(Write::Setup { voice: index, image, extras });
         timeline.set(index, [(reg::STATUS, status)]);
         let travel = Travel::new(&image, now);
-        let faintest = INAUDIBLE / note.highest_level.clamp(INAUDIBLE, 1.0);
+        let inaudible = if is_deep { DEEPLY_INAUDIBLE } else { INAUDIBLE };
+        let faintest =
+            (inaudible / note.highest_level.clamp(inaudible, 1.0)).max(FAINTEST_ENVELOPE);
         Self {
             index,
             struck: *struck,
@@ -115,6 +127,8 @@ impl Voice {
             offsets,
             pitch,
             gains,
+            boost,
+            sends,
             filter,
             faded_at: contour.falls_below(faintest),
             runs_out_at: travel.ends_at(),
@@ -131,7 +145,7 @@ impl Voice {
     /// A guess at how much it would be missed. A waveform without a loop is taken to die away.
     pub fn audibility(&self, now: u64) -> f64 {
         let gain = f64::from(self.gains[0].max(self.gains[1])) / f64::from(UNITY);
-        gain * self.contour.height(now) * self.travel.share_left(now)
+        gain / self.boost * self.contour.height(now) * self.travel.share_left(now)
     }
 
     pub fn release(&mut self, timeline: &mut Timeline) {
@@ -172,6 +186,7 @@ impl Voice {
         self.controls = controls;
         self.update_pitch(sound, timeline);
         self.update_gains(sound, timeline);
+        self.update_sends(sound, timeline);
         if sound.sounding.is_live() {
             self.moves |= sound.tone().moves();
             self.update_filter(sound, timeline);
@@ -205,6 +220,9 @@ impl Voice {
         if is_animated || offsets.cutoff_cents != before.cutoff_cents {
             self.update_filter(sound, timeline);
         }
+        if is_animated {
+            self.update_sends(sound, timeline);
+        }
     }
 
     fn update_pitch(&mut self, sound: &Sound, timeline: &mut Timeline) {
@@ -217,11 +235,23 @@ impl Voice {
     }
 
     fn update_gains(&mut self, sound: &Sound, timeline: &mut Timeline) {
-        let wanted = sound.gains(&self.controls, self.offsets.decibels);
+        let wanted =
+            sound.gains(&self.controls, self.offsets.decibels).map(|gain| self.boost * gain);
         let gains @ [left, right] = wanted.map(reg::gain);
         self.was_too_loud |= is_too_loud(wanted);
         if std::mem::replace(&mut self.gains, gains) != gains {
             timeline.set(self.index, [(reg::LEFT, left), (reg::RIGHT, right)]);
+        }
+    }
+
+    fn update_sends(&mut self, sound: &Sound, timeline: &mut Timeline) {
+        if sound.output.has_effects {
+            let sends = sound.sends(&self.controls);
+            if std::mem::replace(&mut self.sends, sends) != sends {
+                let [reverb, chorus] = sends.map(u32::from);
+                timeline
+                    .set(self.index, [(extra::REVERB_SEND, reverb), (extra::CHORUS_SEND, chorus)]);
+            }
         }
     }
 

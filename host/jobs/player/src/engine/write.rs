@@ -1,7 +1,7 @@
 //! What the engine asks of a core.
 
-use ferrotone_contract::Register;
-use ferrotone_contract::voice::Image;
+use ferrotone_contract::voice::{Image, extra};
+use ferrotone_contract::{Register, effects};
 use ferrotone_device::{Device, Result};
 
 /// The most words in one change: the filter's coefficients.
@@ -11,7 +11,9 @@ const USUAL_WRITES: usize = 1 << 13;
 
 pub enum Write {
     /// Readies a stopped voice. It may be sent up to [`LEAD`](super::LEAD) frames early.
-    Setup { voice: usize, image: Image },
+    Setup { voice: usize, image: Image, extras: Option<[u16; 3]> },
+    /// Fills one of the effects' tables. It may be as early.
+    Table { address: u16, words: [u16; effects::STEPS] },
     /// Changes consecutive words.
     Words { address: u16, length: usize, words: [u16; MOST_WORDS] },
 }
@@ -32,7 +34,12 @@ impl Write {
 
     pub fn send(&self, device: &mut dyn Device) -> Result<()> {
         match self {
-            Self::Setup { voice, image } => device.write_voice(*voice, image),
+            Self::Setup { voice, image, extras } => {
+                device.write_voice(*voice, image)?;
+                let address = extra::REVERB_SEND.of_voice(*voice).address;
+                extras.map_or(Ok(()), |words| device.write_registers(address, &words))
+            }
+            Self::Table { address, words } => device.write_registers(*address, words),
             Self::Words { address, length, words } => {
                 device.write_registers(*address, &words[..*length])
             }

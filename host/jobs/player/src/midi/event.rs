@@ -79,6 +79,30 @@ pub enum Message {
     },
     /// Every key and pedal comes up, as at the end of a song.
     HandsOff,
+    /// A setting of the reverb or of the chorus, which all channels share.
+    Effect(EffectChange),
+}
+
+/// A setting of the effects, counted as General MIDI 2 counts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EffectChange {
+    /// From 0 to 2 a room, 3 and 4 a hall, and 8 a plate.
+    ReverbType(u8),
+    /// One second at 40, and 2.5 % more for each step.
+    ReverbTime(u8),
+    /// The usual level is 64.
+    ReverbLevel(u8),
+    /// From 0 to 3 a chorus, 4 one with feedback, and 5 a flanger.
+    ChorusType(u8),
+    /// In steps of 0.122 Hz.
+    ChorusRate(u8),
+    /// In steps of 1/3.2 ms, less one.
+    ChorusDepth(u8),
+    /// In steps of 0.763 %.
+    ChorusFeedback(u8),
+    /// The usual level, 64, is also the most.
+    ChorusLevel(u8),
 }
 
 /// A way to select banks and drum parts.
@@ -105,6 +129,7 @@ impl Message {
                 | Self::Transpose(_)
                 | Self::ScaleTuning { .. }
                 | Self::HandsOff
+                | Self::Effect(_)
         )
     }
 }

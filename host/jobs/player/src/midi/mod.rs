@@ -8,6 +8,6 @@ mod released;
 mod score;
 mod track;
 
-pub use event::{Event, Message, PORT_CHANNELS, Standard};
+pub use event::{EffectChange, Event, Message, PORT_CHANNELS, Standard};
 pub use file::{FileError, MidiFile, Summary, is_midi, is_midi_file};
 pub use score::Score;

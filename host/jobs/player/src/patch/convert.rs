@@ -1,4 +1,4 @@
-//! Making one waveform smaller: fewer channels, a lower rate, a shorter length.
+//! Converting one waveform: fewer channels, another rate, a shorter length.
 
 use std::ops::Range;
 
@@ -9,6 +9,8 @@ use crate::Result;
 
 /// Frames at the new rate by which a final loop is moved on, into audio that already repeats.
 const LOOP_MARGIN: u64 = 32;
+/// The same for a conversion to the output's rate, at the lower rate: more than the filter reaches.
+const CLEAN_LOOP_MARGIN: u64 = 96;
 /// The share of a shortened waveform over which it fades out.
 const FADE_SHARE: usize = 4;
 
@@ -18,6 +20,8 @@ pub struct Limits {
     pub rate: Option<u32>,
     /// Whether lower rates are raised to `rate` too.
     pub raise_rate: bool,
+    /// The rate at which they will play, if they are to be converted for it.
+    pub output_rate: Option<u32>,
     pub channels: usize,
     pub seconds: Option<f64>,
 }
@@ -35,6 +39,8 @@ pub struct Recipe {
     /// Every `from` frames become `to`.
     from: u64,
     to: u64,
+    /// It is converted for its sound's sake, so it is turned down and not clipped.
+    is_clean: bool,
 }
 
 impl Recipe {
@@ -46,11 +52,18 @@ impl Recipe {
         let latest_start = regions.iter().map(|region| region.span.start + 1);
         let needed = loops().map(|span| span.end).chain(latest_start).max().unwrap_or(0);
         let kept = allowed.max(needed).min(heard);
-        let rate = match limits.rate {
-            Some(rate) if limits.raise_rate || rate < info.rate => rate,
+        let sample_loop = loops().min_by_key(|span| span.end - span.start);
+        // Only one loop stays exact.
+        let output_rate = limits.output_rate.filter(|_| loops().all(|it| Some(it) == sample_loop));
+        let rate = match (limits.rate, output_rate) {
+            (Some(rate), _) if limits.raise_rate || rate < info.rate => rate,
+            // A loop seldom lasts whole frames at the output's rate, and always at a multiple of its own.
+            (_, Some(rate)) if sample_loop.is_some() && rate > info.rate => {
+                rate.next_multiple_of(info.rate)
+            }
+            (_, Some(rate)) => rate,
             _ => info.rate,
         };
-        let sample_loop = loops().min_by_key(|span| span.end - span.start);
         let (from, to) = match &sample_loop {
             Some(Range { start, end }) => {
                 (end - start, scale(end - start, rate.into(), info.rate.into()).max(1))
@@ -59,7 +72,17 @@ impl Recipe {
         };
         let channels = info.channels.min(limits.channels);
         let (source_rate, shortened) = (info.rate, kept < heard);
-        Self { channels, rate, source_rate, kept, shortened, sample_loop, from, to }
+        Self {
+            channels,
+            rate,
+            source_rate,
+            kept,
+            shortened,
+            sample_loop,
+            from,
+            to,
+            is_clean: output_rate.is_some(),
+        }
     }
 
     pub fn exact_rate(&self) -> f64 {
@@ -87,8 +110,9 @@ impl Recipe {
         region.span = start..end.max(loop_end).max(start + 1);
     }
 
-    pub fn apply(&self, mut audio: Audio<i16>) -> Result<Audio<i16>> {
-        let channels = self.channels;
+    /// Also returns the gain that restores its level.
+    pub fn apply(&self, mut audio: Audio<i16>) -> Result<(Audio<i16>, f64)> {
+        let (channels, mut gain) = (self.channels, 1.0);
         audio.samples.truncate(self.kept as usize * audio.info.channels);
         let mut samples = fold(audio.samples, audio.info.channels, channels);
         if self.shortened {
@@ -99,16 +123,31 @@ impl Recipe {
             if let Some(span) = self.final_loop() {
                 // The filter must see the loop go on, or it would fade the seam into silence.
                 let cycle = samples[span.start as usize * channels..].to_vec();
-                let more = scale(4 * LOOP_MARGIN, self.from, self.to) as usize * channels;
+                let more = scale(4 * self.loop_margin(), self.from, self.to) as usize * channels;
                 samples.extend(cycle.iter().cycle().take(more));
             }
-            samples = Resampler::new(self.from, self.to, channels)?.process_all(&samples);
+            let resampler = Resampler::new(self.from, self.to, channels)?;
+            samples = if self.is_clean {
+                let exact =
+                    resampler.process_all(&Vec::from_iter(samples.into_iter().map(f32::from)));
+                gain = headroom(exact.iter().copied());
+                narrow(&exact, gain)
+            } else {
+                resampler.process_all(&samples)
+            };
             samples.resize(self.frames() as usize * channels, 0);
         }
         let mut info = audio.info.with_frames(self.frames());
         (info.rate, info.channels) = (self.rate, channels);
         info.sample_loop = self.sample_loop.as_ref().map(|span| self.move_loop(span));
-        Ok(Audio { info, samples })
+        Ok((Audio { info, samples }, gain))
+    }
+
+    fn loop_margin(&self) -> u64 {
+        match self.is_clean {
+            true => self.move_frame(CLEAN_LOOP_MARGIN).max(CLEAN_LOOP_MARGIN),
+            false => LOOP_MARGIN,
+        }
     }
 
     /// The exact loop, if the waveform is resampled and ends where that loop does.
@@ -121,10 +160,20 @@ impl Recipe {
     }
 
     fn move_loop(&self, span: &Range<u64>) -> Range<u64> {
-        let margin = if self.final_loop() == Some(span) { LOOP_MARGIN } else { 0 };
+        let margin = if self.final_loop() == Some(span) { self.loop_margin() } else { 0 };
         let start = self.move_frame(span.start) + margin;
         start..start + self.move_frame(span.end - span.start).max(1)
     }
+}
+
+/// What `samples` must be divided by, to fit 16 bits.
+pub fn headroom(samples: impl Iterator<Item = f32>) -> f64 {
+    f64::from(samples.map(f32::abs).fold(0.0, f32::max) / f32::from(i16::MAX)).max(1.0)
+}
+
+pub fn narrow(samples: &[f32], headroom: f64) -> Vec<i16> {
+    let scale = headroom.recip() as f32;
+    samples.iter().map(|&sample| (sample * scale + 0.5_f32.copysign(sample)) as i16).collect()
 }
 
 /// The frame before which a region stays.

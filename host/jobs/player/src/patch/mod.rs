@@ -1,8 +1,11 @@
 //! Instruments whose waveforms are in device memory, and how they get there.
 
 mod convert;
+mod copies;
 mod fit;
+mod placement;
 mod plan;
+mod refine;
 mod shape;
 mod thin;
 
@@ -12,30 +15,15 @@ use ferrotone_handle::words::{self, unpack};
 use ferrotone_handle::{Contents, Entry, Handle};
 use ferrotone_instrument::{Instrument, Knob, Preset, Region};
 use ferrotone_progress::Unwatched;
-use serde::{Deserialize, Serialize};
 
 use crate::midi::Score;
-use crate::{Error, Result};
+use crate::{Error, Result, Studio};
+pub(crate) use placement::Placement;
 pub use plan::Plan;
 pub use shape::Shape;
 
 const LOOP_HOLD_SECONDS: f64 = 2.0;
 const LONGEST_HOLD_SECONDS: f64 = 3600.0;
-
-/// Where a waveform lies, one channel after another.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Placement {
-    pub address: u32,
-    pub frames: u32,
-    pub channels: usize,
-    pub rate: f64,
-}
-
-impl Placement {
-    fn words(&self) -> u64 {
-        u64::from(self.frames) * self.channels as u64
-    }
-}
 
 /// What is stored ahead of an instrument's waveforms. Addresses count from the first of those.
 /// Each preset's knobs follow it, except in an upload by release 0.1.
@@ -47,12 +35,27 @@ pub struct Patch {
     /// Its presets; `placements` stands in for its waveforms.
     instrument: Instrument,
     placements: Vec<Option<Placement>>,
+    studio: Studio,
 }
 
 impl Patch {
     fn new((presets, mut placements): Description, address: u32) -> Self {
         placements.iter_mut().flatten().for_each(|placement| placement.address += address);
-        Self { instrument: Instrument::new("", presets, Vec::new()), placements }
+        Self {
+            instrument: Instrument::new("", presets, Vec::new()),
+            placements,
+            studio: Studio::default(),
+        }
+    }
+
+    /// The same, to be played with the depth and the effects of `studio`, on the device for which
+    /// that was made.
+    pub fn play_in(self, studio: Studio) -> Self {
+        Self { studio, ..self }
+    }
+
+    pub(crate) fn studio(&self) -> &Studio {
+        &self.studio
     }
 
     /// The sound that the device lists as `name`, changed by `shape`.
@@ -67,7 +70,8 @@ impl Patch {
             Contents::Waveform { exact_rate: rate, .. } => {
                 let info = entry.info().ok_or_else(damaged)?;
                 let frames = (span.len() / info.channels) as u32;
-                let placement = Placement { address: 0, frames, channels: info.channels, rate };
+                let placement =
+                    Placement { frames, channels: info.channels, rate, ..Default::default() };
                 let mut presets = vec![Preset::new(entry.name(), vec![shape.region(&info)?])];
                 shape.set_knobs(&mut presets);
                 Ok(Self::new((presets, vec![Some(placement)]), span.start))

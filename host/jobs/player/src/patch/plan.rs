@@ -9,8 +9,9 @@ use ferrotone_instrument::{Filter, FilterKind, Instrument, Region};
 use ferrotone_progress::Progress;
 
 use super::convert::{Limits, Recipe};
+use super::copies::Bands;
 use super::{Description, Patch, Placement};
-use crate::channel::{Asked, Channels};
+use crate::channel::Channels;
 use crate::midi::Score;
 use crate::{Error, Result};
 
@@ -29,14 +30,18 @@ pub struct Plan {
     /// Which waveforms can be heard.
     pub(super) wanted: Vec<bool>,
     pub(super) limits: Limits,
+    /// As in a [`Placement`]. `bands` is empty if no waveform has copies.
+    pub(super) margin: u32,
+    pub(super) bands: Vec<Bands>,
 }
 
 impl Plan {
     /// For [`load_into`](Self::load_into). Of a waveform with more than two channels, the first two play.
     pub fn to_play(instrument: Instrument) -> Self {
-        let limits = Limits { rate: None, raise_rate: false, channels: 2, seconds: None };
+        let limits =
+            Limits { rate: None, output_rate: None, raise_rate: false, channels: 2, seconds: None };
         let wanted = vec![true; instrument.waveforms.len()];
-        Self { instrument, purpose: Purpose::Play, wanted, limits }
+        Self { instrument, purpose: Purpose::Play, wanted, limits, margin: 0, bands: Vec::new() }
     }
 
     /// For [`store_in`](Self::store_in): an instrument with its presets.
@@ -54,16 +59,10 @@ impl Plan {
 
     /// Leaves out the waveforms that `score` never plays.
     pub fn keep_only_for(&mut self, score: &Score) {
-        const MILLISECONDS: u32 = 1000;
         self.wanted.fill(false);
-        let mut channels = Channels::new(&self.instrument);
-        let mut asked = Asked::default();
-        let ending =
-            Channels::hands_off(score.ports()).map(|event| (score.frames(MILLISECONDS), event));
-        for (time, event) in score.events(MILLISECONDS).chain(ending) {
-            channels.apply(event, time as f64 / f64::from(MILLISECONDS), &mut asked);
-            asked.strokes.iter().for_each(|stroke| self.wanted[stroke.region.waveform] = true);
-        }
+        Channels::rehearse(&self.instrument, score, |_, stroke| {
+            self.wanted[stroke.region.waveform] = true
+        });
     }
 
     /// Resamples the waveforms above `rate` to it, and a single stored waveform in any case.
@@ -107,7 +106,7 @@ impl Plan {
     /// The words of device memory that it takes.
     pub fn words(&self) -> u64 {
         let recipes = self.recipes();
-        let samples = recipes.iter().flatten().map(|it| it.frames() * it.channels as u64).sum();
+        let samples = self.placements(&recipes).iter().flatten().map(Placement::words).sum();
         match self.purpose {
             Purpose::StoreInstrument => samples + self.described(&recipes, &[]).len() as u64,
             Purpose::Play | Purpose::StoreWaveform => samples,
@@ -147,15 +146,18 @@ impl Plan {
         }
         let mut address = start;
         let mut gains = vec![1.0; recipes.len()];
-        for audio in self.converted(&recipes, &mut gains) {
-            let words = planar(&audio?);
+        let mut placements = self.placements(&recipes);
+        for (audio, placement) in
+            self.converted(&recipes, &mut gains).zip(placements.iter_mut().flatten())
+        {
+            let words = placement.lay_out(&audio?);
             let before = u64::from(address - start);
             words::write(device, address, &words, &mut |done: u64, _: u64| {
                 progress.advance(before + done, total)
             })?;
             address += words.len() as u32;
         }
-        Ok(Patch::new(self.describe(&recipes, &gains), start))
+        Ok(Patch::new((self.describe(&recipes, &gains).0, placements), start))
     }
 
     pub(crate) fn write_listed<'a>(
@@ -222,8 +224,9 @@ impl Plan {
         all.filter_map(|((waveform, recipe), gain)| {
             let recipe = recipe.as_ref()?;
             Some(waveform.load_narrowed().map_err(Error::from).and_then(|sound| {
-                *gain = sound.make_up_gain;
-                recipe.apply(sound.audio)
+                let (audio, make_up) = recipe.apply(sound.audio)?;
+                *gain = sound.make_up_gain * make_up;
+                Ok(audio)
             }))
         })
     }
@@ -241,19 +244,26 @@ impl Plan {
                 region.amplify(gain);
             }
         }
+        (presets, self.placements(recipes))
+    }
+
+    fn placements(&self, recipes: &[Option<Recipe>]) -> Vec<Option<Placement>> {
         let mut next = 0_u64;
-        let place = |recipe: &Option<Recipe>| {
+        let place = |(waveform, recipe): (usize, &Option<Recipe>)| {
             let recipe = recipe.as_ref()?;
             let placement = Placement {
                 address: next as u32,
                 frames: recipe.frames() as u32,
                 channels: recipe.channels,
                 rate: recipe.exact_rate(),
+                margin: self.margin,
+                bands: self.bands.get(waveform).copied().unwrap_or_default(),
+                copy_gain: 1.0,
             };
             next += placement.words();
             Some(placement)
         };
-        (presets, recipes.iter().map(place).collect())
+        recipes.iter().enumerate().map(place).collect()
     }
 
     fn described(&self, recipes: &[Option<Recipe>], gains: &[f64]) -> Vec<i16> {
