@@ -42,5 +42,6 @@ mod specs;
 #[path = "../../host/devices/usb/tests/all/standin/mod.rs"]
 mod standin;
 mod stretch;
+mod studio;
 mod support;
 mod usb;

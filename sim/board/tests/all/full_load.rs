@@ -1,16 +1,34 @@
 //! The ULX3S at its pins, with as much work as it promises to do in time.
 
-use ferrotone_contract::voice::{self, LowPass};
+use ferrotone_contract::effects::{self, Chorus, Reverb};
+use ferrotone_contract::voice::{self, LowPass, extra};
 use ferrotone_contract::{Board, Interpolation, control};
 use ferrotone_device::Device;
 use ferrotone_model::Model;
 
-use crate::rig::{Rig, assert_heard, looping, noise, read, release, run_free};
+use crate::rig::{Rig, looping, noise, read, release, run_free};
 
 /// Words in one row of each of the SDRAM's four banks.
 const ROWS: u32 = 2048;
 
-/// Plays every voice at once, filtered, on the loop that `shape` gives it as a length and a pitch.
+/// Starts the effects with short delays, so that they are soon heard. The chorus stands still, as
+/// the board runs for longer than the model before the voices start.
+fn start_effects(device: &mut dyn Device) {
+    let steps = [&Reverb::default().steps(1000.0)[..], &Chorus::default().steps(1000.0)].concat();
+    for (index, step) in (0..).zip(steps) {
+        let words = [step.delay, step.gain.cast_unsigned(), step.feed.cast_unsigned()];
+        for (table, word) in [effects::DELAY, effects::GAIN, effects::FEED].into_iter().zip(words) {
+            device.write_registers(table.address + index, &[word]).unwrap();
+        }
+    }
+    for (register, value) in
+        [(effects::SWEEP, 0), (effects::SLOPE, 0), (effects::MEMORY, 1 << 23), (effects::RUN, 1)]
+    {
+        device.set(register, value).unwrap();
+    }
+}
+
+/// Plays every voice at once, filtered, at 24 bits and through both effects, on the loop that `shape` gives it as a length and a pitch.
 /// Each loop lies across two rows, which no other voice uses, in the same two banks.
 ///
 /// Returns the frames that were late, having checked the audio if none was.
@@ -21,7 +39,13 @@ fn underruns(voices: usize, linear: bool, shape: impl Fn(u32) -> (u32, f64)) -> 
     let (mut model, filter) = (Model::new(&spec), LowPass::new(0.3, 1.0));
     for device in [&mut driver as &mut dyn Device, &mut model] {
         device.set(control::LINEAR, linear.into()).unwrap();
+        device.set(control::DEEP, 1).unwrap();
+        start_effects(device);
         for index in 0..voices as u32 {
+            let extras = [index as u16, 255 - index as u16, index as u16 % 3];
+            device
+                .write_registers(extra::REVERB_SEND.of_voice(index as usize).address, &extras)
+                .unwrap();
             let (length, pitch) = shape(index);
             let start = (2 * index + 2) * ROWS - length.div_ceil(2);
             device.write_memory(start, &noise(length as usize, index.into())).unwrap();
@@ -46,7 +70,13 @@ fn underruns(voices: usize, linear: bool, shape: impl Fn(u32) -> (u32, f64)) -> 
     assert_eq!(control::UNDERRUN.is_set(driver.get(control::EVENTS).unwrap()), late > 0);
     if late == 0 {
         release(&mut model, voices);
-        let frames = assert_heard(&rig.board().take_audio(), &mut model);
+        let (heard, mut expected) = (rig.board().take_deep_audio(), Vec::new());
+        let heard = &heard[heard.iter().position(|&sample| sample != 0).unwrap() / 8 * 8..];
+        let frames = heard.len() / 8;
+        model.step_deeply(frames, 4).unwrap();
+        model.take_deep_audio(&mut expected).unwrap();
+        assert_eq!(heard.iter().zip(&expected).enumerate().find(|(_, (a, b))| a != b), None);
+        assert!(heard.iter().any(|sample| sample & 0xFF00 != 0));
         assert!(frames > 200, "{frames} frames");
     }
     late

@@ -94,3 +94,21 @@ fn a_bank_on_one_channel_follows_its_programs_and_drums() {
     assert_eq!(level(&[&[0x99, 60, 127]]), 400);
     assert_eq!(level(&[&[0x91, 60, 127]]), LEVEL);
 }
+
+#[test]
+fn each_standard_chooses_its_effects() {
+    use ferrotone_player::midi::EffectChange::{ChorusType, ReverbLevel, ReverbTime, ReverbType};
+    for (bytes, changes) in [
+        (
+            &[0xF0, 0x7F, 0x7F, 4, 5, 1, 1, 1, 1, 1, 0, 2, 1, 70, 0xF7][..],
+            &[ReverbType(2), ReverbTime(70)][..],
+        ),
+        (&[0xF0, 0x41, 0x10, 0x42, 0x12, 0x40, 1, 0x30, 5, 0x0A, 0xF7], &[ReverbType(8)]),
+        (&[0xF0, 0x41, 0x10, 0x42, 0x12, 0x40, 1, 0x38, 4, 0x03, 0xF7], &[ChorusType(4)]),
+        (&[0xF0, 0x43, 0x10, 0x4C, 2, 1, 0, 0, 0, 0xF7], &[ReverbType(4), ReverbLevel(0)]),
+    ] {
+        let mut messages = Vec::new();
+        Event::decode(bytes, |event| messages.push(event.message));
+        assert_eq!(messages, Vec::from_iter(changes.iter().copied().map(Message::Effect)));
+    }
+}
