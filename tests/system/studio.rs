@@ -112,7 +112,7 @@ fn a_looped_sawtooth_neither_folds_nor_dulls_over_three_octaves() {
 #[test]
 fn a_sinc_starts_on_the_first_sample_either_way() {
     let scratch = Scratch::new();
-    let samples = Vec::from_iter((1..=40).map(|index| 500 * index));
+    let samples = Vec::from_iter((1..=40_i16).map(|index| 500 * index));
     Audio::new(44_100, 1, samples.clone()).save(scratch.path("ramp.wav")).unwrap();
     for (flag, first) in [("", [500.0, 1000.0]), ("--reverse", [20_000.0, 19_500.0])] {
         let [audio, _] =

@@ -8,8 +8,12 @@ fn spec(text: &str) -> CoreSpec {
 
 #[test]
 fn fewer_voices_get_longer_slots_and_share_more() {
-    let [many, few] = [128, 16]
-        .map(|voices| Plan::new(&spec(&format!("voices = {voices}"))).unwrap().voices.remove(0));
+    let [many, few] = [128, 16].map(|voices| {
+        Plan::new(&spec(&format!("board = 'icebreaker'\nvoices = {voices}")))
+            .unwrap()
+            .voices
+            .remove(0)
+    });
     assert!(few.interval() > many.interval());
     assert!(few.multipliers() < many.multipliers());
 }

@@ -175,6 +175,7 @@ impl CoreSpec {
             interpolation: Interpolation::Linear,
             program_tracks: program::MAX_TRACKS,
             program_ring: program::Ring::LARGEST.slots() as u32,
+            bus: vec![Bus::Stream],
             ..Self::for_board(&Board::ULX3S)
         }
     }

@@ -51,7 +51,7 @@ enum Depth {
 }
 
 fn up_to<const MOST: u8>(text: &str) -> anyhow::Result<f64> {
-    let number = text.trim().parse().ok().filter(|it| (0.0..=MOST.into()).contains(it));
+    let number = ferrotone::units::number(text).ok().filter(|it| (0.0..=MOST.into()).contains(it));
     number.ok_or_else(|| anyhow!("expected a number from 0 to {MOST}, such as 0.5"))
 }
 

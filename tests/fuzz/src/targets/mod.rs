@@ -55,7 +55,7 @@ pub static TARGETS: &[Entry] = &[
     Entry { name: "soundfont", usual_cases: 1000, make: instrument::soundfont },
     Entry { name: "midi", usual_cases: 5000, make: midi::midi },
     Entry { name: "spec", usual_cases: 1000, make: spec::spec },
-    Entry { name: "plan", usual_cases: 2, make: spec::plan },
+    Entry { name: "plan", usual_cases: 12, make: spec::plan },
     Entry { name: "packets", usual_cases: 2000, make: packets::packets },
     Entry { name: "driver", usual_cases: 300, make: driver::driver },
     Entry { name: "project-bytes", usual_cases: 100, make: project::bytes },

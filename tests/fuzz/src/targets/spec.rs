@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use fastrand::Rng;
 use ferrotone_contract::correlator::Sizes;
-use ferrotone_contract::{AudioPort, Board, Bus, CoreSpec, Identity, MemoryBus};
+use ferrotone_contract::{AudioPort, Board, Bus, CoreSpec, Identity, Interpolator, MemoryBus};
 use ferrotone_hdl::Plan;
 
 use super::{Made, Target, write};
@@ -89,13 +89,13 @@ fn any_spec(random: &mut Rng) -> CoreSpec {
         false => most - scaled(most - least + 1, random),
     };
     for _ in 0..2 * few(random) {
-        match random.u8(..19) {
+        match random.u8(..20) {
             0 => spec.voices = within(0, 256, random),
             1 => spec.buses = within(1, 8, random),
             2 => spec.clock_hz = 3_000_000 * within(4, 66, random) as u32,
             3 => spec.sample_rate = pick(&[8000, 12_000, 48_000, 93_750, 187_500, 192_000], random),
             4 => spec.memory_words = 1 << within(10, 24, random),
-            5 => spec.interpolation = ferrotone_contract::Interpolation::Cubic,
+            5 => spec.set_interpolator(pick(&[Interpolator::Cubic, Interpolator::Sinc], random)),
             6 => spec.filter ^= true,
             7 => spec.lanes = within(0, 16, random),
             8 => spec.decimation = 1 << within(0, 3, random),
@@ -113,6 +113,7 @@ fn any_spec(random: &mut Rng) -> CoreSpec {
                 (spec.block_rams, spec.block_ram_words) =
                     (within(0, 60, random), 256 << within(0, 4, random))
             }
+            18 => (spec.depth, spec.effects) = (pick(&[16, 24], random), random.bool()),
             _ => spec.program_ring = 256 << within(0, 6, random),
         }
     }

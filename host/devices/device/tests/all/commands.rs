@@ -6,13 +6,13 @@ use ferrotone_device::{Device, Driver, Error};
 use crate::cable::{Cable, MILLISECOND, identity, noise};
 
 #[test]
-fn connecting_reads_the_identity_and_stops_the_recorder() {
+fn connecting_reads_the_identity_and_undoes_what_a_killed_host_left() {
     let cable = Cable::new();
     let mut driver = Driver::connect(cable.clone()).unwrap();
     assert_eq!(*driver.identity(), identity());
     driver.send().unwrap();
     let (line, address) = (cable.line(), recorder::COMMAND.address.into());
-    assert_eq!(line.core.commands, [(1, 32, 0), (0, 1, address)]);
+    assert_eq!(line.core.commands, [(1, 32, 0), (0, 1, address), (0, 1, 0x600), (0, 1, 0x106)]);
     assert_eq!(line.core.registers[&address], 4);
     assert_eq!((line.requests.len(), driver.link_faults()), (4, 0));
 }
@@ -20,9 +20,12 @@ fn connecting_reads_the_identity_and_stops_the_recorder() {
 #[test]
 fn an_impossible_identity_is_refused() {
     let cable = Cable::new();
-    cable.line().core.registers.insert(identity::VOICES.address.into(), 0);
+    cable.line().core.registers.insert(identity::VOICES.address.into(), 999);
     let message = Driver::connect(cable).err().unwrap().to_string();
-    assert!(message.contains("the core on the cable reports a bad spec (voices = 0"), "{message}");
+    assert!(
+        message.contains("the core on the cable reports a bad spec (voices = 999"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn a_noisy_line_changes_nothing_and_repeats_no_command() {
         driver.take_audio(&mut audio).unwrap();
         assert!(download == upload && audio.into_iter().eq(0..2000), "seed {seed}");
         let line = cable.line();
-        assert_eq!(line.core.commands[2..], [(4, 1000, 2), (2, 3000, 7), (3, 3000, 7), (1, 1, 0)]);
+        assert_eq!(line.core.commands[4..], [(4, 1000, 2), (2, 3000, 7), (3, 3000, 7), (1, 1, 0)]);
         assert!(driver.link_faults() > 10 && line.core.overflows == 0, "seed {seed}");
     }
 }
