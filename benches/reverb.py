@@ -89,7 +89,7 @@ def flatness(side: Signal) -> float:
 def row(name: str, sides: Signal) -> list[str]:
     left = sides[0]
     densities = (echo_density(left, 0.04, 0.1), echo_density(left, 0.1, 0.5))
-    figures = (decay(left), *densities, flatness(left), np.corrcoef(sides)[0, 1])
+    figures = (decay(left), *densities, flatness(left), np.corrcoef(sides).min())
     return [name, *(f"{figure:.2f}" for figure in figures)]
 
 

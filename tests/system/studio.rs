@@ -80,7 +80,13 @@ fn with_no_flag_a_sample_of_another_rate_is_converted_on_the_host() {
     let [audio, _] = render(&scratch, "tone.wav --rate 48000 --gain -1");
     assert!(cleanness(&audio[5000..25_000], &[10.0 / 48.0]) >= 80.0);
     let [audio, _] = render(&scratch, "tone.wav --rate 48000 --gain -1 --loop 0..1 --hold 2.5");
-    assert!(cleanness(&audio[5000..110_000], &[10.0 / 48.0]) >= 40.0);
+    assert!(cleanness(&audio[5000..110_000], &[10.0 / 48.0]) >= 80.0);
+    // No whole number of frames at these rates lasts as long as this loop.
+    write_partials(&scratch, "tone.wav", &[(RATE / 11.0, 0.9)]);
+    for rate in [43_000.0, 48_000.0] {
+        let [audio, _] = render(&scratch, &format!("tone.wav --rate {rate} --loop 220smp..231smp"));
+        assert!(cleanness(&audio[5000..25_000], &[RATE / 11.0 / rate]) >= 60.0, "{rate}");
+    }
 }
 
 #[test]

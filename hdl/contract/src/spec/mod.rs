@@ -233,7 +233,10 @@ impl CoreSpec {
             (self.effects, "effects = true"),
         ];
         match options.into_iter().find(|&(wanted, _)| wanted) {
-            Some((_, option)) if !self.has_lines() || self.voices == 0 => refuse(format!(
+            Some((_, option)) if self.voices == 0 => {
+                refuse(format!("{option} needs voices; set voices above 0, or leave it out"))
+            }
+            Some((_, option)) if !self.has_lines() => refuse(format!(
                 "{option} needs voices with sample lines; use the ULX3S's own memory, or set \
                  memory to burst, wishbone or axi"
             )),

@@ -12,7 +12,7 @@ use crate::sampler;
 #[derive(clap::Args)]
 #[group(id = "studio")]
 pub struct Args {
-    /// The bits of the file, or of a board's outputs [default: 16]
+    /// The bits of the file, or of a board's outputs; `float` clips where the others do [default: 16]
     #[arg(long, conflicts_with_all = ["record", "audio_out"])]
     depth: Option<Depth>,
 
@@ -25,19 +25,19 @@ pub struct Args {
     reverb_time: Option<Time>,
 
     /// How far apart its echoes are, from 0 to 1 [default: the song's, or 0.7]
-    #[arg(long, value_name = "SHARE", requires = "effects", value_parser = up_to::<1>)]
+    #[arg(long, value_name = "SHARE", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
     reverb_size: Option<f64>,
 
     /// How much sooner its treble dies, from 0 to 1 [default: the song's, or 0.3]
-    #[arg(long, value_name = "SHARE", requires = "effects", value_parser = up_to::<1>)]
+    #[arg(long, value_name = "SHARE", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
     reverb_damping: Option<f64>,
 
     /// How loud it is, from 0 to 2 [default: the song's, or 1]
-    #[arg(long, value_name = "GAIN", requires = "effects", value_parser = up_to::<2>)]
+    #[arg(long, value_name = "GAIN", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<2>)]
     reverb_level: Option<f64>,
 
     /// How loud the chorus is, from 0 to 1 [default: the song's, or 1]
-    #[arg(long, value_name = "GAIN", requires = "effects", value_parser = up_to::<1>)]
+    #[arg(long, value_name = "GAIN", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
     chorus_level: Option<f64>,
 }
 

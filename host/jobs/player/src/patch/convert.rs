@@ -57,11 +57,7 @@ impl Recipe {
         let output_rate = limits.output_rate.filter(|_| loops().all(|it| Some(it) == sample_loop));
         let rate = match (limits.rate, output_rate) {
             (Some(rate), _) if limits.raise_rate || rate < info.rate => rate,
-            // A loop seldom lasts whole frames at the output's rate, and always at a multiple of its own.
-            (_, Some(rate)) if sample_loop.is_some() && rate > info.rate => {
-                rate.next_multiple_of(info.rate)
-            }
-            (_, Some(rate)) => rate,
+            (_, Some(rate)) => clean_rate(info.rate, rate, sample_loop.as_ref()),
             _ => info.rate,
         };
         let (from, to) = match &sample_loop {
@@ -164,6 +160,16 @@ impl Recipe {
         let start = self.move_frame(span.start) + margin;
         start..start + self.move_frame(span.end - span.start).max(1)
     }
+}
+
+/// The rate from which a voice has least to convert. A loop seldom lasts whole frames at the
+/// `output` rate, and always at a multiple of its own.
+fn clean_rate(source: u32, output: u32, sample_loop: Option<&Range<u64>>) -> u32 {
+    let frames = sample_loop.map_or(0, |span| span.end - span.start);
+    let stays_whole = (frames * u64::from(output)).is_multiple_of(source.into());
+    // From here on, what the output cannot hold would fold far enough to be heard.
+    let would_fold = f64::from(source) > 1.1 * f64::from(output);
+    if stays_whole || would_fold { output } else { output.div_ceil(source).max(2) * source }
 }
 
 /// What `samples` must be divided by, to fit 16 bits.
