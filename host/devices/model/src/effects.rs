@@ -11,9 +11,10 @@ use crate::page::PageWords;
 
 const LINE: u32 = 1 << LINE_BITS;
 const LINES: usize = CHORUS + 1;
+const LONGEST_RUN: u64 = 64;
 
 /// Each sample is two words, the low one first.
-type Lines = [[[i16; 2]; LINE as usize]; LINES];
+type Line = [[i16; 2]; LINE as usize];
 
 pub struct Effects {
     exists: bool,
@@ -73,47 +74,67 @@ impl Effects {
 
     fn run_on(&mut self, frames: &mut [[i32; 2]], words: &mut [i16]) {
         let lines = words.as_chunks_mut().0.as_chunks_mut().0;
-        let lines: &mut Lines = lines.try_into().expect("they are the lines' words");
+        let lines: &mut [Line; LINES] = lines.try_into().expect("they are the lines' words");
         let (frames_swept, slope) = (self.page.get(reg::SWEEP), self.page.get(reg::SLOPE));
         let Self { tables: [delays, gains, feeds], state, .. } = self;
         let [gains, feeds] =
             [gains, feeds].map(|table| table.map(|word| i64::from(word.cast_signed())));
-        for frame in frames {
-            let sends = std::mem::replace(&mut state.sends, std::mem::replace(frame, state.wet));
-            let taps = state.taps(lines, delays);
-            let entering = state.step(taps, sends, &gains, &feeds);
-            for (line, sample) in lines.iter_mut().zip(entering) {
-                line[(state.frames % u64::from(LINE)) as usize] =
-                    [sample as i16, (sample >> 16) as i16];
+        // The lines share a few sets of the processor's cache, so the reverb's are read and written
+        // one by one, for as many frames as their shortest delay allows.
+        let run = (0..CHORUS).map(|step| state.delay(delays, step)).fold(LONGEST_RUN, u64::min);
+        let mut samples = [[0; STEPS]; LONGEST_RUN as usize];
+        for frames in frames.chunks_mut(run as usize) {
+            let (first, samples) = (state.frames, &mut samples[..frames.len()]);
+            for (step, line) in lines[..CHORUS].iter().enumerate() {
+                let delay = state.delay(delays, step);
+                for (frame, samples) in (first..).zip(&mut *samples) {
+                    samples[step] = read(line, frame, delay);
+                }
             }
-            state.frames += 1;
-            state.move_sweep(frames_swept, slope);
+            for (frame, samples) in frames.iter_mut().zip(&mut *samples) {
+                for (step, tap) in samples.iter_mut().enumerate().skip(CHORUS) {
+                    *tap = read(&lines[CHORUS], state.frames, state.delay(delays, step));
+                }
+                let sends =
+                    std::mem::replace(&mut state.sends, std::mem::replace(frame, state.wet));
+                let entering = state.step(*samples, sends, &gains, &feeds);
+                samples[..LINES].copy_from_slice(&entering);
+                write(&mut lines[CHORUS], state.frames, entering[CHORUS]);
+                state.frames += 1;
+                state.move_sweep(frames_swept, slope);
+            }
+            for (step, line) in lines[..CHORUS].iter_mut().enumerate() {
+                (first..)
+                    .zip(&*samples)
+                    .for_each(|(frame, samples)| write(line, frame, samples[step]));
+            }
         }
     }
 }
 
+/// What entered `line` `delay` frames before `frame`.
+#[inline(always)]
+fn read(line: &Line, frame: u64, delay: u64) -> i32 {
+    let [low, high] = line[(frame.wrapping_sub(delay) % u64::from(LINE)) as usize];
+    let sample = i32::from(high) << 16 | i32::from(low.cast_unsigned());
+    if delay <= frame { sample << (32 - SAMPLE_BITS) >> (32 - SAMPLE_BITS) } else { 0 }
+}
+
+#[inline(always)]
+fn write(line: &mut Line, frame: u64, sample: i32) {
+    line[(frame % u64::from(LINE)) as usize] = [sample as i16, (sample >> 16) as i16];
+}
+
 impl State {
     #[inline(always)]
-    fn taps(&self, lines: &Lines, delays: &[u16; STEPS]) -> [i32; STEPS] {
+    fn delay(&self, delays: &[u16; STEPS], step: usize) -> u64 {
         let swept = self.sweep >> SWEEP_BITS;
-        let mut taps = [0; STEPS];
-        for (step, tap) in taps.iter_mut().enumerate() {
-            let moved = match step.checked_sub(CHORUS_TAPS.start) {
-                None => 0,
-                Some(0 | 1) => swept,
-                Some(_) => !swept,
-            };
-            let delay = u64::from(u32::from(delays[step]).wrapping_add(moved) % LINE) + 1;
-            let [low, high] = lines[step.min(CHORUS)]
-                [(self.frames.wrapping_sub(delay) % u64::from(LINE)) as usize];
-            let sample = i32::from(high) << 16 | i32::from(low.cast_unsigned());
-            *tap = if delay <= self.frames {
-                sample << (32 - SAMPLE_BITS) >> (32 - SAMPLE_BITS)
-            } else {
-                0
-            };
-        }
-        taps
+        let moved = match step.checked_sub(CHORUS_TAPS.start) {
+            None => 0,
+            Some(0 | 1) => swept,
+            Some(_) => !swept,
+        };
+        u64::from(u32::from(delays[step]).wrapping_add(moved) % LINE) + 1
     }
 
     /// Returns what enters each line.

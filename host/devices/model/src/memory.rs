@@ -2,10 +2,10 @@
 
 use std::collections::TryReserveError;
 
-use ferrotone_contract::voice::MAX_VOICES;
+use ferrotone_contract::voice::{MAX_VOICES, sinc};
 
 /// Words in a copy of a loop's seam: the loop's last samples, then as many of its first.
-pub const SEAM_WORDS: usize = 6;
+pub const SEAM_WORDS: usize = 2 * sinc::TAPS;
 /// A seam for each voice lies ahead of address zero, so that one index reaches either.
 pub const SEAMS_WORDS: usize = MAX_VOICES * SEAM_WORDS;
 /// Zeros after the last word written, for a wide read that needs only its first samples.
@@ -76,12 +76,13 @@ impl Memory {
         &self.words
     }
 
-    /// Copies the samples up to `last` and from `first` on to a voice's seam, and returns its index.
-    pub fn copy_seam(&mut self, voice: usize, last: u32, first: u32) -> usize {
-        const HALF: usize = SEAM_WORDS / 2;
+    /// Copies `half` samples up to `last`, and as many from `first` on, to the middle of a voice's
+    /// seam, and returns its index.
+    pub fn copy_seam(&mut self, voice: usize, last: u32, first: u32, half: usize) -> usize {
         let seam = voice * SEAM_WORDS;
-        for (to, address) in [(seam, last as usize + 1 - HALF), (seam + HALF, first as usize)] {
-            self.words.copy_within(SEAMS_WORDS + address..SEAMS_WORDS + address + HALF, to);
+        let middle = seam + SEAM_WORDS / 2;
+        for (to, address) in [(middle - half, last as usize + 1 - half), (middle, first as usize)] {
+            self.words.copy_within(SEAMS_WORDS + address..SEAMS_WORDS + address + half, to);
         }
         seam
     }

@@ -136,19 +136,23 @@ impl Voice {
     }
 }
 
+/// The bits of a position that lie between two of the sinc's phases.
+pub const BETWEEN_BITS: u32 = GAIN_BITS - sinc::PHASE_BITS;
+
 #[inline]
 fn read_by_sinc(window: &[i16; sinc::TAPS], position: i32) -> i32 {
-    const BETWEEN_BITS: u32 = GAIN_BITS - sinc::PHASE_BITS;
     let phases = &sinc::taps()[(position >> BETWEEN_BITS) as usize..];
-    let [before, after] = [0, 1].map(|next| {
-        window
-            .iter()
-            .zip(&phases[next])
-            .map(|(&sample, &weight)| i32::from(sample) * i32::from(weight))
-            .sum::<i32>()
-    });
+    let weigh = |taps: &[i16; sinc::TAPS]| {
+        window.iter().zip(taps).map(|(&a, &b)| i32::from(a) * i32::from(b)).sum()
+    };
+    blend_phases([weigh(&phases[0]), weigh(&phases[1])], position)
+}
+
+/// The reading at `position`, from the window's sums by the phases on either side.
+#[inline(always)]
+pub fn blend_phases([before, after]: [i32; 2], position: i32) -> i32 {
     let gap = (after >> BETWEEN_BITS) - (before >> BETWEEN_BITS);
-    let sum = i64::from(before) + i64::from(gap) * i64::from(position % (1 << BETWEEN_BITS));
+    let sum = i64::from(before) + i64::from(gap) * i64::from(position & ((1 << BETWEEN_BITS) - 1));
     (((1 << (sinc::TAP_BITS - 1)) - 1 - sum) >> sinc::TAP_BITS) as i32
 }
 

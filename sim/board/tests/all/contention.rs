@@ -36,8 +36,8 @@ const TAKE_WORDS: usize = 120;
 const UPLOADS: u32 = 4000;
 
 const SEARCH: Search = Search { decimation: 2, min_lag: 9, max_lag: 20, refine: true };
-/// Overlapping channels of the source, which make a search last.
-const SEARCH_CHANNELS: usize = 40;
+/// The source counts as this many channels, which make a search last.
+const SEARCH_CHANNELS: usize = 200;
 
 /// A board running free, and the model that says what each user should get from it.
 struct Trial {
@@ -80,7 +80,7 @@ impl Trial {
             }),
             User::Recorder => self.start_recorder(),
             User::Correlator => self.on_both(|device| {
-                set_search(device, &SEARCH, SEARCH_CHANNELS, 1).unwrap();
+                set_search(device, &SEARCH, SEARCH_CHANNELS, 0).unwrap();
                 device.set(correlator::ADDRESS, SOURCE + SEARCH.history() as u32).unwrap();
                 device.set(correlator::RUN, 1).unwrap();
             }),

@@ -1,9 +1,9 @@
 //! Eight voices' registers, decoded and side by side.
 
 use ferrotone_contract::voice::{
-    self as reg, ATTACK_SHIFT, DECAY_SHIFT, FRACTION_BITS, GAIN_BITS, Image, Response,
+    self as reg, ATTACK_SHIFT, DECAY_SHIFT, FRACTION_BITS, GAIN_BITS, Image, Response, sinc,
 };
-use ferrotone_contract::{CoreSpec, Interpolation};
+use ferrotone_contract::{CoreSpec, Interpolator};
 
 use super::vector::{LANES, Row, TAPS};
 use crate::memory::{Memory, SEAM_WORDS, SEAMS_WORDS};
@@ -80,16 +80,23 @@ pub struct Course {
     sign: i32,
     here: i32,
     highest: i32,
+    /// The most that a tap lies ahead of the voice's place.
+    reach: i32,
     /// The loop's first and last samples.
     sample_loop: Option<(i32, i32)>,
 }
 
 impl Course {
     /// `None` if the voice's next frame is not such a one.
-    pub fn of(image: &Image, memory: &Memory) -> Option<Self> {
+    pub fn of(image: &Image, memory: &Memory, kind: Interpolator) -> Option<Self> {
         let get = |register| image.get(register) as i32;
         let control = image.get(reg::CONTROL);
         let sign = if reg::REVERSE.is_set(control) { -1 } else { 1 };
+        let reach = match kind {
+            Interpolator::Sinc if sign < 0 => return None,
+            Interpolator::Sinc => sinc::TAPS as i32 - 1,
+            _ => TAPS as i32 - 2,
+        };
         let span = |start: i32, end: i32| if sign < 0 { (-end, -start) } else { (start, end) };
         let here = sign * get(reg::ADDRESS);
         let (first, last) = span(get(reg::START), get(reg::END).min(memory.written() as i32 - 1));
@@ -99,21 +106,28 @@ impl Course {
         if is_looping(control) && here <= loop_last {
             let sound = first <= loop_first
                 && loop_last <= last
-                && loop_last - loop_first + 1 >= longest_step.max(TAPS as i32);
+                && loop_last - loop_first + 1 >= longest_step.max(reach + 2);
             let here = if looped && here == loop_first { loop_last + 1 } else { here };
             let course = Self {
                 sign,
                 here,
                 highest: loop_last + 1,
+                reach,
                 sample_loop: Some((loop_first, loop_last)),
             };
             return (sound && here > first && !(looped && here < loop_first)).then_some(course);
         }
-        let mut highest = last - longest_step.max(2);
+        let mut highest = last - longest_step.max(reach);
         if looped && here <= loop_first {
             highest = highest.min(loop_first - 1);
         }
-        (first < here && here <= highest).then_some(Self { sign, here, highest, sample_loop: None })
+        (first < here && here <= highest).then_some(Self {
+            sign,
+            here,
+            highest,
+            reach,
+            sample_loop: None,
+        })
     }
 }
 
@@ -146,7 +160,7 @@ impl Group {
         let get = |register| image.get(register) as i32;
         self.taken |= 1 << lane;
         self.voices[lane] = voice;
-        let taps_back = i32::from(spec.interpolation == Interpolation::Cubic);
+        let taps_back = i32::from(spec.interpolator() == Interpolator::Cubic);
         let origin = course.sign * (SEAMS_WORDS as i32 - taps_back);
         self.mirror.0[lane] = course.sign >> 1;
         self.origin.0[lane] = origin;
@@ -158,10 +172,11 @@ impl Group {
         self.wrap_after.0[lane] = i32::MAX;
         if let Some((first, last)) = course.sample_loop {
             let (start, end) = (get(reg::LOOP_START), get(reg::LOOP_END));
-            let seam = memory.copy_seam(voice, end as u32, start as u32) as i32;
+            let seam =
+                memory.copy_seam(voice, end as u32, start as u32, course.reach as usize + 1) as i32;
             // The address that stands for the middle of the copy.
             let middle = if course.sign < 0 { start } else { end + 1 };
-            self.seam_after.0[lane] = origin + last - 2;
+            self.seam_after.0[lane] = origin + last - course.reach;
             self.seam_offset.0[lane] =
                 course.sign * (seam + SEAM_WORDS as i32 / 2 - (SEAMS_WORDS as i32 + middle));
             self.wrap_after.0[lane] = origin + last + 1;

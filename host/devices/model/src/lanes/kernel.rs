@@ -1,13 +1,15 @@
 //! Eight voices a frame, without a branch: the common case of what `voice.rs` computes.
 
+use ferrotone_contract::Interpolator;
 use ferrotone_contract::voice::{
     CUTOFF_BITS, DECAY_SHIFT, FILTER_BAND, FILTER_BITS, FRACTION_BITS, FULL_LEVEL, GAIN_BITS,
-    GLIDE_SHIFT, GUARD_BITS, SIGNAL_BITS, UNITY,
+    GLIDE_SHIFT, GUARD_BITS, SIGNAL_BITS, UNITY, sinc,
 };
 
 use super::group::Group;
 use super::vector::{Row, Vector};
 use crate::sampler::BLOCK_FRAMES;
+use crate::voice::{BETWEEN_BITS, blend_phases};
 
 /// [`run`], compiled for one instruction set.
 pub type Kernel = fn(Job);
@@ -25,7 +27,7 @@ pub enum Job<'a> {
     Play {
         group: &'a mut Group,
         samples: &'a [i16],
-        cubic: bool,
+        kind: Interpolator,
         rows: Rows<'a>,
         stopped: &'a mut (usize, u32),
     },
@@ -36,12 +38,11 @@ pub enum Job<'a> {
 #[inline(always)]
 pub fn run<V: Vector>(job: Job) {
     match job {
-        Job::Play { group, samples, cubic, rows, stopped } => {
-            *stopped = match (cubic, group.has_filter()) {
-                (false, false) => play_with_least_work::<V, false, false>(group, samples, rows),
-                (false, true) => play_with_least_work::<V, false, true>(group, samples, rows),
-                (true, false) => play_with_least_work::<V, true, false>(group, samples, rows),
-                (true, true) => play_with_least_work::<V, true, true>(group, samples, rows),
+        Job::Play { group, samples, kind, rows, stopped } => {
+            *stopped = match kind {
+                Interpolator::Sinc => play_as_filtered::<V, SINC>(group, samples, rows),
+                Interpolator::Cubic => play_as_filtered::<V, CUBIC>(group, samples, rows),
+                _ => play_as_filtered::<V, LINEAR>(group, samples, rows),
             }
         }
         Job::Total { rows, sums } => {
@@ -54,6 +55,23 @@ pub fn run<V: Vector>(job: Job) {
     }
 }
 
+/// An [`Interpolator`], as a constant.
+const LINEAR: u8 = 0;
+const CUBIC: u8 = 1;
+const SINC: u8 = 2;
+
+#[inline(always)]
+fn play_as_filtered<V: Vector, const KIND: u8>(
+    group: &mut Group,
+    samples: &[i16],
+    rows: Rows,
+) -> (usize, u32) {
+    match group.has_filter() {
+        true => play_with_least_work::<V, KIND, true>(group, samples, rows),
+        false => play_with_least_work::<V, KIND, false>(group, samples, rows),
+    }
+}
+
 /// How much a loop must do. Each level adds to the one before.
 const STEADY: u8 = 0;
 /// Gains glide, and each frame is checked for edges and corners.
@@ -62,17 +80,17 @@ const CHANGING: u8 = 1;
 const UNUSUAL: u8 = 2;
 
 #[inline(always)]
-fn play_with_least_work<V: Vector, const CUBIC: bool, const FILTER: bool>(
+fn play_with_least_work<V: Vector, const KIND: u8, const FILTER: bool>(
     group: &mut Group,
     samples: &[i16],
     rows: Rows,
 ) -> (usize, u32) {
     if group.is_unusual() {
-        play::<V, CUBIC, FILTER, UNUSUAL>(group, samples, rows)
+        play::<V, KIND, FILTER, UNUSUAL>(group, samples, rows)
     } else if group.glides() || may_stop::<V>(group, rows.mix.len()) {
-        play::<V, CUBIC, FILTER, CHANGING>(group, samples, rows)
+        play::<V, KIND, FILTER, CHANGING>(group, samples, rows)
     } else {
-        play::<V, CUBIC, FILTER, STEADY>(group, samples, rows)
+        play::<V, KIND, FILTER, STEADY>(group, samples, rows)
     }
 }
 
@@ -99,17 +117,17 @@ fn may_stop<V: Vector>(group: &Group, frames: usize) -> bool {
 /// One frame's steps form a chain too long for a processor to overlap with the next frame's. So
 /// each turn of the loop reads one frame, shapes the one before and mixes the one before that.
 #[inline(always)]
-fn play<V: Vector, const CUBIC: bool, const FILTER: bool, const WORK: u8>(
+fn play<V: Vector, const KIND: u8, const FILTER: bool, const WORK: u8>(
     group: &mut Group,
     samples: &[i16],
     rows: Rows,
 ) -> (usize, u32) {
     let (mut source, mut sink) = (Source::<V>::load(group), Sink::<V>::load(group));
-    let mut next = source.read::<CUBIC, WORK>(group, samples);
+    let mut next = source.read::<KIND, WORK>(group, samples);
     let (mut done, mut unmixed) = (0, None);
     while let Ok(frame) = next {
         next = if done + 1 < rows.mix.len() {
-            source.read::<CUBIC, WORK>(group, samples)
+            source.read::<KIND, WORK>(group, samples)
         } else {
             Err(0)
         };
@@ -138,6 +156,7 @@ struct Source<V> {
     fraction: V,
     wrapped: V,
     level: V,
+    phases: &'static [[i16; sinc::TAPS]],
 }
 
 impl<V: Vector> Source<V> {
@@ -148,6 +167,7 @@ impl<V: Vector> Source<V> {
             fraction: V::load(&group.fraction),
             wrapped: V::load(&group.wrapped),
             level: V::load(&group.level),
+            phases: sinc::taps(),
         }
     }
 
@@ -159,7 +179,7 @@ impl<V: Vector> Source<V> {
 
     /// The next frame, or a bit for each lane that cannot do it.
     #[inline(always)]
-    fn read<const CUBIC: bool, const WORK: u8>(
+    fn read<const KIND: u8, const WORK: u8>(
         &mut self,
         group: &Group,
         samples: &[i16],
@@ -178,11 +198,14 @@ impl<V: Vector> Source<V> {
 
         let at_seam = here.above(get(&group.seam_after));
         let index = here + (at_seam & get(&group.seam_offset));
-        let taps = match WORK {
-            UNUSUAL => taps_either_way::<V, CUBIC>(index, get(&group.mirror), samples),
-            _ => index.taps(samples),
+        let signal = match (KIND, WORK) {
+            (SINC, _) => read_by_sinc(index, self.fraction, samples, self.phases),
+            (_, UNUSUAL) => {
+                let taps = taps_either_way::<V, KIND>(index, get(&group.mirror), samples);
+                interpolate::<V, KIND>(taps, self.fraction)
+            }
+            _ => interpolate::<V, KIND>(index.taps(samples), self.fraction),
         };
-        let signal = interpolate::<V, CUBIC>(taps, self.fraction);
 
         let (carry, fraction) = split(self.fraction + get(&group.fraction_step), FRACTION_BITS);
         let ahead = here + (get(&group.whole_step) + carry);
@@ -255,17 +278,17 @@ impl<V: Vector> Sink<V> {
 
 /// Each lane's taps in the order that it plays them.
 #[inline(always)]
-fn taps_either_way<V: Vector, const CUBIC: bool>(index: V, mirror: V, samples: &[i16]) -> [V; 2] {
+fn taps_either_way<V: Vector, const KIND: u8>(index: V, mirror: V, samples: &[i16]) -> [V; 2] {
     let [low, high] = mirror.select(mirror - index, index).taps(samples);
-    let first = if CUBIC { high } else { low };
+    let first = if KIND == CUBIC { high } else { low };
     [mirror.select(first.shr(16).pair(first), low), mirror.select(low.shr(16).pair(low), high)]
 }
 
-/// `taps` start one sample back if `CUBIC`.
+/// `taps` start one sample back for a cubic.
 #[inline(always)]
-fn interpolate<V: Vector, const CUBIC: bool>(taps: [V; 2], fraction: V) -> V {
+fn interpolate<V: Vector, const KIND: u8>(taps: [V; 2], fraction: V) -> V {
     let (t, unity) = (fraction.shr(FRACTION_BITS - GAIN_BITS), V::splat(UNITY as i32));
-    if !CUBIC {
+    if KIND == LINEAR {
         return taps[0].dot((unity - t).pair(t)).shr(GAIN_BITS);
     }
     // These fit their lanes' low halves, where `dot` is the cheaper multiply.
@@ -277,6 +300,30 @@ fn interpolate<V: Vector, const CUBIC: bool>(taps: [V; 2], fraction: V) -> V {
     let w3 = (t3 - t2).shr(1);
     let w1 = unity - w0 - w2 - w3;
     (taps[0].dot(w0.pair(w1)) + taps[1].dot(w2.pair(w3))).shr(GAIN_BITS)
+}
+
+/// A window fills a vector, so the lanes take turns.
+#[inline(always)]
+fn read_by_sinc<V: Vector>(
+    index: V,
+    fraction: V,
+    samples: &[i16],
+    phases: &[[i16; sinc::TAPS]],
+) -> V {
+    let (indices, mut signals) = (index.store().0, fraction.shr(FRACTION_BITS - GAIN_BITS).store());
+    for (signal, index) in signals.0.iter_mut().zip(indices) {
+        let (position, phase) = (*signal, (*signal >> BETWEEN_BITS) as usize);
+        let window =
+            words::<V>(samples[index as usize..].first_chunk().expect("a course has room"));
+        let sums = window.dot(words(&phases[phase])).totals(window.dot(words(&phases[phase + 1])));
+        *signal = blend_phases(sums, position);
+    }
+    V::load(&signals)
+}
+
+#[inline(always)]
+fn words<V: Vector>(words: &[i16; sinc::TAPS]) -> V {
+    V::load(&Row(bytemuck::cast(*words)))
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! A voice keeps its lane from block to block, while it does nothing unusual. At a waveform's edge
 //! or an envelope's corner it leaves, and the plain [`Voice`] plays it on, so each special case is
-//! stated only there. So is a voice with a sinc, and any voice of a deep mix.
+//! stated only there. So is a sinc in reverse, and any voice of a deep mix.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -151,7 +151,7 @@ impl Voices {
             }
         }
         let (samples, frames) = (memory.with_seams(), sums.len());
-        let cubic = self.spec.interpolator() == Interpolator::Cubic;
+        let kind = self.spec.interpolator();
         for index in 0..self.groups.len() {
             let mut done = 0;
             while done < frames
@@ -161,7 +161,7 @@ impl Voices {
                 let send_rows = self.send_rows.get_mut(done..sends.len()).unwrap_or_default();
                 let rows = Rows { mix: &mut self.rows[done..frames], sends: send_rows };
                 let (group, mut stopped) = (&mut self.groups[index], (0, 0));
-                (self.kernel)(Job::Play { group, samples, cubic, rows, stopped: &mut stopped });
+                (self.kernel)(Job::Play { group, samples, kind, rows, stopped: &mut stopped });
                 done += stopped.0;
                 for lane in (0..LANES).filter(|lane| stopped.1 >> lane & 1 == 1) {
                     self.play_plainly(self.groups[index].voices[lane], memory, done, sums, sends);
@@ -234,9 +234,9 @@ impl Voices {
         }));
         // One filtered voice makes its whole group pay for the filter, so they sit together.
         waiting.sort_unstable_by_key(|&voice| !is_filtered(&self.images[voice], &self.spec));
-        let all_stand = self.deep || self.spec.interpolator() == Interpolator::Sinc;
         waiting.retain(|&voice| {
-            let Some(course) = Course::of(&self.images[voice], memory).filter(|_| !all_stand)
+            let Some(course) = Course::of(&self.images[voice], memory, self.spec.interpolator())
+                .filter(|_| !self.deep)
             else {
                 return true;
             };

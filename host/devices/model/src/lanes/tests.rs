@@ -52,7 +52,9 @@ fn compare(kernel: Kernel, seed: u64) -> (usize, usize) {
     let mut random = Rng::with_seed(seed);
     let mut spec = CoreSpec::software();
     (spec.voices, spec.memory_words, spec.filter) = (40, MEMORY_WORDS, !seed.is_multiple_of(3));
-    spec.set_interpolator([Interpolator::Linear, Interpolator::Cubic][seed as usize % 2]);
+    spec.set_interpolator(
+        [Interpolator::Linear, Interpolator::Cubic, Interpolator::Sinc][seed as usize / 3 % 3],
+    );
     let (mut memory, mut voices) = (Memory::default(), Voices { kernel, ..Voices::new(&spec) });
     let mut plain = vec![Image::default(); spec.voices];
     let (mut seated, mut standing) = (0, 0);
