@@ -3,6 +3,7 @@
 //! `cargo bench -p ferrotone-sim`, and `-- cycles` or `-- link` for one of the two.
 
 #[path = "../tests/all/rig.rs"]
+#[expect(dead_code, reason = "the tests use the rest")]
 mod rig;
 
 use std::time::{Duration, Instant};

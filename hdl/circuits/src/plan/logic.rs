@@ -31,9 +31,9 @@ impl Plan {
         let (control, mixer) = (440, if spec.is_deep() { 190 } else { 105 } * spec.buses);
         let queues = if spec.has_lines() { 570 + 140 * spec.buses } else { 0 };
         let master = if spec.memory.is_shared_bus() { 300 } else { 0 };
-        let top = match board {
-            &Board::ICEBREAKER => 190,
-            &Board::ULX3S => 880,
+        let top = match *board {
+            Board::ICEBREAKER => 190,
+            Board::ULX3S => 880,
             _ => 0,
         };
         Logic {

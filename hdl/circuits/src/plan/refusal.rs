@@ -130,11 +130,13 @@ fn faster(spec: &CoreSpec, cycles: Cycles) -> Option<CoreSpec> {
     }
 }
 
+type Saving = fn(&mut CoreSpec);
+
 /// `spec` without one of its units or options. What the standard core has too goes first, as the
 /// rest is what was asked for.
 fn with_less_logic(spec: &CoreSpec, standard: &CoreSpec) -> Option<CoreSpec> {
     let same = |key: fn(&CoreSpec) -> usize| key(spec) == key(standard);
-    let savings: [(bool, fn(&mut CoreSpec)); 10] = [
+    let savings: [(bool, Saving); 10] = [
         (same(|spec| spec.program_tracks), |spec| spec.program_tracks = 0),
         (spec.effects == standard.effects, |spec| spec.effects = false),
         (spec.splicer == standard.splicer, |spec| spec.splicer = false),

@@ -151,7 +151,7 @@ fn the_sdram_controller_keeps_the_chips_rules_for_any_requests() {
             LONGEST_WAIT = 20,
         ]
     };
-    let never_turns_round = on_core("sdram", PATH, "writing_q & (|", "1'b0 & (|");
+    let never_turns_round = on_core("sdram", PATH, "~(writing_q & |", "~(1'b0 & |");
     let proof = Proof {
         design,
         constants: constants(cycles(200_000)),

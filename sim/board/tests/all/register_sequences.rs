@@ -89,7 +89,7 @@ fn run(device: &mut dyn Device, seed: u64) -> Observed {
         device.write_voice(index, &random_voice(random, &spec)).unwrap();
     }
     device.set(control::VOICE_LIMIT, 511).unwrap();
-    let studio = spec.effects && seed % 4 > 0;
+    let studio = spec.effects && !seed.is_multiple_of(4);
     if studio {
         start_effects(device, random);
     }
