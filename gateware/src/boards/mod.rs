@@ -24,9 +24,9 @@ trait BoardTop: Block + Sized {
 }
 
 pub(crate) fn top(spec: &CoreSpec) -> Result<Top, Error> {
-    match *spec.hardware() {
-        Board::ICEBREAKER => generate::<icebreaker::IceBreaker>(spec),
-        Board::ULX3S => generate::<ulx3s::Ulx3s>(spec),
+    match spec.hardware() {
+        &Board::ICEBREAKER => generate::<icebreaker::IceBreaker>(spec),
+        &Board::ULX3S => generate::<ulx3s::Ulx3s>(spec),
         board => Err(Error::Spec(format!(
             "a {} has no top or pins; put the core from `gateware generate` into your design, or \
              simulate it with `--device sim`",

@@ -13,16 +13,18 @@ const ECP5_CELLS: &str = include_str!("ecp5_cells.v");
 
 /// The bench around the generated Verilog.
 pub fn of_source(top: &Top) -> String {
-    [&wrapper(top), &top.verilog, PRIMITIVES].join("\n")
+    [&wrapper(top, false), &top.verilog, PRIMITIVES].join("\n")
 }
 
 /// The bench around a netlist that comes with its cell models, some of which are empty boxes.
 pub fn of_netlist(top: &Top, progress: &mut dyn Progress) -> Result<String, Error> {
     let netlist = top.netlist_with(progress)?.replace("module SB_PLL40_PAD", "module empty_pll");
     let netlist = netlist.replace("module DP16KD", "module empty_ram");
+    // Verilator has two states, and no pad's control is left open.
+    let netlist = netlist.replace("if (T === 1'bz) T_pd <= 1'b0; else T_pd <= T;", "T_pd = T;");
     let defines = ["VENDOR_CELL_MODELS", "NO_ICE40_DEFAULT_ASSIGNMENTS", "NO_INCLUDES"];
     let defines = defines.map(|name| format!("`define {name}\n")).concat();
-    Ok([&defines, &wrapper(top), &netlist, PRIMITIVES, ECP5_CELLS].join("\n"))
+    Ok([&defines, &wrapper(top, true), &netlist, PRIMITIVES, ECP5_CELLS].join("\n"))
 }
 
 pub fn design(verilog: &str, netlist: bool) -> Design<'_> {
@@ -37,7 +39,7 @@ pub fn design(verilog: &str, netlist: bool) -> Design<'_> {
 
 /// A bidirectional `x` becomes `x_in`, which counts while the top lets go, `x_out` and `x_driven`.
 /// The top drives it through a `BusPads` named `x_pads`.
-fn wrapper(top: &Top) -> String {
+fn wrapper(top: &Top, is_flattened: bool) -> String {
     let (mut ports, mut body) = (vec!["input clock".to_owned()], String::new());
     let (_, module) =
         top.verilog.split_once(&format!("module {}(", Top::MODULE)).unwrap_or_default();
@@ -52,10 +54,14 @@ fn wrapper(top: &Top) -> String {
             ["inout", .., name] => {
                 ports.push(format!("input {range} {name}_in, output {range} {name}_out"));
                 ports.push(format!("output {name}_driven"));
+                let floating = match is_flattened {
+                    true => format!("top.\\{name}_pads.floating[0] "),
+                    false => format!("&top.{name}_pads.floating"),
+                };
                 body += &format!(
                     "wire {range} {name} = {name}_driven ? 'z : {name}_in;\n\
                      assign {name}_out = {name};\n\
-                     assign {name}_driven = !(&top.{name}_pads.floating);\n"
+                     assign {name}_driven = !({floating});\n"
                 );
             }
             _ => {}

@@ -39,6 +39,8 @@ pub struct Mailbox {
     courier: Courier,
     /// The courier and the reads take turns at the registers.
     turns: RegisterArbiter,
+    /// The cycles that a read has had of its turn.
+    asked: DFF<Bits<4>>,
     interrupts: Interrupts,
     serving: DFF<Serving>,
     address: DFF<Word>,
@@ -58,7 +60,7 @@ impl Default for Mailbox {
             turns: RegisterArbiter::new(2),
             memory_fetch: pair_of(MEMORY_FETCH);
             clock reset access host activity alerts irq queue courier interrupts serving
-            address low high refused has_low has_high whole_words standing
+            address low high refused has_low has_high whole_words standing asked
         }
     }
 }
@@ -73,6 +75,16 @@ impl Logic for Mailbox {
         Source::<Write>::join(&mut self.queue.front, &mut self.courier.writes);
         RegisterMaster::join(&mut self.courier.registers, &mut self.turns.masters[0]);
         RegisterMaster::link(&mut self.host.registers, &mut self.turns.bus);
+        // A read can take two cycles running, so its turn outlasts a round of the engine's masters.
+        dff_setup!(self, clock, asked);
+        self.asked.d.next = 0.into();
+        if self.host.registers.request.val()
+            & !self.host.registers.write.val()
+            & !self.host.registers.grant.val()
+        {
+            self.asked.d.next = self.asked.q.val() + 1;
+        }
+        self.turns.hold.next = self.asked.d.val().any();
         MemoryClient::link(&mut self.host.memory, &mut self.courier.memory);
         FrameClient::link(&mut self.host.frames, &mut self.courier.frames);
         self.standing.next = self.courier.stamped.val() | self.activity.val().stuck;

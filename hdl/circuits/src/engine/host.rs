@@ -17,8 +17,6 @@ pub struct RegisterMaster {
     pub write_data: Signal<Out, Word>,
     /// Keeps the next frame back for a few cycles, so that two words see the same one.
     pub lock: Signal<Out, Bit>,
-    /// A read has begun, and will be granted if it stays for another cycle.
-    pub hold: Signal<In, Bit>,
     pub grant: Signal<In, Bit>,
     pub read_data: Signal<In, Word>,
 }
@@ -31,7 +29,6 @@ pub struct RegisterSocket {
     pub address: Signal<In, Word>,
     pub write_data: Signal<In, Word>,
     pub lock: Signal<In, Bit>,
-    pub hold: Signal<Out, Bit>,
     pub grant: Signal<Out, Bit>,
     pub read_data: Signal<Out, Word>,
 }

@@ -13,6 +13,8 @@ pub struct RegisterArbiter {
     pub clock: Signal<In, Clock>,
     pub masters: Vec<RegisterSocket>,
     pub bus: RegisterMaster,
+    /// A read is under way, and will be granted in the next cycle.
+    pub hold: Signal<In, Bit>,
     owner: Trimmed<2>,
     /// The owner has just changed, so its address has yet to settle.
     changed: DFF<Bit>,
@@ -28,7 +30,7 @@ impl RegisterArbiter {
             owner: Trimmed::new(masters.next_power_of_two().ilog2()),
             numbers: (0..masters).map(constant).collect(),
             last: constant(masters - 1);
-            clock bus changed contested
+            clock bus hold changed contested
         }
     }
 }
@@ -45,8 +47,6 @@ impl Logic for RegisterArbiter {
         self.contested.next = false;
         for i in 0..self.masters.len() {
             self.masters[i].read_data.next = self.bus.read_data.val();
-            self.masters[i].hold.next =
-                self.bus.hold.val() & (self.owner.q.val() == self.numbers[i].val());
             self.masters[i].grant.next =
                 self.bus.grant.val() & (self.owner.q.val() == self.numbers[i].val());
             if self.masters[i].lock.val() {
@@ -63,7 +63,7 @@ impl Logic for RegisterArbiter {
         }
 
         // A master that must wait for the sweep gives way too.
-        self.changed.d.next = self.contested.val() & !self.changed.q.val() & !self.bus.hold.val();
+        self.changed.d.next = self.contested.val() & !self.changed.q.val() & !self.hold.val();
         if self.changed.d.val() {
             self.owner.d.next = self.owner.q.val() + 1;
             if self.owner.q.val() == self.last.val() {

@@ -140,7 +140,7 @@ impl Logic for Engine {
             self.closed.next =
                 self.closed.val() | !(self.masters.bus.write.val() | self.reading.q.val());
         }
-        self.masters.bus.hold.next = self.reading.d.val();
+        self.masters.hold.next = self.reading.d.val();
         self.masters.bus.grant.next =
             self.masters.bus.request.val() & !self.closed.val() & !self.sequencer.resetting.val();
         self.writing.next = self.masters.bus.grant.val() & self.masters.bus.write.val();
