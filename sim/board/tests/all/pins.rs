@@ -220,7 +220,7 @@ fn the_synthesised_ice40_netlist_passes_the_selftest() {
 
 /// It waits for the netlist that routing makes.
 #[test]
-fn routed_ecp5_netlist_passes_the_selftest() {
+fn slow_ecp5_netlist_passes_the_selftest() {
     netlist_passes_the_selftest(&Board::ULX3S);
 }
 
