@@ -61,6 +61,9 @@ impl DeviceUse {
         {
             console::warn("this command uses no core, so --spec has no effect");
         }
+        if matches!(self, Self::Finds | Self::Bypasses | Self::None) && options.kind.is_some() {
+            console::warn("this command uses no core, so --core has no effect");
+        }
         ensure!(
             !matches!(self, Self::Finds | Self::Flashes) || options.board != Some(&Board::GENERIC),
             "a generic FPGA is no board that can be found or flashed; leave out --board"

@@ -27,6 +27,10 @@ pub struct Options {
     #[arg(long = "spec", global = true, value_name = "FILE")]
     pub spec_file: Option<PathBuf>,
 
+    /// Which of the board's standard cores: `sampler`, or `module`, which plays by itself
+    #[arg(long = "core", global = true, value_name = "KIND")]
+    pub kind: Option<Kind>,
+
     /// What `spec_file` holds, once it has been read.
     #[arg(skip)]
     core: Option<CoreSpec>,
@@ -48,6 +52,12 @@ pub struct Options {
     pub json: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Kind {
+    Sampler,
+    Module,
+}
+
 /// Either end may be left out.
 fn window(text: &str) -> anyhow::Result<Range<Duration>> {
     let (from, to) = text.split_once("..").context("expected two times, as in 2ms..2.5ms")?;
@@ -64,13 +74,17 @@ impl Options {
     /// Reads the file that `--spec` names.
     pub fn read_spec(&mut self) -> anyhow::Result<()> {
         let core = self.spec_file.as_deref().map(|path| CoreSpec::load(path, self.board));
+        ensure!(
+            self.kind.is_none() || core.is_none(),
+            "a spec says which core it is; leave out --core, and set `module = true` for a module"
+        );
         self.core = core.transpose()?;
         Ok(())
     }
 
     /// Whether a flag chooses a core.
     pub fn names_core(&self) -> bool {
-        self.board.is_some() || self.spec_file.is_some()
+        self.board.is_some() || self.spec_file.is_some() || self.kind.is_some()
     }
 
     /// What a model plays with when no flag binds it to a board's core.
@@ -80,8 +94,15 @@ impl Options {
 
     /// The core that the flags describe, as hardware: the ULX3S's if they name none.
     pub fn hardware_spec(&self) -> CoreSpec {
-        let standard = || CoreSpec::for_board(self.board.unwrap_or(&Board::ULX3S));
-        self.core.clone().unwrap_or_else(standard)
+        self.core.clone().unwrap_or_else(|| self.standard_core(self.board.unwrap_or(&Board::ULX3S)))
+    }
+
+    /// The one of `board`'s that `--core` names.
+    pub fn standard_core(&self, board: &'static Board) -> CoreSpec {
+        match self.kind {
+            Some(Kind::Module) => CoreSpec::module_for(board),
+            _ => CoreSpec::for_board(board),
+        }
     }
 
     /// That core, fitted to its board. A refusal names the file.
@@ -99,6 +120,7 @@ impl Options {
         }
         self.board = later.board.or(self.board);
         self.spec_file = later.spec_file.or(self.spec_file.take());
+        self.kind = later.kind.or(self.kind);
         self.trace = later.trace.or(self.trace.take());
         self.trace_window = later.trace_window.or(self.trace_window.take());
         self.trace_scope = later.trace_scope.or(self.trace_scope.take());
@@ -110,6 +132,7 @@ impl Options {
         let mut options = DeviceOptions::new(self.device.clone());
         options.board = self.board;
         options.core.clone_from(&self.core);
+        options.module = self.kind.map(|kind| kind == Kind::Module);
         options.trace.clone_from(&self.trace);
         options.trace_window.clone_from(&self.trace_window);
         options.trace_scope.clone_from(&self.trace_scope);

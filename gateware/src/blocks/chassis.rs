@@ -5,6 +5,7 @@ use ferrotone_hdl::ports::{BurstPort, MemoryPort, StereoOut};
 use ferrotone_hdl::{I2s, Optional, SerialCore};
 use rust_hdl_core::prelude::*;
 
+use super::module_panel::ModulePanel;
 use super::panel::Panel;
 use super::reset::Reset;
 use crate::Error;
@@ -27,6 +28,15 @@ pub struct CommonPins {
     pub adc_data: Signal<In, Bit>,
 }
 
+/// What a module adds to them, but for the flash's clock.
+#[derive(LogicInterface, Default)]
+pub struct ModulePins {
+    pub midi: Signal<In, Bit>,
+    pub flash_select_n: Signal<Out, Bit>,
+    pub flash_out: Signal<Out, Bit>,
+    pub flash_in: Signal<In, Bit>,
+}
+
 /// What a board may show on its LEDs.
 #[derive(LogicInterface, Default)]
 pub struct Lights {
@@ -34,6 +44,7 @@ pub struct Lights {
     pub alive: Signal<Out, Bit>,
     pub attached: Signal<Out, Bit>,
     pub running: Signal<Out, Bit>,
+    /// In a module, it also tells of the bank.
     pub clipped: Signal<Out, Bit>,
     pub link_error: Signal<Out, Bit>,
 }
@@ -56,11 +67,14 @@ pub struct Chassis {
     /// The core has one of these two.
     pub memory: Optional<MemoryPort>,
     pub burst: Optional<BurstPort>,
+    pub standalone: Optional<ModulePins>,
+    pub flash_clock: Optional<Signal<Out, Bit>>,
 
     core: SerialCore,
     reset: Reset,
     i2s: I2s,
     panel: Panel,
+    module_panel: Optional<ModulePanel>,
 }
 
 impl Chassis {
@@ -79,6 +93,9 @@ impl Chassis {
             lights: Lights::default(),
             memory: core.memory.alike(),
             burst: core.burst.alike(),
+            standalone: core.standalone.beside(),
+            flash_clock: core.standalone.beside(),
+            module_panel: core.standalone.beside(),
             core,
             reset: Reset::default(),
             i2s: I2s::new(spec, lines),
@@ -130,5 +147,19 @@ impl Logic for Chassis {
         self.lights.running.next = self.core.status.running.val();
         self.lights.clipped.next = self.core.status.clipped.val();
         self.lights.link_error.next = self.panel.error_light.val();
+
+        for _there in 0..self.standalone.count() {
+            clock!(self, clock, module_panel);
+            self.core.standalone.midi.next = self.standalone.midi.val();
+            self.standalone.flash_select_n.next = self.core.standalone.flash_select_n.val();
+            self.flash_clock.next = self.core.standalone.flash_clock.val();
+            self.standalone.flash_out.next = self.core.standalone.flash_out.val();
+            self.core.standalone.flash_in.next = self.standalone.flash_in.val();
+            self.module_panel.frame.next = self.i2s.frame.val();
+            self.module_panel.button.next = self.button.val();
+            self.core.standalone.button.next = self.module_panel.pressed.val();
+            self.module_panel.state.next = self.core.standalone.state.val();
+            self.lights.clipped.next = self.lights.clipped.val() | self.module_panel.light.val();
+        }
     }
 }

@@ -3,5 +3,6 @@
 pub mod chassis;
 pub mod delta_sigma;
 pub mod panel;
+mod module_panel;
 pub mod reset;
 pub mod sdram;

@@ -5,7 +5,7 @@ use rust_hdl_widgets::prelude::*;
 
 /// Rises with `happening` and falls at the second `tick` after it.
 #[derive(LogicBlock, Default)]
-struct PulseStretcher {
+pub struct PulseStretcher {
     pub clock: Signal<In, Clock>,
     pub tick: Signal<In, Bit>,
     pub happening: Signal<In, Bit>,

@@ -1,13 +1,14 @@
 //! The iCEBreaker's top.
 
 use ferrotone_contract::{CoreSpec, MemoryBus};
+use ferrotone_hdl::Optional;
 use ferrotone_hdl::ports::{MemoryChip, MemoryPort};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::BoardTop;
 use crate::Error;
-use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS};
+use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS, ModulePins};
 use crate::blocks::delta_sigma::DeltaSigma;
 use crate::vendor::ice40::{Pll, Spram};
 
@@ -23,6 +24,10 @@ pub struct IceBreaker {
     pub trigger_n: Signal<In, Bit>,
     pub green_n: Signal<Out, Bit>,
     pub red_n: Signal<Out, Bit>,
+    pub standalone: Optional<ModulePins>,
+    pub flash_clock: Optional<Signal<Out, Bit>>,
+    /// The flash's write-protect and hold pins, which stay high.
+    pub flash_spares: Optional<Signal<Out, Bits<2>>>,
 
     clock: Signal<Local, Clock>,
     pll: Pll,
@@ -43,6 +48,7 @@ fn master_clock_bit(spec: &CoreSpec) -> Option<u32> {
 
 impl BoardTop for IceBreaker {
     const CONSTRAINTS: &str = ferrotone_constraints::ICEBREAKER;
+    const MODULE_CONSTRAINTS: &str = ferrotone_constraints::ICEBREAKER_MODULE;
     const MEMORY: MemoryBus = MemoryBus::Fixed;
 
     fn can_clock(spec: &CoreSpec) -> bool {
@@ -51,7 +57,11 @@ impl BoardTop for IceBreaker {
 
     fn new(spec: &CoreSpec) -> Result<Self, Error> {
         let master_clock_bit = u64::from(master_clock_bit(spec).expect("the spec can be clocked"));
+        let chassis = Chassis::new(spec, 1)?;
         Ok(Self {
+            standalone: chassis.standalone.beside(),
+            flash_clock: chassis.standalone.beside(),
+            flash_spares: chassis.standalone.beside(),
             oscillator: Signal::default(),
             pins: CommonPins::default(),
             dac_data: Default::default(),
@@ -62,7 +72,7 @@ impl BoardTop for IceBreaker {
             red_n: Signal::default(),
             clock: Signal::default(),
             pll: Pll::new(OSCILLATOR_HZ, spec.clock_hz).expect("the spec can be clocked"),
-            chassis: Chassis::new(spec, 1)?,
+            chassis,
             memory: SpramBank::new(),
             left: DeltaSigma::default(),
             right: DeltaSigma::default(),
@@ -86,6 +96,11 @@ impl Logic for IceBreaker {
         CommonPins::link(&mut self.pins, &mut self.chassis.pins);
         MemoryPort::join(&mut self.chassis.memory, &mut self.memory.port);
         self.dac_data[0].next = self.chassis.dac_data[0].val();
+        for _there in 0..self.standalone.count() {
+            ModulePins::link(&mut self.standalone, &mut self.chassis.standalone);
+            self.flash_clock.next = self.chassis.flash_clock.val();
+            self.flash_spares.next = 3.into();
+        }
 
         self.left.sample.next = self.chassis.main_bus.left.val();
         self.right.sample.next = self.chassis.main_bus.right.val();

@@ -13,6 +13,8 @@ use crate::{Error, Top};
 trait BoardTop: Block + Sized {
     /// The file that places the ports.
     const CONSTRAINTS: &str;
+    /// The same for a module, which has more of them.
+    const MODULE_CONSTRAINTS: &str;
     /// The core's port that its memory takes.
     const MEMORY: MemoryBus;
 
@@ -58,7 +60,8 @@ fn generate<T: BoardTop>(spec: &CoreSpec) -> Result<Top, Error> {
     let mut inside = spec.clone();
     inside.memory = T::MEMORY;
     let verilog = ferrotone_hdl::verilog(Top::MODULE, &mut T::new(&inside)?);
-    Ok(Top { spec: spec.clone(), verilog, constraints: T::CONSTRAINTS })
+    let constraints = if spec.module { T::MODULE_CONSTRAINTS } else { T::CONSTRAINTS };
+    Ok(Top { spec: spec.clone(), verilog, constraints })
 }
 
 /// The remedy keeps the sample rate: on the board if it can, and else in another design.

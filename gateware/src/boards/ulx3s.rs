@@ -1,17 +1,18 @@
 //! The ULX3S's top.
 
 use ferrotone_contract::{CoreSpec, MemoryBus, voice};
+use ferrotone_hdl::Optional;
 use ferrotone_hdl::ports::{BurstPort, Word};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::BoardTop;
 use crate::Error;
-use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS};
+use crate::blocks::chassis::{Chassis, CommonPins, MASTER_RATIOS, ModulePins};
 use crate::blocks::delta_sigma::DeltaSigma;
 use crate::blocks::reset::Reset;
 use crate::blocks::sdram::{self, Sdram, SdramLevels, SdramPins};
-use crate::vendor::ecp5::{BusPads, InvertedClockPad, OutputPads, Pll};
+use crate::vendor::ecp5::{BusPads, FlashClockPad, InvertedClockPad, OutputPads, Pll};
 
 const OSCILLATOR_HZ: u32 = 25_000_000;
 
@@ -30,6 +31,9 @@ pub struct Ulx3s {
     pub sdram: SdramPins,
     pub sdram_clk: Signal<Out, Bit>,
     pub sdram_dq: Signal<InOut, Word>,
+    pub standalone: Optional<ModulePins>,
+    /// The flash's write-protect and hold pins, which stay high.
+    pub flash_spares: Optional<Signal<Out, Bits<2>>>,
 
     clock: Signal<Local, Clock>,
     pll: Pll,
@@ -38,6 +42,7 @@ pub struct Ulx3s {
     power_on: Reset,
     memory: Sdram,
     clock_pad: InvertedClockPad,
+    flash_pad: Optional<FlashClockPad>,
     command_pads: CommandPads,
     sdram_dq_pads: BusPads,
     /// Takes the data pins on the chip's clock edge, in the middle of their valid window. The
@@ -57,6 +62,7 @@ fn pll(spec: &CoreSpec) -> Option<Pll> {
 
 impl BoardTop for Ulx3s {
     const CONSTRAINTS: &str = ferrotone_constraints::ULX3S;
+    const MODULE_CONSTRAINTS: &str = ferrotone_constraints::ULX3S_MODULE;
     const MEMORY: MemoryBus = MemoryBus::Burst;
 
     fn can_clock(spec: &CoreSpec) -> bool {
@@ -80,6 +86,9 @@ impl BoardTop for Ulx3s {
             sdram_dq: Signal::default(),
             clock: Signal::default(),
             pll: pll(spec).expect("the spec can be clocked"),
+            standalone: chassis.standalone.beside(),
+            flash_spares: chassis.standalone.beside(),
+            flash_pad: chassis.standalone.beside(),
             chassis,
             power_on: Reset::default(),
             memory: Sdram::new(spec.clock_hz),
@@ -107,6 +116,12 @@ impl Logic for Ulx3s {
         CommonPins::link(&mut self.pins, &mut self.chassis.pins);
         for bus in 0..self.dac_data.len() {
             self.dac_data[bus].next = self.chassis.dac_data[bus].val();
+        }
+
+        for _there in 0..self.standalone.count() {
+            ModulePins::link(&mut self.standalone, &mut self.chassis.standalone);
+            self.flash_pad.level.next = self.chassis.flash_clock.val();
+            self.flash_spares.next = 3.into();
         }
 
         self.power_on.allow.next = self.pll.locked.val();

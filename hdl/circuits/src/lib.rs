@@ -13,6 +13,7 @@ mod fifo;
 mod hls;
 mod link;
 mod memory;
+mod module;
 mod optional;
 mod plan;
 pub mod ports;
@@ -31,6 +32,8 @@ pub use self::core::{Core, SerialCore};
 pub use audio::{I2S_SLOTS, I2s};
 pub use correlator::Correlator;
 pub use emit::verilog;
+#[doc(hidden)]
+pub use module::ModulePins;
 pub use optional::Optional;
 pub use plan::{Cycles, Plan, Refusal, Share};
 pub use program::ProgramFinder;

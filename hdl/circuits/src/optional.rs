@@ -22,6 +22,12 @@ impl<T> Optional<T> {
     pub fn count(&self) -> usize {
         self.0.is_some().into()
     }
+
+    /// A part of another kind that is there if this one is.
+    #[doc(hidden)]
+    pub fn beside<U: Default>(&self) -> Optional<U> {
+        Optional::when(self.0.is_some())
+    }
 }
 
 impl<T: Default> Optional<T> {
@@ -31,7 +37,7 @@ impl<T: Default> Optional<T> {
 
     /// A new one if there is this one, for a parent that passes a port through.
     pub fn alike(&self) -> Self {
-        Self::when(self.0.is_some())
+        self.beside()
     }
 }
 

@@ -35,6 +35,8 @@ registers! {
         HAS_DEPTH: 6, 1;
         /// The core has the reverb and the chorus.
         HAS_EFFECTS: 7, 1;
+        /// The core has the MIDI input, the note engine and the loader.
+        HAS_MODULE: 8, 1;
     };
     /// The correlator's lanes; zero if the core has none.
     LANES: 12, 16, ReadOnly;
@@ -72,6 +74,7 @@ impl Identity {
             | HAS_SINC.with(spec.sinc.into())
             | HAS_DEPTH.with(spec.is_deep().into())
             | HAS_EFFECTS.with(spec.effects.into())
+            | HAS_MODULE.with(spec.module.into())
             | HAS_RECORDER.with(spec.recorder.into());
         let mut words = [0; WORDS];
         let mut put = |register: Register, value: u32| {
@@ -124,6 +127,7 @@ impl Identity {
             splicer: HAS_SPLICER.is_set(features),
             program_tracks: get(PROGRAM_TRACKS) as usize,
             program_ring: get(PROGRAM_RING),
+            module: HAS_MODULE.is_set(features),
             recorder: HAS_RECORDER.is_set(features),
             ..CoreSpec::for_board(board.unwrap_or(&Board::ULX3S))
         };
@@ -143,7 +147,8 @@ mod tests {
 
     #[test]
     fn every_standard_spec_survives_the_identity_page() {
-        for spec in Board::targets().map(CoreSpec::for_board).chain([CoreSpec::software()]) {
+        let cores = |board| [CoreSpec::for_board(board), CoreSpec::module_for(board)];
+        for spec in Board::targets().flat_map(cores).chain([CoreSpec::software()]) {
             let identity = Identity { spec, build: 0xfeed_f00d };
             assert_eq!(Identity::from_words(&identity.to_words()), identity);
         }

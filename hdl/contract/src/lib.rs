@@ -10,6 +10,7 @@ pub mod identity;
 mod kaiser;
 mod manual;
 mod map;
+pub mod module;
 pub mod program;
 pub mod protocol;
 pub mod recorder;
@@ -37,6 +38,7 @@ pub static PAGES: &[&Page] = &[
     &effects::PAGE,
     &recorder::table::PAGE,
     &program::log::PAGE,
+    &module::PAGE,
     &voice::PAGE,
     &voice::extra::PAGE,
 ];

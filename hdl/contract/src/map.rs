@@ -2,7 +2,7 @@
 
 use crate::{
     Bus, CoreSpec, Flag, Interpolator, PAGES, Page, Register, bus, control, correlator, effects,
-    program, recorder, splicer, voice,
+    module, program, recorder, splicer, voice,
 };
 
 /// The part of [`PAGES`] that a core has.
@@ -29,6 +29,7 @@ impl<'a> RegisterMap<'a> {
             (&program::PAGE, spec.program_tracks > 0),
             (&program::log::PAGE, spec.program_tracks > 0),
             (&effects::PAGE, spec.effects),
+            (&module::PAGE, spec.module),
             (&voice::PAGE, spec.voices > 0),
             (&voice::extra::PAGE, spec.effects || spec.is_deep()),
         ];

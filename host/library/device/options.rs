@@ -35,6 +35,8 @@ pub struct DeviceOptions {
     pub trace_window: Option<Range<Duration>>,
     /// Dumps only this block of the core, such as `engine.mixer`.
     pub trace_scope: Option<String>,
+    /// Whether the standard core to run is the board's module, or a real board's must be one.
+    pub module: Option<bool>,
 }
 
 /// Why a device did not open.
@@ -50,6 +52,9 @@ pub enum OpenError {
 
     #[error("{name} has another core than the spec's; drop --spec, or flash the board with it")]
     OtherCore { name: DeviceName },
+
+    #[error("{name} has no {asked} core; put one on it with `ferrotone --core {asked} flash`")]
+    OtherKind { name: DeviceName, asked: &'static str },
 
     #[error("this build cannot open `{name}`; turn on ferrotone's `{feature}` feature")]
     NotBuilt { name: DeviceName, feature: &'static str },
@@ -80,9 +85,11 @@ impl DeviceOptions {
     pub fn spec(&self) -> CoreSpec {
         let mut spec = match (&self.core, self.board, &self.name) {
             (Some(core), ..) => core.clone(),
-            (None, Some(board), _) => CoreSpec::for_board(board),
-            (None, None, DeviceName::Model) => CoreSpec::software(),
-            (None, None, _) => CoreSpec::for_board(&Board::ULX3S),
+            (None, None, DeviceName::Model) if self.module.is_none() => CoreSpec::software(),
+            (None, board, _) if self.module == Some(true) => {
+                CoreSpec::module_for(board.unwrap_or(&Board::ULX3S))
+            }
+            (None, board, _) => CoreSpec::for_board(board.unwrap_or(&Board::ULX3S)),
         };
         match self.asked_interpolator() {
             Some(Interpolator::Linear)
@@ -117,6 +124,10 @@ impl DeviceOptions {
         let page = |spec: &CoreSpec| Identity { spec: spec.clone(), build: 0 }.to_words();
         if self.core.is_some() && page(device.spec()) != page(spec) {
             return Err(OpenError::OtherCore { name: self.name.clone() });
+        }
+        if self.module.is_some_and(|module| module != device.spec().module) {
+            let asked = if device.spec().module { "sampler" } else { "module" };
+            return Err(OpenError::OtherKind { name: self.name.clone(), asked });
         }
         if self.asked_interpolator() == Some(Interpolator::Linear) {
             device.set(control::LINEAR, 1)?;

@@ -63,3 +63,7 @@ module BB (input I, T, output O, inout B);
     assign B = T ? 1'bz : I;
     assign O = B;
 endmodule
+
+module USRMCLK (input USRMCLKI, USRMCLKTS);
+    wire pin = USRMCLKI && !USRMCLKTS;
+endmodule

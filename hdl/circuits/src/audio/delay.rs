@@ -3,7 +3,9 @@
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use super::Backlog;
 use super::queue::FrameQueue;
+use crate::optional::Optional;
 use crate::ports::{StereoIn, StereoOut, Word};
 use crate::shorthand::{block, constant, several};
 
@@ -16,6 +18,7 @@ pub struct Delay {
     pub running: Signal<In, Bit>,
     pub tick: Signal<In, Bit>,
     pub owed: Signal<Out, Bit>,
+    pub backlog: Optional<Signal<Out, Backlog>>,
     pub urgent: Signal<Out, Bit>,
     pub underrun: Signal<Out, Bit>,
     pub starting: Signal<In, Bit>,
@@ -43,8 +46,9 @@ pub struct Delay {
 }
 
 impl Delay {
-    pub fn new(buses: usize, depth: usize) -> Self {
+    pub fn new(buses: usize, depth: usize, has_backlog: bool) -> Self {
         block! {
+            backlog: Optional::when(has_backlog),
             mix: several(buses),
             outputs: several(buses),
             frames: FrameQueue::new(buses),
@@ -76,6 +80,9 @@ impl Logic for Delay {
         }
 
         self.owed.next = self.waiting.q.val().any();
+        for _there in 0..self.backlog.count() {
+            self.backlog.next = self.waiting.q.val();
+        }
         self.urgent.next = self.waiting.q.val() >= (self.depth.val() >> 1);
         if self.starting.val() & self.waiting.q.val().any() {
             self.waiting.d.next = self.waiting.q.val() - 1;

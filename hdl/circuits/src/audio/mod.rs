@@ -20,6 +20,9 @@ use crate::plan::Plan;
 use crate::ports::{StereoIn, StereoOut};
 use crate::shorthand::{block, constant, several};
 
+/// Frames that the audio clock has ordered, and that have not started.
+pub type Backlog = Bits<4>;
+
 /// Pairs of words in a frame: each bus's outputs, and then in a deep core each one's fractions.
 pub fn pairs(spec: &CoreSpec) -> usize {
     spec.buses << usize::from(spec.is_deep())
@@ -78,6 +81,8 @@ pub struct Audio {
     pub mix: Vec<StereoIn>,
     /// The input of the engine's frame.
     pub heard: StereoOut,
+    /// For a module.
+    pub backlog: Optional<Signal<Out, Backlog>>,
 
     /// These are the core's ports. Those that its kind of audio port lacks are ignored, or low.
     pub frame: Signal<In, Bit>,
@@ -106,7 +111,8 @@ impl Audio {
         block! {
             mix: several(pairs(spec)),
             outputs: several(pairs(spec)),
-            delay: Optional::made(depth > 0 && !streams, || Delay::new(pairs(spec), depth)),
+            delay: Optional::made(depth > 0 && !streams, || Delay::new(pairs(spec), depth, spec.module)),
+            backlog: Optional::when(spec.module),
             queue: Optional::made(streams, || FrameQueue::new(pairs(spec))),
             depth: constant(depth);
             clock pace heard frame output_valid output_ready audio_in input_valid input_taken
@@ -167,6 +173,16 @@ impl Logic for Audio {
                     self.outputs[bus].left.next = self.delay.outputs[bus].left.val();
                     self.outputs[bus].right.next = self.delay.outputs[bus].right.val();
                 }
+            }
+        }
+
+        for _there in 0..self.backlog.count() {
+            self.backlog.next = 0.into();
+            if self.ticked.q.val() {
+                self.backlog.next = 1.into();
+            }
+            for _queued in 0..self.delay.count() {
+                self.backlog.next = self.delay.backlog.val();
             }
         }
 

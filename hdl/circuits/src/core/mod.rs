@@ -14,6 +14,7 @@ use crate::audio::{Audio, Pace};
 use crate::bus::{AxiLiteSlavePort, WishboneSlavePort};
 use crate::engine::{Engine, Host};
 use crate::memory::{AxiMaster, AxiMasterPort, WishboneMaster, WishboneMasterPort, WordByWord};
+use crate::module::ModulePins;
 use crate::optional::Optional;
 use crate::plan::{Plan, Refusal};
 use crate::ports::{BurstPort, Byte, MemoryPort, Sink, Source, Status, StereoIn, StereoOut};
@@ -69,6 +70,8 @@ pub struct Core {
     pub m_axi: Optional<AxiMasterPort>,
     /// With a depth of 24: what lies below each of `outputs`, in the top byte.
     pub fractions: Vec<StereoOut>,
+    /// The MIDI input, the button and the flash of a core that plays by itself.
+    pub standalone: Optional<ModulePins>,
 
     front_ends: FrontEnds,
     engine: Engine,
@@ -118,6 +121,7 @@ impl Core {
             burst: Optional::when(spec.memory == MemoryBus::Burst),
             wbm: Optional::when(wishbone),
             m_axi: Optional::when(axi),
+            standalone: Optional::when(spec.module),
             engine: engine(&identity),
             front_ends,
             audio: Audio::new(plan),
@@ -170,6 +174,11 @@ impl Logic for Core {
         }
         for _there in 0..self.irq.count() {
             self.irq.next = self.front_ends.irq.val();
+        }
+
+        for _there in 0..self.standalone.count() {
+            ModulePins::link(&mut self.standalone, &mut self.engine.standalone);
+            self.engine.backlog.next = self.audio.backlog.val();
         }
 
         // Audio.

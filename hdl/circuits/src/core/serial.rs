@@ -8,6 +8,7 @@ use crate::audio::{I2s, I2sPins};
 use crate::bus::{AxiLiteSlavePort, WishboneSlavePort};
 use crate::link::{UartReceiver, UartTransmitter};
 use crate::memory::{AxiMasterPort, WishboneMasterPort};
+use crate::module::ModulePins;
 use crate::optional::Optional;
 use crate::plan::{Plan, Refusal};
 use crate::ports::{BurstPort, Byte, MemoryPort, Sink, Source, Status, StereoIn, StereoOut};
@@ -47,6 +48,7 @@ pub struct SerialCore {
     pub wbm: Optional<WishboneMasterPort>,
     pub m_axi: Optional<AxiMasterPort>,
     pub fractions: Vec<StereoOut>,
+    pub standalone: Optional<ModulePins>,
     receiver: Optional<UartReceiver>,
     transmitter: Optional<UartTransmitter>,
     converters: Optional<I2s>,
@@ -89,6 +91,7 @@ impl SerialCore {
             burst: core.burst.alike(),
             wbm: core.wbm.alike(),
             m_axi: core.m_axi.alike(),
+            standalone: core.standalone.alike(),
             receiver: Optional::made(uart, || UartReceiver::new(spec.cycles_per_bit())),
             transmitter: Optional::made(uart, || UartTransmitter::new(spec.cycles_per_bit())),
             converters: Optional::made(i2s, || I2s::new(spec, spec.buses)),
@@ -128,6 +131,9 @@ impl Logic for SerialCore {
         }
         for _there in 0..self.s_axi.count() {
             AxiLiteSlavePort::link(&mut self.s_axi, &mut self.core.s_axi);
+        }
+        for _there in 0..self.standalone.count() {
+            ModulePins::link(&mut self.standalone, &mut self.core.standalone);
         }
         for _there in 0..self.irq.count() {
             self.irq.next = self.core.irq.val();

@@ -30,8 +30,9 @@ pub use self::mixer::ChannelIndex;
 use self::mixer::Mixer;
 pub use self::sequencer::Sequencer;
 use self::units::Units;
-use crate::audio::Pace;
+use crate::audio::{Backlog, Pace};
 use crate::effects::Effects;
+use crate::module::{Module, ModulePins};
 use crate::optional::Optional;
 use crate::plan::Plan;
 use crate::ports::{BurstPort, MemoryClient, MemoryPort, MemoryServer, StereoIn, StereoOut, Word};
@@ -58,6 +59,8 @@ pub struct Engine {
     /// An engine with sample lines has `burst`; any other has `memory`.
     pub memory: Optional<MemoryPort>,
     pub burst: Optional<BurstPort>,
+    pub standalone: Optional<ModulePins>,
+    pub backlog: Optional<Signal<In, Backlog>>,
 
     masters: RegisterArbiter,
     control: Control,
@@ -66,6 +69,7 @@ pub struct Engine {
     lined: Optional<LinedSweep>,
     breather: Optional<Breather>,
     effects: Optional<Effects>,
+    notes: Optional<Module>,
     mixer: Mixer,
     units: Units,
     since_output: DFF<Bits<2>>,
@@ -79,12 +83,16 @@ pub struct Engine {
     /// Alike: the effects' rank, and the first of the outputs that is a fraction; or no number.
     _effects: Range<usize>,
     _first_fraction: Range<usize>,
+    /// Alike: the module among the masters, and among the memory's clients.
+    _module_master: Range<usize>,
+    _module_client: Range<usize>,
 }
 
 impl Engine {
     pub fn new(plan: &Plan, identity: &Identity, hosts: usize) -> Self {
         let (spec, units) = (plan.spec(), Units::new(plan));
-        let (lines, clients) = (spec.has_lines(), hosts + units.memory.len());
+        let (modules, after_units) = (usize::from(spec.module), hosts + units.memory.len());
+        let (lines, clients) = (spec.has_lines(), after_units + modules);
         let effects = clients..clients + usize::from(spec.effects);
         let recorder = spec.recorder.then_some(hosts);
         block! {
@@ -92,7 +100,12 @@ impl Engine {
             outputs: several(crate::audio::pairs(spec)),
             memory: Optional::when(!lines),
             burst: Optional::when(lines),
-            masters: RegisterArbiter::new(hosts),
+            standalone: Optional::when(spec.module),
+            backlog: Optional::when(spec.module),
+            notes: Optional::made(spec.module, || Module::new(spec)),
+            _module_master: hosts..hosts + modules,
+            _module_client: after_units..clients,
+            masters: RegisterArbiter::new(hosts + modules),
             control: Control::new(identity),
             sequencer: Sequencer::new(spec.voices, plan.cycles().slot.max(1)),
             fixed: Optional::made(!lines, || FixedSweep::new(plan, clients)),
@@ -139,6 +152,9 @@ impl Logic for Engine {
                 self.masters.bus.request.val() & !self.closed.val() & !self.reading.q.val();
             self.closed.next =
                 self.closed.val() | !(self.masters.bus.write.val() | self.reading.q.val());
+        }
+        for _there in 0..self.notes.count() {
+            self.closed.next = self.closed.val() | self.notes.stalls.val();
         }
         self.masters.hold.next = self.reading.d.val();
         self.masters.bus.grant.next =
@@ -212,6 +228,33 @@ impl Logic for Engine {
             self.sequencer.linger.next = self.effects.busy.val();
             self.mixer.wet_left.next = self.effects.wet_left.val();
             self.mixer.wet_right.next = self.effects.wet_right.val();
+        }
+
+        // The module.
+        for rank in self._module_master.start..self._module_master.end {
+            clock!(self, clock, notes);
+            ModulePins::link(&mut self.standalone, &mut self.notes.pins);
+            RegisterMaster::join(&mut self.notes.master, &mut self.masters.masters[rank]);
+            self.notes.reset.next = self.reset.val() | self.sequencer.resetting.val();
+            self.notes.registers.address.next = self.masters.bus.address.val();
+            self.notes.registers.write.next = self.writing.val();
+            self.notes.registers.write_data.next = self.masters.bus.write_data.val();
+            self.masters.bus.read_data.next =
+                self.masters.bus.read_data.val() | self.notes.registers.read_data.val();
+            self.notes.free_running.next = self.control.free_running.val();
+            self.notes.backlog.next = self.backlog.val();
+            self.notes.starting.next = self.sequencer.starting.val();
+            self.notes.mixed.next = self.sequencer.mixed.val();
+            self.sequencer.hold.next = self.sequencer.hold.val() | self.notes.busy.val();
+            self.sequencer.defer.next = self.sequencer.defer.val() | self.notes.busy.val();
+        }
+        for rank in self._module_client.start..self._module_client.end {
+            for _there in 0..self.fixed.count() {
+                MemoryClient::join(&mut self.notes.memory, &mut self.fixed.clients[rank]);
+            }
+            for _there in 0..self.lined.count() {
+                MemoryClient::join(&mut self.notes.memory, &mut self.lined.clients[rank]);
+            }
         }
 
         // The optional units.

@@ -18,6 +18,7 @@ use ferrotone_contract::protocol::{
 use rust_hdl_core::prelude::*;
 
 use self::command_queue::CommandQueue;
+pub use self::crc::Crc;
 use self::deframer::Deframer;
 pub use self::executor::Executor;
 use self::framer::Framer;

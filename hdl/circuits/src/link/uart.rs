@@ -3,6 +3,7 @@
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use crate::optional::Optional;
 use crate::ports::{Byte, Sink};
 use crate::shorthand::block;
 
@@ -10,35 +11,43 @@ use crate::shorthand::block;
 type Timer = Bits<7>;
 
 #[derive(LogicBlock)]
-pub struct UartReceiver {
+pub struct UartReceiver<const TIMER_BITS: usize = 7> {
     pub clock: Signal<In, Clock>,
     /// Need not be in step with the clock.
     pub line: Signal<In, Bit>,
     pub data: Signal<Out, Byte>,
     /// High for one cycle, in the middle of the stop bit. The link's CRC finds framing errors.
     pub valid: Signal<Out, Bit>,
+    /// With `valid`: there was no stop bit.
+    pub broken: Optional<Signal<Out, Bit>>,
     /// The line through two flip-flops, inverted so that they power up idle.
     low: DFF<Bits<2>>,
-    timer: DFF<Timer>,
+    timer: DFF<Bits<TIMER_BITS>>,
     /// Bits to sample, the start and stop bits included.
     bits_left: DFF<Bits<4>>,
     shifter: DFF<Byte>,
     complete: DFF<Bit>,
-    half_bit: Constant<Timer>,
-    whole_bit: Constant<Timer>,
+    half_bit: Constant<Bits<TIMER_BITS>>,
+    whole_bit: Constant<Bits<TIMER_BITS>>,
 }
 
-impl UartReceiver {
+impl<const TIMER_BITS: usize> UartReceiver<TIMER_BITS> {
     pub fn new(cycles_per_bit: u32) -> Self {
         block! {
+            broken: Optional::when(false),
             half_bit: Constant::new(((cycles_per_bit - 1) / 2).saturating_sub(1).to_bits()),
             whole_bit: Constant::new((cycles_per_bit - 1).to_bits());
             clock line data valid low timer bits_left shifter complete
         }
     }
+
+    /// One that has `broken`.
+    pub fn checking(cycles_per_bit: u32) -> Self {
+        Self { broken: Optional::when(true), ..Self::new(cycles_per_bit) }
+    }
 }
 
-impl Logic for UartReceiver {
+impl<const TIMER_BITS: usize> Logic for UartReceiver<TIMER_BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, low, timer, bits_left, shifter, complete);
@@ -48,6 +57,9 @@ impl Logic for UartReceiver {
         }
         self.data.next = self.shifter.q.val();
         self.valid.next = self.complete.q.val();
+        for _there in 0..self.broken.count() {
+            self.broken.next = self.low.q.val().get_bit(1);
+        }
         self.complete.d.next = false;
         self.timer.d.next = self.timer.q.val() - 1;
         if !self.bits_left.q.val().any() {
@@ -127,7 +139,7 @@ mod tests {
 
     #[test]
     fn the_receiver_takes_every_byte_from_a_clock_that_is_off_by_three_percent() {
-        let verilog = crate::verilog("uart", &mut UartReceiver::new(8));
+        let verilog = crate::verilog("uart", &mut <UartReceiver>::new(8));
         let mut uart = Simulation::new(&verilog, "uart").unwrap();
         let line: Vec<bool> = (0..=255).flat_map(line_bits).chain([true; 2]).collect();
         for cycles_per_bit in [7.76, 8.0, 8.24] {

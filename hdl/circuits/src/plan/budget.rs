@@ -7,6 +7,7 @@ use super::refusal::Limit;
 use crate::effects::Effects;
 use crate::engine::{Breather, Sequencer};
 use crate::hls::Schedule;
+use crate::module::Module;
 use crate::voice::{LinedVoices, line};
 
 /// Cycles of each frame kept for the host's commands and the other units' memory accesses: enough
@@ -58,6 +59,7 @@ impl Cycles {
 
     pub(super) fn of(spec: &CoreSpec, slot: usize, pipelines: usize) -> Self {
         let (frame, memory) = (spec.frame_cycles() as usize, spec.fixed_memory());
+        let service = if spec.module { Module::cycles(spec) } else { SERVICE_CYCLES };
         let sweep = |latency| spec.voices.saturating_sub(1) * slot + latency + Sequencer::OVERHEAD;
         if !spec.has_lines() {
             return Self {
@@ -68,7 +70,7 @@ impl Cycles {
                 refresh: memory.refresh_cycles,
                 bursts: 0,
                 queue: if spec.audio == AudioPort::Stream { STREAM_QUEUE } else { 0 },
-                reserve: SERVICE_CYCLES,
+                reserve: service,
             };
         }
         let refill = |words: usize| match spec.memory {
@@ -89,7 +91,7 @@ impl Cycles {
                 _ => spec.voices.div_ceil(line::ROTA) * refill(2 * line::ROTA),
             },
             queue: (cold_frames + QUEUE_MARGIN).min(LONGEST_QUEUE),
-            reserve: SERVICE_CYCLES.max(frame / CATCH_UP_SHARE),
+            reserve: service.max(frame / CATCH_UP_SHARE),
         }
     }
 
@@ -160,6 +162,7 @@ impl Plan {
             spec.recorder.then(|| share("recorder", 1, rams(512) + rams(256), logic.recorder)),
             (spec.program_tracks > 0)
                 .then(|| share("program play", 0, rams(ring_slots) + 2, logic.program)),
+            spec.module.then(|| share("module", 1, Module::block_rams(spec), logic.module)),
             Some(share("mixer, control and ports", 0, 0, logic.rest)),
         ];
         shares.into_iter().flatten().collect()

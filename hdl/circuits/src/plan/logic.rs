@@ -17,6 +17,7 @@ pub(super) struct Logic {
     pub effects: usize,
     pub recorder: usize,
     pub program: usize,
+    pub module: usize,
     pub rest: usize,
 }
 
@@ -46,6 +47,7 @@ impl Plan {
             effects: 1900,
             recorder: 630,
             program: 2550,
+            module: 1800,
             rest: control + mixer + queues + master + top,
         }
     }

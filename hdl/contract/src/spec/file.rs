@@ -58,6 +58,7 @@ keys! {
     program_tracks: usize,
     program_ring: u32,
     recorder: bool,
+    module: bool,
     #[serde(default, deserialize_with = "one_or_more")]
     bus: Vec<Bus>,
     memory: MemoryBus,
@@ -83,7 +84,10 @@ fn one_or_more<'de, D: Deserializer<'de>>(file: D) -> Result<Option<Vec<Bus>>, D
 impl SpecFile {
     /// The core whose values the keys that are left out take.
     fn defaults(&self, board: &'static Board) -> CoreSpec {
-        let standard = CoreSpec::for_board(board);
+        let standard = match self.module {
+            Some(true) => CoreSpec::module_for(board),
+            _ => CoreSpec::for_board(board),
+        };
         let own_timing = self.clock_hz.is_some_and(|hertz| hertz != standard.clock_hz)
             || self.sample_rate.is_some_and(|rate| rate != standard.sample_rate);
         let asks_more = self.lanes > Some(MOST_LANES)
@@ -93,6 +97,7 @@ impl SpecFile {
             || self.memory.is_some()
             || self.audio.is_some()
             || self.depth.is_some()
+            || self.module.is_some()
             || self.effects.is_some()
             || self.interpolation == Some(Interpolator::Sinc);
         let mut spec = match board == &Board::ULX3S && (own_timing || asks_more) && !is_later {

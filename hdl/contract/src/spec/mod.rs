@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 pub use self::interpolator::Interpolator;
 pub use self::ports::{AudioPort, Bus, MemoryBus};
-use crate::{Board, Fabric, Family, SampleMemory, effects, program, voice};
+use crate::{Board, Fabric, Family, SampleMemory, effects, module, program, voice};
 
 /// How a voice reads between two samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -98,6 +98,8 @@ pub struct CoreSpec {
     pub program_ring: u32,
     /// Whether the core has the pre-trigger recorder.
     pub recorder: bool,
+    /// Whether it can [play by itself](crate::module), from MIDI and a bank in flash.
+    pub module: bool,
     /// The masters of its registers.
     pub bus: Vec<Bus>,
     /// Its port to waveform memory.
@@ -149,6 +151,7 @@ impl CoreSpec {
             program_tracks: if complete { 12 } else { 0 },
             program_ring: program::Ring::STANDARD.slots() as u32,
             recorder: true,
+            module: false,
             bus: vec![if generic { Bus::Stream } else { Bus::Uart }],
             memory: if generic { MemoryBus::Burst } else { MemoryBus::Board },
             memory_latency: board.memory.read_latency,
@@ -160,6 +163,21 @@ impl CoreSpec {
             multiplier_bits: board.fabric.multiplier_bits,
             block_rams: board.fabric.block_rams,
             block_ram_words: board.fabric.block_ram_words,
+        }
+    }
+
+    /// A board's other standard core, which plays by itself and has none of the optional units.
+    pub fn module_for(board: &'static Board) -> Self {
+        Self {
+            voices: if board == &Board::ULX3S { 144 } else { 72 },
+            buses: 1,
+            depth: 16,
+            lanes: 0,
+            splicer: false,
+            program_tracks: 0,
+            recorder: false,
+            module: true,
+            ..Self::for_board(board)
         }
     }
 
@@ -214,6 +232,7 @@ impl CoreSpec {
         program::validate(self)?;
         crate::correlator::validate(self)?;
         self.validate_studio()?;
+        self.module.then(|| module::validate(self)).transpose()?;
         self.validate_ports()
     }
 

@@ -35,8 +35,9 @@ impl Build {
         let built = top.build_with(chip, &mut crate::progress::Stages)?;
         let mut path = built.path.clone();
         if let Some(folder) = &self.output {
-            path =
-                folder.join(format!("ferrotone-{}-{}.{}", board.name, chip.name, chip.extension()));
+            let kind = if spec.module { "-module" } else { "" };
+            let name = format!("ferrotone-{}-{}{kind}", board.name, chip.name);
+            path = folder.join(name).with_extension(chip.extension());
             fs::read(&built.path)
                 .and_then(|bytes| AtomicFile::write_whole(&path, bytes))
                 .with_context(|| format!("cannot write {}", path.display()))?;

@@ -7,8 +7,6 @@ use super::tuning::{Glide, Tuning};
 use super::{Action, Asked, Bank, Levels, program};
 use crate::midi::{Message, PORT_CHANNELS, Standard};
 
-const DRUM_CHANNEL: u8 = 9;
-
 /// A note that has not ended.
 #[derive(Clone, Copy)]
 struct Held {

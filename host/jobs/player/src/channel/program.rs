@@ -2,10 +2,9 @@
 
 use ferrotone_instrument::DRUM_BANK;
 
+use super::controllers::{GM2_DRUMS, GM2_MELODY};
 use crate::midi::Standard;
 
-const GM2_DRUMS: u8 = 120;
-const GM2_MELODY: u8 = 121;
 const XG_EFFECT_KIT: u8 = 126;
 const XG_DRUMS: u8 = 127;
 
