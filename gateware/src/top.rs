@@ -14,6 +14,8 @@ pub struct Top {
     pub verilog: String,
     /// The board's pin constraints.
     pub constraints: &'static str,
+    /// Frames that its output queue holds.
+    pub queue_frames: usize,
 }
 
 impl Top {

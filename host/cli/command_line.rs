@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 
 use clap::error::ErrorKind::{MissingRequiredArgument, UnknownArgument, ValueValidation};
-use clap::{CommandFactory, Parser};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::commands::Command;
 use crate::options::Options;
@@ -21,7 +22,7 @@ pub struct Cli {
 /// A flag whose value is optional takes the next word, unless only the other reading makes sense,
 /// as in `song track --mute PROJECT`.
 pub fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
-    let mut refusal = match Cli::try_parse_from(words) {
+    let mut refusal = match parse_in_order(words) {
         Err(refusal) if matches!(refusal.kind(), MissingRequiredArgument | ValueValidation) => {
             refusal
         }
@@ -35,7 +36,7 @@ pub fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
         let row = words[start..end].iter().take_while(|word| is_flag(word)).count();
         let mut flags_last = words.to_vec();
         flags_last[start..end].rotate_left(row);
-        match Cli::try_parse_from(flags_last) {
+        match parse_in_order(&flags_last) {
             Ok(cli) => return Ok(cli),
             // A word is left over, so it was the flag's value after all.
             Err(error) if error.kind() == UnknownArgument => {}
@@ -43,6 +44,23 @@ pub fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
         }
     }
     Err(refusal)
+}
+
+fn parse_in_order(words: &[OsString]) -> Result<Cli, clap::Error> {
+    let mut command = Cli::command();
+    let matches = command.try_get_matches_from_mut(words)?;
+    let mut cli = Cli::from_arg_matches(&matches).map_err(|error| error.format(&mut command))?;
+    if let Some((name, matches)) = matches.subcommand() {
+        let flags =
+            command.find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments);
+        let given = flags.filter(|flag| {
+            flag.get_long().is_some_and(|long| long != "help")
+                && !flag.is_global_set()
+                && matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine)
+        });
+        cli.options.given = given.filter_map(clap::Arg::get_long).map(str::to_owned).collect();
+    }
+    Ok(cli)
 }
 
 fn flags_with_optional_values(command: &clap::Command) -> Vec<OsString> {

@@ -1,5 +1,6 @@
 //! The `ferrotone` command: parses arguments, calls the libraries and prints.
 
+mod bank;
 mod closed_pipe;
 mod command_line;
 mod commands;

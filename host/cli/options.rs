@@ -35,6 +35,10 @@ pub struct Options {
     #[arg(skip)]
     core: Option<CoreSpec>,
 
+    /// The long names of the command's own flags that were given.
+    #[arg(skip)]
+    pub given: Vec<String>,
+
     /// Dump the simulated core's signals to FILE, for GTKWave or Surfer
     #[arg(long, global = true, value_name = "FILE")]
     pub trace: Option<PathBuf>,

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, bail};
 use ferrotone::device::{Device, Directory, Handle};
 use ferrotone::instrument::Instrument;
+use ferrotone::sampler::bank::Bank;
 use ferrotone::sampler::midi::MidiFile;
 use ferrotone::sampler::{Error, Plan, PlayReport, Shape};
 use serde::Serialize;
@@ -24,6 +25,11 @@ pub fn rate(text: &str) -> anyhow::Result<u32> {
 
 /// Opens an instrument or a sound, and prints its warnings.
 pub fn open_instrument(path: &Path, shape: &Shape) -> anyhow::Result<Instrument> {
+    anyhow::ensure!(
+        !Bank::is_file(path),
+        "{} is a bank, which only a module plays; give the instrument that it was made from",
+        path.display()
+    );
     let instrument = shape.open(path).map_err(|error| about(path.display(), error))?;
     instrument.warnings.iter().for_each(console::warn);
     Ok(instrument)
@@ -85,7 +91,11 @@ pub fn explain(
 /// Names the sound in an error that does not name its own subject.
 pub fn about(subject: impl Display, error: Error) -> anyhow::Error {
     match error {
-        Error::EmptySound | Error::BadLoop { .. } | Error::NotOneSound | Error::Ratio(_) => {
+        Error::EmptySound
+        | Error::BadLoop { .. }
+        | Error::NotOneSound
+        | Error::Ratio(_)
+        | Error::TooManyTables(_) => {
             anyhow!("{subject}: {error}")
         }
         error => error.into(),
@@ -110,6 +120,12 @@ pub fn check_listed(options: &Options, device: &Handle, name: &str) -> anyhow::R
         (Err(_), Some(why)) => bail!("there is no `{name}`: {why}"),
         (Err(error), None) => Err(error.into()),
     }
+}
+
+/// The end of a report's line.
+pub fn levels(peak_db: Option<f64>, loudness: Option<f64>) -> String {
+    let peak = peak_db.map(|peak| format!("; peak {peak:.1} dBFS")).unwrap_or_default();
+    peak + &loudness.map(|it| format!(", loudness {it:.1} LUFS")).unwrap_or_default()
 }
 
 pub fn report_outcome(
@@ -142,11 +158,9 @@ pub fn report_outcome(
         console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));
     }
     let name = output.map(|path| path.display().to_string());
-    let peak = outcome.peak_db.map(|peak| format!("; peak {peak:.1} dBFS")).unwrap_or_default();
-    let loudness =
-        outcome.loudness.map(|it| format!(", loudness {it:.1} LUFS")).unwrap_or_default();
+    let levels = levels(outcome.peak_db, outcome.loudness);
     let text = format!(
-        "{}: {:.2} s at {rate} Hz, gain {gain:.1} dB; notes {}, most voices {}, stolen {}{peak}{loudness}",
+        "{}: {:.2} s at {rate} Hz, gain {gain:.1} dB; notes {}, most voices {}, stolen {}{levels}",
         name.as_deref().unwrap_or("played"),
         frames as f64 / f64::from(rate),
         tally.notes,

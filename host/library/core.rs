@@ -2,6 +2,6 @@
 
 pub use ferrotone_contract::{
     AudioPort, BOARDS, Board, Bus, CoreSpec, Flag, Identity, Interpolation, Interpolator,
-    MemoryBus, Register, SpecError, UnknownBoard, bus, control, correlator, effects, module, recorder,
-    splicer, voice,
+    MemoryBus, Register, SpecError, UnknownBoard, bus, control, correlator, effects, module,
+    recorder, splicer, voice,
 };

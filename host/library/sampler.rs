@@ -2,5 +2,5 @@
 
 pub use ferrotone_player::{
     Effects, Error, Gain, OwnedPlayer, Patch, Plan, PlayReport, Player, Sequencer, Shape, Studio,
-    Tally, demo, midi,
+    Tally, bank, demo, midi,
 };

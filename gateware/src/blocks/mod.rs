@@ -2,7 +2,7 @@
 
 pub mod chassis;
 pub mod delta_sigma;
-pub mod panel;
 mod module_panel;
+pub mod panel;
 pub mod reset;
 pub mod sdram;

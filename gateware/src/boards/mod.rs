@@ -4,7 +4,7 @@ mod icebreaker;
 mod ulx3s;
 
 use ferrotone_contract::{AudioPort, Board, Bus, CoreSpec, MemoryBus, protocol};
-use ferrotone_hdl::I2S_SLOTS as SLOTS;
+use ferrotone_hdl::{I2S_SLOTS as SLOTS, Plan};
 use rust_hdl_core::prelude::Block;
 
 use crate::{Error, Top};
@@ -61,7 +61,8 @@ fn generate<T: BoardTop>(spec: &CoreSpec) -> Result<Top, Error> {
     inside.memory = T::MEMORY;
     let verilog = ferrotone_hdl::verilog(Top::MODULE, &mut T::new(&inside)?);
     let constraints = if spec.module { T::MODULE_CONSTRAINTS } else { T::CONSTRAINTS };
-    Ok(Top { spec: spec.clone(), verilog, constraints })
+    let plan = Plan::new(&inside).map_err(|error| Error::Spec(error.to_string()))?;
+    Ok(Top { spec: spec.clone(), verilog, constraints, queue_frames: plan.cycles().queue })
 }
 
 /// The remedy keeps the sample rate: on the board if it can, and else in another design.

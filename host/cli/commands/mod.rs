@@ -1,5 +1,6 @@
 //! One module a command.
 
+mod bank;
 mod bench;
 mod demo;
 mod devices;
@@ -37,6 +38,7 @@ pub enum Command {
   ferrotone song export demo.ferro -o mix.flac")]
     Song(song::Command),
     Play(play::Args),
+    Bank(bank::Args),
     Record(record::Args),
     Upload(upload::Args),
     Ls(ls::Args),
@@ -80,7 +82,7 @@ impl Command {
             | Self::Selftest(_) => DeviceUse::Runs,
             Self::Flash(_) => DeviceUse::Flashes,
             Self::Devices(_) | Self::Doctor(_) => DeviceUse::Finds,
-            Self::Gateware(_) => DeviceUse::Generates,
+            Self::Gateware(_) | Self::Bank(_) => DeviceUse::Generates,
             Self::Sim(_) => DeviceUse::Simulates,
             Self::Info(_) | Self::Completions(_) | Self::Man(_) => DeviceUse::None,
         }
@@ -99,6 +101,7 @@ impl Command {
             Self::Edit(args) => args.run(options),
             Self::Song(command) => command.run(options),
             Self::Play(args) => args.run(options),
+            Self::Bank(args) => args.run(options),
             Self::Record(args) => args.run(options),
             Self::Upload(args) => args.run(options),
             Self::Ls(args) => args.run(options),

@@ -67,5 +67,11 @@ fn wrapper(top: &Top, is_flattened: bool) -> String {
             _ => {}
         }
     }
+    // An ECP5 has no port for its flash's clock.
+    if top.verilog.contains("USRMCLK") {
+        let pad = if is_flattened { "\\flash_pad.pad " } else { "flash_pad.pad" };
+        ports.push("output flash_clock".to_owned());
+        body += &format!("assign flash_clock = top.{pad}.pin;\n");
+    }
     format!("module {MODULE}({});\n{body}{} top(.*);\nendmodule", ports.join(", "), Top::MODULE)
 }

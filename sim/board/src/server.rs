@@ -54,7 +54,9 @@ impl Server {
     /// Serves for a moment: at most a few tens of milliseconds, and never faster than real time.
     pub fn turn(&mut self) -> Result<(), Error> {
         let started = Instant::now();
-        let asleep = self.quiet_slices >= SLICES_TO_SLEEP && !self.board.is_running()?;
+        let asleep = self.quiet_slices >= SLICES_TO_SLEEP
+            && !self.board.is_loading()
+            && !self.board.is_running()?;
         self.admit_next_host();
         self.read_port(if asleep { SLEEP } else { Duration::ZERO }).map_err(Error::Terminal)?;
         if self.board.backlog() > 0 {

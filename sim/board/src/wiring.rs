@@ -4,7 +4,9 @@ use ferrotone_verilator::{Port, Simulation};
 
 use crate::Violation;
 use crate::parts::codec::{Codec, I2sPins};
+use crate::parts::flash::{Flash, FlashPins};
 use crate::parts::memory::junk;
+use crate::parts::midi::MidiLine;
 use crate::parts::sdram::{Command, Sdram, SdramPins};
 use crate::time::Clock;
 
@@ -76,6 +78,45 @@ impl WiredSdram {
             data: top.is_high(ports.dq_driven).then(|| top.get(ports.dq_out) as u16),
         })?;
         top.set(ports.dq_in, answer.unwrap_or(junk(top.cycles())).into());
+        Ok(())
+    }
+}
+
+ports! {
+    struct ModulePorts { midi, flash_select_n, flash_out, flash_in, }
+}
+
+/// What surrounds a module: its flash and its MIDI cable.
+pub struct WiredModule {
+    pub flash: Flash,
+    pub line: MidiLine,
+    ports: ModulePorts,
+    flash_clock: Port,
+    flash_spares: Port,
+}
+
+impl WiredModule {
+    pub fn new(top: &Simulation, clock: Clock, flash: impl FnOnce() -> Flash) -> Option<Self> {
+        Some(Self {
+            flash_clock: top.find_port("flash_clock")?,
+            flash_spares: top.port("flash_spares"),
+            ports: ModulePorts::of(top, "standalone_"),
+            flash: flash(),
+            line: MidiLine::new(clock),
+        })
+    }
+
+    #[inline(always)]
+    pub fn cycle(&mut self, top: &mut Simulation) -> Result<(), Violation> {
+        let (ports, now) = (&self.ports, top.cycles());
+        Violation::unless(top.get(self.flash_spares) == 3, "flash", "it is held or protected")?;
+        let pins = FlashPins {
+            selected: !top.is_high(ports.flash_select_n),
+            clock: top.is_high(self.flash_clock),
+            data: top.is_high(ports.flash_out),
+        };
+        top.set(ports.flash_in, self.flash.cycle(now, pins)?.into());
+        top.set(ports.midi, self.line.level(now).into());
         Ok(())
     }
 }

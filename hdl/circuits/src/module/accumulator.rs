@@ -63,8 +63,8 @@ impl Logic for Accumulator {
             | (self.op.val() == Op::Upper)
             | (self.op.val() == Op::Scale)
             | (self.op.val() == Op::Ramp);
-        self.multiplying.d.next =
-            (self.multiplying.q.val() << 1).replace_bit(0, self.multiplies.val() & self.is_first.val());
+        self.multiplying.d.next = (self.multiplying.q.val() << 1)
+            .replace_bit(0, self.multiplies.val() & self.is_first.val());
         self.busy.next = self.multiplies.val() & !self.multiplying.q.val().get_bit(1);
 
         self.term.next = self.operand.val();

@@ -58,8 +58,8 @@ impl Logic for Fetcher {
             self.waiting.d.next = self.answered.q.val() != self.last.val().get_bits::<7>(0);
         }
         if self.point.val() {
-            self.address.d.next =
-                (bit_cast::<20, 16>(self.pointer.val()) << 4) + bit_cast::<20, 16>(self.offset.val());
+            self.address.d.next = (bit_cast::<20, 16>(self.pointer.val()) << 4)
+                + bit_cast::<20, 16>(self.offset.val());
         }
         if self.start.val() {
             self.asking.d.next = true;

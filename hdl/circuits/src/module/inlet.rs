@@ -60,7 +60,17 @@ impl Inlet {
 impl Logic for Inlet {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, latest, arrived, waiting, due, frames_ahead, is_pressed, has_dropped);
+        dff_setup!(
+            self,
+            clock,
+            latest,
+            arrived,
+            waiting,
+            due,
+            frames_ahead,
+            is_pressed,
+            has_dropped
+        );
         clock!(self, clock, receiver, queue);
         self.receiver.line.next = self.line.val();
         self.queue.clear.next = self.clear.val();

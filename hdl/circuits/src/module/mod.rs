@@ -253,7 +253,8 @@ impl Logic for Module {
             self.state.d.next = self.loader.verdict.val();
             self.alone.d.next = true;
         }
-        self.ordered.d.next = self.reset.val() | (self.registers.write.val() & self.at_order.q.val());
+        self.ordered.d.next =
+            self.reset.val() | (self.registers.write.val() & self.at_order.q.val());
         if self.ordered.d.val() {
             self.state.d.next = self.stopped.val();
             if self.reset.val() | self.data.val().get_bit(1) {

@@ -119,6 +119,7 @@ pub struct Roster {
     quietest: DFF<VoiceIndex>,
     living: DFF<VoiceIndex>,
     entry: Signal<Local, Entry>,
+    status: Signal<Local, Byte>,
     channel: Signal<Local, Bits<4>>,
     is_control: Signal<Local, Bit>,
     is_global: Signal<Local, Bit>,
@@ -148,7 +149,7 @@ impl Roster {
             first_channel: constant(1);
             clock heard message select voice start errand argument idle answer gated entries pedals
             selected doing effect is_wide reading ahead writing here judging judged judged_voice least
-            quietest living entry channel is_control is_global pedal
+            quietest living entry status channel is_control is_global pedal
         }
     }
 }
@@ -160,7 +161,8 @@ impl Logic for Roster {
         dff_setup!(self, clock, here, judging, judged, judged_voice, least, quietest, living);
         self.voice.next = self.selected.q.val();
         self.idle.next = !(self.reading.q.val() | self.writing.q.val() | self.judging.q.val());
-        self.channel.next = self.message.val().status.get_bits::<4>(0);
+        self.status.next = self.message.val().status;
+        self.channel.next = self.status.val().get_bits::<4>(0);
 
         // The pass.
         self.entries.read_clock.next = self.clock.val();
@@ -244,7 +246,8 @@ impl Logic for Roster {
         if self.is_wide.q.val() {
             self.answer.next = bit_cast::<16, 8>(self.quietest.q.val()).replace_bit(
                 15,
-                (self.doing.q.val() == Errand::Steal) & (self.living.q.val() < self.polyphony.val()),
+                (self.doing.q.val() == Errand::Steal)
+                    & (self.living.q.val() < self.polyphony.val()),
             );
         }
 
@@ -268,18 +271,18 @@ impl Logic for Roster {
             self.living.d.next = 0.into();
         }
 
-        self.is_control.next = self.message.val().status.get_bits::<4>(4) == 0xb;
-        self.is_global.next = (self.message.val().status == self.lost.val())
-            | (self.message.val().status == self.reset.val());
+        self.is_control.next = self.status.val().get_bits::<4>(4) == 0xb;
+        self.is_global.next =
+            (self.status.val() == self.lost.val()) | (self.status.val() == self.reset.val());
         self.pedal.next = self.first_channel.val() << self.channel.val();
-        if self.heard.val() & self.message.val().status.get_bit(7) {
+        if self.heard.val() & self.status.val().get_bit(7) {
             self.doing.d.next = Errand::Heed;
             self.is_wide.d.next = true;
             self.reading.d.next = true;
             self.ahead.d.next = 0.into();
             self.effect.d.next.every_channel = self.is_global.val();
-            self.effect.d.next.one_key = self.message.val().status.get_bits::<3>(5) == 4;
-            self.effect.d.next.dismisses = (self.message.val().status == self.reset.val())
+            self.effect.d.next.one_key = self.status.val().get_bits::<3>(5) == 4;
+            self.effect.d.next.dismisses = (self.status.val() == self.reset.val())
                 | (self.is_control.val() & (self.message.val().number == self.all_sound_off.val()));
             self.effect.d.next.matures = self.effect.d.val().dismisses
                 | self.is_global.val()
@@ -291,7 +294,7 @@ impl Logic for Roster {
                     | (self.message.val().number == self.reset_controllers.val()))
             {
                 self.effect.d.next.pedalled = (self.message.val().number == self.sustain.val())
-                    & self.message.val().value.get_bit(6);
+                    & ((self.message.val().value & 64) != 0);
                 self.pedals.d.next = self.pedals.q.val() & (self.pedal.val() ^ 0xffff);
                 if self.effect.d.val().pedalled {
                     self.pedals.d.next = self.pedals.q.val() | self.pedal.val();
@@ -300,7 +303,7 @@ impl Logic for Roster {
             // A key that is struck again ends its last note, whatever the pedal.
             if self.effect.d.val().dismisses
                 | self.is_global.val()
-                | (self.message.val().status.get_bits::<4>(4) == 9)
+                | (self.status.val().get_bits::<4>(4) == 9)
             {
                 self.effect.d.next.pedalled = false;
             }

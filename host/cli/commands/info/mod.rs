@@ -1,6 +1,7 @@
 //! `ferrotone info`
 
 mod audio;
+mod bank;
 mod instrument;
 mod midi;
 
@@ -8,11 +9,12 @@ use std::path::PathBuf;
 
 use anyhow::{anyhow, ensure};
 use ferrotone::instrument::Format;
+use ferrotone::sampler::bank::Bank;
 use ferrotone::sampler::midi::is_midi_file;
 
 use crate::options::Options;
 
-/// Describe an audio file, an SFZ or SoundFont instrument, or a MIDI file
+/// Describe an audio file, an SFZ or SoundFont instrument, a bank, or a MIDI file
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone info trumpet.wav --plot trumpet.svg")]
 pub struct Args {
@@ -39,6 +41,14 @@ pub struct Args {
 impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (format, name) = (Format::of(&self.file), self.file.display());
+        if Bank::is_file(&self.file) {
+            ensure!(
+                options.given.is_empty(),
+                "{name} is a bank, which only lists its presets; leave out --{}",
+                options.given.join(" and --")
+            );
+            return bank::describe(&self.file, options);
+        }
         let is_midi = format.is_none() && is_midi_file(&self.file);
         for (flag, picture) in [("--plot", &self.plot), ("--spectrogram", &self.spectrogram)] {
             ensure!(

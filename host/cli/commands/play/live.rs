@@ -19,11 +19,11 @@ pub struct Args {
     /// Play from a MIDI port whose name contains PORT, or a raw MIDI device [default: the first port]
     #[arg(long, value_name = "PORT", num_args = 0..=1)]
     #[arg(conflicts_with_all = ["notes", "hold", "velocity", "midi", "output", "record"])]
-    midi_in: Option<Option<String>>,
+    pub midi_in: Option<Option<String>>,
 
     /// The computer's output whose name contains NAME [default: the system's]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "record"])]
-    audio_out: Option<String>,
+    pub audio_out: Option<String>,
 
     /// Have the core's recorder resample what is played into a new waveform on the device
     #[arg(long, value_name = "NAME")]

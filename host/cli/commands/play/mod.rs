@@ -1,5 +1,6 @@
 //! `ferrotone play`.
 
+mod bank;
 mod live;
 mod parts;
 mod studio;
@@ -15,6 +16,8 @@ use ferrotone::sampler::midi::Score;
 use ferrotone::sampler::{Gain, Patch, Plan, Sequencer, Shape};
 use ferrotone::units::{Note, Time, TimeRange};
 
+pub use self::parts::knob;
+pub use self::studio::Room;
 use crate::files::same_file;
 use crate::options::Options;
 use crate::{console, progress, sampler};
@@ -27,7 +30,7 @@ use crate::{console, progress, sampler};
   ferrotone play general-midi.sf2 --midi song.mid --effects --interpolation sinc --depth 24 -o song.wav
   ferrotone --device usb play piano.sfz --fit --midi song.mid")]
 pub struct Args {
-    /// An audio file, an SFZ, SF2 or SF3 instrument, or the name of an upload
+    /// An audio file, an SFZ, SF2 or SF3 instrument, a bank, or the name of an upload
     sound: PathBuf,
 
     /// A note to play, such as 60 or C4; repeat it for a chord [default: the sound's root]
@@ -104,7 +107,7 @@ pub struct Args {
     live: live::Args,
 }
 
-fn gain(text: &str) -> anyhow::Result<f64> {
+pub fn gain(text: &str) -> anyhow::Result<f64> {
     let gain = ferrotone::units::decibels(text)?;
     anyhow::ensure!((-96.0..=24.0).contains(&gain), "expected decibels from -96 to 24");
     Ok(gain)
@@ -112,6 +115,10 @@ fn gain(text: &str) -> anyhow::Result<f64> {
 
 impl Args {
     pub fn run(mut self, options: &Options) -> anyhow::Result<()> {
+        let is_bank = ferrotone::sampler::bank::Bank::is_file(&self.sound);
+        if is_bank {
+            bank::check_flags(options)?;
+        }
         self.output = self.parts.prepare_stems(self.output.take())?;
         if let Some(output) = &self.output {
             console::prepare_output(options, output)?;
@@ -121,6 +128,9 @@ impl Args {
                     output.display()
                 );
             }
+        }
+        if is_bank {
+            return self.play_bank(options);
         }
         let mut wanted = options.device_options();
         wanted.interpolator = self.interpolation.or(options.best_usual_interpolator());

@@ -27,7 +27,7 @@ pub struct Args {
     stems: Option<PathBuf>,
 }
 
-fn knob(text: &str) -> anyhow::Result<(u16, u8)> {
+pub fn knob(text: &str) -> anyhow::Result<(u16, u8)> {
     let parsed = text.split_once('=').and_then(|(number, position)| {
         Some((number.trim().parse().ok()?, position.trim().parse().ok()?))
     });

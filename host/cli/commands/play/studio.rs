@@ -20,24 +20,32 @@ pub struct Args {
     #[arg(long)]
     effects: bool,
 
-    /// How long the reverb takes to fall by 60 dB, from 0.2 to 30 s [default: the song's, or 1.8s]
-    #[arg(long, value_name = "TIME", requires = "effects")]
+    #[command(flatten)]
+    room: Room,
+}
+
+// The settings of the effects. In `play`, a song can change those that are left out.
+#[derive(clap::Args)]
+#[group(id = "room")]
+pub struct Room {
+    /// How long the reverb takes to fall by 60 dB, from 0.2 to 30 s [default: 1.8s]
+    #[arg(long, value_name = "TIME")]
     reverb_time: Option<Time>,
 
-    /// How far apart its echoes are, from 0 to 1 [default: the song's, or 0.7]
-    #[arg(long, value_name = "SHARE", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
+    /// How far apart its echoes are, from 0 to 1 [default: 0.7]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = up_to::<1>)]
     reverb_size: Option<f64>,
 
-    /// How much sooner its treble dies, from 0 to 1 [default: the song's, or 0.3]
-    #[arg(long, value_name = "SHARE", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
+    /// How much sooner its treble dies, from 0 to 1 [default: 0.3]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = up_to::<1>)]
     reverb_damping: Option<f64>,
 
-    /// How loud it is, from 0 to 2 [default: the song's, or 1]
-    #[arg(long, value_name = "GAIN", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<2>)]
+    /// How loud it is, from 0 to 2 [default: 1]
+    #[arg(long, value_name = "GAIN", allow_hyphen_values = true, value_parser = up_to::<2>)]
     reverb_level: Option<f64>,
 
-    /// How loud the chorus is, from 0 to 1 [default: the song's, or 1]
-    #[arg(long, value_name = "GAIN", requires = "effects", allow_hyphen_values = true, value_parser = up_to::<1>)]
+    /// How loud the chorus is, from 0 to 1 [default: 1]
+    #[arg(long, value_name = "GAIN", allow_hyphen_values = true, value_parser = up_to::<1>)]
     chorus_level: Option<f64>,
 }
 
@@ -55,12 +63,13 @@ fn up_to<const MOST: u8>(text: &str) -> anyhow::Result<f64> {
     number.ok_or_else(|| anyhow!("expected a number from 0 to {MOST}, such as 0.5"))
 }
 
-impl Args {
-    pub fn is_deep(&self) -> bool {
-        self.depth.is_some_and(|depth| depth != Depth::Bits16)
+impl Room {
+    pub fn is_given(&self) -> bool {
+        let shares = [self.reverb_size, self.reverb_damping, self.reverb_level, self.chorus_level];
+        self.reverb_time.is_some() || shares.iter().any(Option::is_some)
     }
 
-    pub fn open(&self, device: &mut Handle, rate: u32) -> anyhow::Result<Studio> {
+    pub fn effects(&self, rate: u32) -> anyhow::Result<Effects> {
         let mut effects = Effects::default();
         effects.reverb_time = self.reverb_time.map(|time| time.seconds(rate));
         (effects.reverb_size, effects.reverb_damping) = (self.reverb_size, self.reverb_damping);
@@ -71,6 +80,21 @@ impl Args {
             Reverb::SECONDS.start(),
             Reverb::SECONDS.end()
         );
+        Ok(effects)
+    }
+}
+
+impl Args {
+    pub fn is_deep(&self) -> bool {
+        self.depth.is_some_and(|depth| depth != Depth::Bits16)
+    }
+
+    pub fn open(&self, device: &mut Handle, rate: u32) -> anyhow::Result<Studio> {
+        ensure!(
+            self.effects || !self.room.is_given(),
+            "the reverb's and the chorus's options need --effects; add that"
+        );
+        let effects = self.room.effects(rate)?;
         let format = match self.depth {
             None | Some(Depth::Bits16) => SampleFormat::I16,
             Some(Depth::Bits24) => SampleFormat::I24,

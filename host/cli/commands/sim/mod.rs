@@ -1,6 +1,8 @@
 //! `sim serve`.
 
 #[cfg(unix)]
+mod alone;
+#[cfg(unix)]
 mod serve;
 
 use std::path::PathBuf;
@@ -47,6 +49,15 @@ pub struct Serve {
     /// Press the button that a line of standard input names, `reset` or `trigger`; stop at its end
     #[arg(long)]
     buttons: bool,
+
+    /// Run the bank's module, and boot it from a flash that holds the bank
+    #[arg(long, value_name = "FILE")]
+    bank: Option<PathBuf>,
+
+    /// Play this song into the module's MIDI pin, with no host, and then end
+    #[arg(long, value_name = "FILE", requires_all = ["bank", "output"])]
+    #[arg(conflicts_with_all = ["buttons", "input", "faults", "seed", "usb_latency"])]
+    midi: Option<PathBuf>,
 }
 
 fn share(text: &str) -> anyhow::Result<f64> {

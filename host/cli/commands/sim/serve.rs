@@ -7,17 +7,24 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
 use ferrotone::audio::{AudioInfo, Narrowed, Reader, SampleFormat, Writer};
+use ferrotone::core::module;
 use ferrotone::gateware::Top;
 use ferrotone::sim::{BoardOptions, Server, VirtualBoard};
 
 use super::Serve;
 use crate::options::Options;
-use crate::{console, interrupt};
+use crate::{bank, console, interrupt, sampler};
 
 impl Serve {
     pub(super) fn run(self, options: &Options) -> anyhow::Result<()> {
         self.output.as_deref().into_iter().for_each(interrupt::abandon_if_stream);
-        let spec = options.plan()?.spec().clone();
+        let bank =
+            self.bank.as_deref().map(|path| anyhow::Ok((bank::open(path)?, path))).transpose()?;
+        let spec = match &bank {
+            Some((bank, path)) => bank::core(options, bank, path)?,
+            None => options.plan()?.spec().clone(),
+        };
+        let song = self.midi.as_deref().map(sampler::open_midi).transpose()?;
         let input = self.input.as_deref().map(|path| stereo(path, spec.sample_rate));
         let mut input = input.transpose()?.unwrap_or_default();
         let mut board_options = BoardOptions::default();
@@ -28,11 +35,18 @@ impl Serve {
         board_options.trace = options.trace.clone();
         board_options.trace_window = options.trace_window.clone();
         board_options.trace_scope = options.trace_scope.clone();
+        if let Some((bank, _)) = &bank {
+            board_options.flash =
+                [vec![0xff; module::flash_places(&spec)[0]], bank.image()].concat();
+        }
         let board = VirtualBoard::open_with(
             &Top::new(&spec)?,
             &board_options,
             &mut crate::progress::Stages,
         )?;
+        if let (Some((bank, _)), Some(song), Some(path)) = (&bank, song, &self.output) {
+            return super::alone::play(options, board, bank::cable(bank, &song.score), &spec, path);
+        }
         let info = AudioInfo::new(spec.sample_rate, 2 * board.audio_buses(), SampleFormat::I16);
         let mut output = self.output.map(|path| Writer::create(path, &info)).transpose()?;
 

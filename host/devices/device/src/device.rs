@@ -1,7 +1,7 @@
 //! What every core can do.
 
 use ferrotone_contract::correlator::Match;
-use ferrotone_contract::{CoreSpec, Identity, Register, control, effects, voice};
+use ferrotone_contract::{CoreSpec, Identity, Register, control, effects, module, voice};
 
 use crate::{Error, Planes, Query, Result, search};
 
@@ -116,8 +116,12 @@ pub trait Device: Send {
         search::upload_and_search(self, audio, queries, scratch)
     }
 
-    /// Stops every voice and the effects, and leaves the core stepped at frame zero. Memory is untouched.
+    /// Stops every voice, the effects and a module's engine, and leaves the core stepped at frame
+    /// zero. Memory is untouched.
     fn silence(&mut self) -> Result<()> {
+        if self.spec().module {
+            self.set(module::ORDER, 0)?;
+        }
         self.set(control::VOICE_LIMIT, 0)?;
         self.set(control::MODE, 0)?;
         self.set(control::DEEP, 0)?;

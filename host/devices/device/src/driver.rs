@@ -2,7 +2,7 @@
 
 use ferrotone_contract::correlator::{FRACTION_BITS, Match, Search};
 use ferrotone_contract::protocol::{Command, DEEP_STEP, MAX_COUNT, Opcode};
-use ferrotone_contract::{Identity, Register, control, effects, identity, recorder};
+use ferrotone_contract::{Identity, Register, control, effects, identity, module, recorder};
 
 use crate::link::{Goal, Link};
 use crate::search::upload_and_search;
@@ -15,19 +15,27 @@ const BACKLOG_WORDS: usize = 1 << 14;
 pub struct Driver {
     link: Link,
     identity: Identity,
+    /// The core was found playing or loading a bank, which a write to memory would spoil.
+    is_alone: bool,
 }
 
 impl Driver {
-    /// Attaches to the core, whatever an earlier host left it doing, and reads its identity.
+    /// Attaches to the core, whatever an earlier host left it doing, and reads its identity. A
+    /// module plays on until its memory is written.
     pub fn connect(transport: impl Transport + 'static) -> Result<Self> {
         let mut link = Link::attach(Box::new(transport))?;
         let words = read(&mut link, Opcode::ReadRegisters, 0, identity::WORDS)?;
         let identity = Identity::from_words(&words.try_into().expect("as many as were asked for"));
         identity.spec.validate().map_err(|error| link.nonsense(format!("a bad spec ({error})")))?;
-        let mut driver = Self { link, identity };
+        let mut driver = Self { link, identity, is_alone: false };
+        let busy = [module::State::Loading, module::State::Playing];
+        driver.is_alone =
+            driver.spec().module && busy.contains(&module::State::of(driver.get(module::STATE)?));
         // A killed host's take or effects would go on overwriting memory that the directory lists as free.
         driver.set(recorder::COMMAND, recorder::STOP.mask())?;
-        driver.set(effects::RUN, 0)?;
+        if !driver.is_alone {
+            driver.set(effects::RUN, 0)?;
+        }
         driver.set(control::LINEAR, 0)?;
         Ok(driver)
     }
@@ -96,6 +104,7 @@ impl Device for Driver {
     }
 
     fn write_registers(&mut self, address: u16, words: &[u16]) -> Result<()> {
+        self.is_alone &= address != module::ORDER.address;
         self.write(Opcode::WriteRegisters, address.into(), words)
     }
 
@@ -107,6 +116,9 @@ impl Device for Driver {
 
     fn write_memory(&mut self, address: u32, samples: &[i16]) -> Result<()> {
         check_memory_range(self.spec(), address, samples.len())?;
+        if std::mem::take(&mut self.is_alone) {
+            self.silence()?;
+        }
         let words: Vec<u16> = samples.iter().map(|sample| sample.cast_unsigned()).collect();
         self.write(Opcode::WriteMemory, address, &words)
     }

@@ -8,6 +8,7 @@ mod effects;
 mod lanes;
 mod memory;
 mod model;
+mod module;
 mod page;
 mod program;
 mod recorder;

@@ -3,12 +3,15 @@
 use std::collections::VecDeque;
 
 use ferrotone_contract::correlator::Match;
-use ferrotone_contract::{CoreSpec, Identity, Register, RegisterMap, control, identity, voice};
+use ferrotone_contract::{
+    CoreSpec, Identity, Register, RegisterMap, control, identity, module, voice,
+};
 use ferrotone_device::{Device, Error, Planes, Query, Result, check_memory_range, check_search};
 use ferrotone_dsp::Kernels;
 
 use crate::correlator::Correlator;
 use crate::memory::Memory;
+use crate::module::{Module, Reach, effects_of_bank};
 use crate::program::ProgramFinder;
 use crate::recorder::Recorder;
 use crate::sampler::{BLOCK_FRAMES, Sampler};
@@ -24,6 +27,7 @@ pub struct Model {
     splicer: Splicer,
     program: ProgramFinder,
     recorder: Recorder,
+    module: Option<Module>,
     input: VecDeque<[i16; 2]>,
     mode: u16,
     voice_limit: u16,
@@ -36,7 +40,13 @@ pub struct Model {
 impl Model {
     /// A core just out of reset.
     pub fn new(spec: &CoreSpec) -> Self {
-        Self {
+        Self::with_flash(spec, Vec::new())
+    }
+
+    /// The same, and if it is a module, once it has loaded what it finds in `flash`.
+    pub fn with_flash(spec: &CoreSpec, flash: Vec<u8>) -> Self {
+        let mut model = Self {
+            module: spec.module.then(|| Module::new(flash)),
             identity: Identity { spec: spec.clone(), build: 0 },
             memory: Memory::default(),
             sampler: Sampler::new(spec),
@@ -51,6 +61,26 @@ impl Model {
             events: 0,
             linear: 0,
             audio: Vec::new(),
+        };
+        model.order(module::LOAD.mask());
+        model
+    }
+
+    /// The module, if the core is one, and what its engine can reach.
+    fn module(&mut self) -> Option<(&mut Module, Reach<'_>)> {
+        let Self { identity, sampler, memory, .. } = self;
+        Some((self.module.as_mut()?, Reach { spec: &identity.spec, sampler, memory }))
+    }
+
+    fn order(&mut self, order: u32) {
+        let (spec, memory) = (&self.identity.spec, &mut self.memory);
+        if self.module.as_mut().is_some_and(|module| module.order(order, spec, memory)) {
+            self.voice_limit = spec.voices as u16;
+            self.mode |= u16::from(module::LOAD.is_set(order));
+            let writes = self.module().map(|(_, core)| effects_of_bank(&core)).unwrap_or_default();
+            writes
+                .into_iter()
+                .for_each(|(address, word)| self.sampler.effects.write(address, word));
         }
     }
 
@@ -79,6 +109,10 @@ impl Model {
             _ if address == control::DEEP.address => {
                 self.sampler.set_deep(kept(control::DEEP) != 0)
             }
+            _ if address == module::ORDER.address => self.order(word.into()),
+            _ if address == module::MIDI.address => {
+                self.module.iter_mut().for_each(|module| module.send(word))
+            }
             _ => self.program.write(address, word),
         }
     }
@@ -99,6 +133,7 @@ impl Model {
                 self.program.read(address)
                     | self.recorder.read(address)
                     | self.correlator.read(address)
+                    | self.module.as_ref().map_or(0, |module| module.read(address))
             }
         }
     }
@@ -110,8 +145,15 @@ impl Model {
         // A voice may be playing what was recorded only a frame ago.
         let block =
             if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
-        for done in (0..frames).step_by(block) {
-            self.run_block(block.min(frames - done), buses, with_fractions);
+        let mut left = frames;
+        while left > 0 {
+            let most = block.min(left);
+            let frames = self.module().map_or(most, |(module, core)| module.block(most, &core));
+            self.run_block(frames, buses, with_fractions);
+            if let Some((module, mut core)) = self.module() {
+                module.work(frames, &mut core);
+            }
+            left -= frames;
         }
         Ok(())
     }

@@ -120,6 +120,24 @@ pub enum Error {
 
     #[error("the FPGA could not be cleared: {0}; check the board's power and try again")]
     NotCleared(&'static str),
+
+    #[error("the bitstream lies where the bank would; use a lower --offset")]
+    NoPlaceForBank,
+
+    #[error(
+        "the bank has {needs} bytes, and this board's flash has room for {has}; \
+         make a smaller one, with --preset or --size"
+    )]
+    BankTooLarge { needs: usize, has: usize },
+
+    #[error("stopped; the module is silent until `ferrotone flash --bank` runs to its end")]
+    BankStopped,
+
+    #[error(
+        "the module did not read the bank back whole; try again with another cable, and see that \
+         the flash is not write-protected"
+    )]
+    BankUnverified,
 }
 
 /// Tells `progress` how many bytes are written, and fails if it cancels the programming.

@@ -42,6 +42,12 @@ pub(crate) trait Spi {
     fn two_ones(&mut self) -> Result<()>;
 
     fn pause(&mut self, time: Duration);
+
+    /// Has the far end send `request`, and hold later transactions until a reply is even. False if
+    /// it cannot, so that the host must ask.
+    fn poll_unwatched(&mut self, _request: &[u8]) -> Result<bool> {
+        Ok(false)
+    }
 }
 
 pub(crate) struct Flash<'a> {
@@ -79,6 +85,26 @@ impl<'a> Flash<'a> {
         image: &[u8],
         progress: &mut dyn Progress,
     ) -> Result<()> {
+        self.write_then(offset, image, progress, Self::verify)
+    }
+
+    /// As [`write`](Self::write), for a caller that has a quicker way to read it back.
+    pub(crate) fn write_unverified(
+        &mut self,
+        offset: usize,
+        image: &[u8],
+        progress: &mut dyn Progress,
+    ) -> Result<()> {
+        self.write_then(offset, image, progress, |_, _, _| Ok(()))
+    }
+
+    fn write_then(
+        &mut self,
+        offset: usize,
+        image: &[u8],
+        progress: &mut dyn Progress,
+        check: fn(&mut Self, usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let room = self.bytes.saturating_sub(offset);
         if image.len() > room {
             return Err(Error::FlashTooSmall { needs: image.len(), has: room });
@@ -91,7 +117,7 @@ impl<'a> Flash<'a> {
             for (address, page) in pieces(address, piece, PAGE_BYTES) {
                 self.change(PROGRAM_PAGE, address, page)?;
             }
-            self.verify(address, piece)?;
+            check(self, address, piece)?;
         }
         Ok(())
     }
@@ -103,7 +129,11 @@ impl<'a> Flash<'a> {
     fn change(&mut self, command: u8, address: usize, data: &[u8]) -> Result<()> {
         self.spi.transact(&[WRITE_ENABLE], &mut [])?;
         self.spi.transact(&[&addressed(command, address), data].concat(), &mut [])?;
-        self.wait().map(drop)
+        // An erase lasts too long for a link to stay silent.
+        match command == PROGRAM_PAGE && self.spi.poll_unwatched(&[READ_STATUS])? {
+            true => Ok(()),
+            false => self.wait().map(drop),
+        }
     }
 
     fn verify(&mut self, address: usize, expected: &[u8]) -> Result<()> {

@@ -14,6 +14,7 @@
 //! # Ok::<(), ferrotone_usb::Error>(())
 //! ```
 
+mod bank;
 mod bitstream;
 mod chip;
 mod confirm;
@@ -32,6 +33,7 @@ mod released;
 mod select;
 mod transfers;
 
+pub use bank::write_bank;
 pub use bitstream::Bitstream;
 pub use chip::Chip;
 pub use confirm::confirm_core;

@@ -24,6 +24,11 @@ impl Stroke<'_> {
     pub fn velocity(&self) -> u8 {
         self.note.velocity
     }
+
+    /// The same region for another key and velocity.
+    pub fn at(self, key: u8, velocity: u8) -> Self {
+        Self { note: NoteInputs { key, velocity, ..self.note }, ..self }
+    }
 }
 
 /// Something on a channel that has moved, and may start regions.
@@ -113,6 +118,21 @@ impl Keyboard {
         if layout.latches(key) {
             self.key_switch = Some(key);
         }
+    }
+
+    /// What `key` would start if it were the first to go down, without any chance.
+    pub fn first_strokes<'a>(
+        &self,
+        layout: &Layout<'a>,
+        key: u8,
+        velocity: u8,
+    ) -> impl Iterator<Item = Stroke<'a>> {
+        let (note, preset) = (NoteInputs::new(key, velocity), Some(layout.preset));
+        let strokes =
+            layout.regions(key, velocity).map(move |region| Stroke { region, preset, note });
+        strokes.filter(|it| {
+            matches!(it.region.trigger, Trigger::Attack | Trigger::First) && self.allows(it)
+        })
     }
 
     /// Adds to `strokes` what starts when `key` goes down.

@@ -17,6 +17,7 @@
 //! ```
 
 mod error;
+mod fixed;
 mod flexible;
 mod instrument;
 mod keyboard;
@@ -41,7 +42,7 @@ pub use error::Error;
 pub use instrument::{DRUM_BANK, Format, Instrument, Preset};
 pub use keyboard::{Keyboard, Moved, Stroke};
 pub use layout::Layout;
-pub use motion::Motion;
+pub use motion::{Motion, Oscillator, Sweep};
 pub use region::{LoopMode, Region, Trigger};
 pub use sounding::{Manners, Sounding};
 pub use state::{ChannelState, Knob};

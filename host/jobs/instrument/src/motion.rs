@@ -31,7 +31,8 @@ impl Motion {
         }
     }
 
-    fn is_still(&self) -> bool {
+    /// Whether it adds nothing.
+    pub fn is_still(&self) -> bool {
         *self == Self::default()
     }
 
@@ -48,6 +49,22 @@ impl Tone {
         let Movers { oscillators, sweeps, .. } = &self.movers;
         oscillators.iter().any(|(_, depths)| !depths.is_still())
             || sweeps.iter().any(Option::is_some)
+    }
+
+    /// Its oscillators with their depths. The first is the vibrato, to which a full wheel adds
+    /// [`wheel_cents`](Self::wheel_cents).
+    pub fn oscillators(&self) -> &[(Oscillator, Motion)] {
+        &self.movers.oscillators
+    }
+
+    /// See [`oscillators`](Self::oscillators).
+    pub fn wheel_cents(&self) -> f64 {
+        self.movers.wheel_cents
+    }
+
+    /// Its sweeps that have any depth.
+    pub fn sweeps(&self) -> impl Iterator<Item = &(Sweep, Motion)> {
+        self.movers.sweeps.iter().flatten()
     }
 
     /// The motion `seconds` after the key went down. `released` is when it came up, on the same
@@ -127,10 +144,13 @@ impl Movers {
 
 /// A triangle wave that starts upwards from zero.
 #[derive(Clone, Debug, PartialEq)]
-struct Oscillator {
-    delay: f64,
-    fade: f64,
-    hertz: f64,
+pub struct Oscillator {
+    /// Seconds until it starts.
+    pub delay: f64,
+    /// Seconds from then until it has its whole depth.
+    pub fade: f64,
+    /// Its frequency.
+    pub hertz: f64,
     /// Cycles that make up for changes of rate.
     phase: f64,
 }
@@ -164,8 +184,9 @@ pub fn faded_in(level: f64, running: f64, fade: f64) -> f64 {
 
 /// An envelope whose decay and release are straight lines, timed over the whole way from 1 to 0.
 #[derive(Clone, Debug, PartialEq)]
-struct Sweep {
-    stages: Envelope,
+pub struct Sweep {
+    /// Its times, and its sustain.
+    pub stages: Envelope,
     rise: Curve,
 }
 
@@ -176,6 +197,11 @@ impl Sweep {
             Dialect::SoundFont => Curve::Convex,
         };
         Self { stages: note.envelope(|stage| Parameter::Sweep(index, stage)), rise }
+    }
+
+    /// Its level after `share` of its attack.
+    pub fn risen(&self, share: f64) -> f64 {
+        self.rise.at(share)
     }
 
     fn level(&self, seconds: f64, released: Option<f64>) -> f64 {

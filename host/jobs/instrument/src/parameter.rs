@@ -203,6 +203,10 @@ impl Parameters {
         self.0.iter().any(|(other, _)| other.is(&parameter))
     }
 
+    pub fn any(&self, is_one: impl Fn(Parameter) -> bool) -> bool {
+        self.0.iter().any(|&(parameter, _)| is_one(parameter))
+    }
+
     pub fn remove(&mut self, is_unwanted: impl Fn(Parameter) -> bool) {
         self.0.retain(|&(parameter, _)| !is_unwanted(parameter));
     }

@@ -60,6 +60,21 @@ impl<'a> Sounding<'a> {
         Self { stroke, tone, sources, shaping, seconds: 0.0, is_live, is_animated }
     }
 
+    /// A note for a player that will never [`follow`](Self::follow) it: its envelope has the usual
+    /// shape, and its numbered oscillators and envelopes have no level.
+    pub fn fixed(stroke: Stroke<'a>, state: &ChannelState) -> Self {
+        let (tone, sources) = (Tone::new(&Modulated::at_start(&stroke, state)), Sources::STILL);
+        Self {
+            stroke,
+            tone,
+            sources,
+            shaping: None,
+            seconds: 0.0,
+            is_live: false,
+            is_animated: false,
+        }
+    }
+
     /// Whether its tone can change with no controller moving.
     pub fn is_animated(&self) -> bool {
         self.is_animated

@@ -164,7 +164,7 @@ impl Tone {
     }
 
     /// The seconds before anything of the note starts.
-    pub(crate) fn postponed(&self) -> f64 {
+    pub fn postponed(&self) -> f64 {
         self.movers.postponed
     }
 }

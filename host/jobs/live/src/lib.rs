@@ -3,10 +3,12 @@
 
 mod error;
 mod listening;
+mod module;
 mod perform;
 mod released;
 
 pub use error::Error;
 pub use listening::Listening;
+pub use module::ModulePerformance;
 pub use perform::Performance;
 pub use released::*;

@@ -11,9 +11,9 @@ use ferrotone_soundcard::{Format, Keyboard, Pace, Speaker};
 use crate::Error;
 
 /// Frames rendered at a time: a key waits for the next block.
-const BLOCK_FRAMES: usize = 128;
+pub const BLOCK_FRAMES: usize = 128;
 /// How far the host runs ahead of a board, which must cover a round trip over USB.
-const BOARD_LEAD_FRAMES: u64 = 256;
+pub const BOARD_LEAD_FRAMES: u64 = 256;
 
 /// A [`Sequencer`] in real time, which a keyboard may join.
 pub struct Performance<'a> {

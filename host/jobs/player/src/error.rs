@@ -66,6 +66,23 @@ pub enum Error {
 
     #[error("this core has no voices; use one whose spec has `voices` above 0")]
     NoVoices,
+
+    #[error(
+        "only a module plays a bank; put one on the board with `ferrotone --core module flash`"
+    )]
+    NoModule,
+
+    #[error(
+        "the bank is for another core, of other size, rate or options; make it again with `ferrotone bank`, \
+         and this core's --board or --spec"
+    )]
+    OtherCore,
+
+    #[error("the bank would overwrite the device's uploads; remove them with `ferrotone unload`")]
+    HasUploads,
+
+    #[error("its tables would pass {0} MiB; choose one preset with --preset")]
+    TooManyTables(usize),
 }
 
 impl From<Memory> for Error {

@@ -23,6 +23,7 @@
 //! # Ok::<(), ferrotone_player::Error>(())
 //! ```
 
+pub mod bank;
 mod channel;
 pub mod demo;
 pub mod directory;

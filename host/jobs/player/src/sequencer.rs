@@ -11,12 +11,12 @@ use crate::midi::Score;
 use crate::take::Take;
 use crate::{Error, Live, Patch, Player, Result, Tally};
 
-const RENDER_BLOCK: usize = 1 << 12;
+pub const RENDER_BLOCK: usize = 1 << 12;
 /// With this many idle words in each, the core's queue holds at most 32 blocks: a third of a second.
-const LIVE_BLOCK: usize = 512;
-const LIVE_PADDING: usize = 28;
+pub const LIVE_BLOCK: usize = 512;
+pub const LIVE_PADDING: usize = 28;
 /// Frames of silence in which the core's queue first fills.
-const RUN_UP: u16 = 4096;
+pub const RUN_UP: u16 = 4096;
 /// The step by which an automatic gain drops after clipping, in decibels.
 const BACK_OFF: f64 = 4.0;
 /// How far below a gain that clipped the rest of the score is measured, and to what accuracy.

@@ -75,6 +75,10 @@ impl Harness {
         let design = design.trace_part(options.trace_window.clone(), options.trace_scope.clone());
         let mut core = design.start_with(progress)?;
         core.set_clock_hz(spec.clock_hz);
+        // A module here has no cable and no flash.
+        for idle in ["standalone_midi", "standalone_flash_in"].into_iter().filter(|_| spec.module) {
+            core.set(idle, 1);
+        }
 
         let lateness = |part: u64| Lateness::new(options.erratic.map(|seed| seed << 2 | part));
         let slaves = (1..).zip(&spec.bus).filter(|(_, bus)| bus.is_addressed());

@@ -104,7 +104,9 @@ impl Assembler {
 
     /// Copies `words` of a table, from the one that the accumulator numbers, to `first` and on.
     pub fn fetch(&mut self, table: impl Into<Operand>, words: usize, first: Operand) -> &mut Self {
-        assert!(first.0 == Place::Global && first.1.is_multiple_of(words.next_power_of_two() as u16));
+        assert!(
+            first.0 == Place::Global && first.1.is_multiple_of(words.next_power_of_two() as u16)
+        );
         self.push(Op::Point, table.into()).plain(Op::Fetch, (words as u16 - 1) << 8 | first.1)
     }
 

@@ -30,7 +30,9 @@ pub fn write(code: &mut Assembler, to: Routines) {
         (number::REGISTERED, &|code| {
             code.load(VALUE).times(128).store(A).load(PARAMETER).and(0x7f).or(A).store(PARAMETER)
         }),
-        (number::REGISTERED_FINE, &|code| code.load(PARAMETER).and(!0x7f).or(VALUE).store(PARAMETER)),
+        (number::REGISTERED_FINE, &|code| {
+            code.load(PARAMETER).and(!0x7f).or(VALUE).store(PARAMETER)
+        }),
         (number::UNREGISTERED, &|code| code.set(PARAMETER, NO_PARAMETER)),
         (number::UNREGISTERED_FINE, &|code| code.set(PARAMETER, NO_PARAMETER)),
         (number::DATA, &|code| code.set(DATA, VALUE).set(VALUE, 0).jump(entered)),
@@ -53,7 +55,7 @@ pub fn write(code: &mut Assembler, to: Routines) {
     // A cable that is pulled out may leave a wheel anywhere.
     code.here(to.lost).input(Port::Round).select_channel();
     code.set(BEND, 0).store(WHEEL).store(PRESSURE).repeat(to.lost).wait_for(to.listen);
-    reset(code, to);
+    reset(code.here(to.reset)).wait_for(to.listen);
 }
 
 fn square(code: &mut Assembler) -> &mut Assembler {
@@ -67,7 +69,8 @@ fn centred(code: &mut Assembler, upper: Operand, lower: Operand) -> &mut Assembl
 
 fn enter_data(code: &mut Assembler, to: Routines) {
     let [range, fine, coarse] = std::array::from_fn(|_| code.label());
-    let slope = |steps_an_octave: i32| ((OCTAVE << RAMP_BITS) + steps_an_octave / 2) / steps_an_octave;
+    let slope =
+        |steps_an_octave: i32| ((OCTAVE << RAMP_BITS) + steps_an_octave / 2) / steps_an_octave;
     code.load(PARAMETER).switch(&[(0, range), (1, fine), (2, coarse)]).wait_for(to.listen);
     code.here(range).load(VALUE).ramp(slope(1200)).store(A).load(DATA).ramp(slope(12));
     code.add_within(A).store(BEND_RANGE).wait_for(to.listen);
@@ -90,14 +93,15 @@ fn reset_controllers(code: &mut Assembler) -> &mut Assembler {
     code.set(BEND, 0).store(WHEEL).store(PRESSURE)
 }
 
-fn reset(code: &mut Assembler, to: Routines) {
+pub fn reset(code: &mut Assembler) -> &mut Assembler {
+    let next = code.label();
     let volume = (i32::from(number::POWER_UP_VOLUME) * SHARE).pow(2) >> 15;
-    reset_controllers(code.here(to.reset).input(Port::Round).select_channel().store(B));
+    reset_controllers(code.here(next).input(Port::Round).select_channel().store(B));
     for word in [BANK, BANK_FINE, PRESET, CHORUS, FINE_TUNING, COARSE_TUNING, DATA] {
         code.store(word);
     }
     code.set(VOLUME, volume).set(PAN, i32::from(number::CENTRE)).set(BEND_RANGE, OCTAVE / 6);
     code.set(REVERB, i32::from(number::POWER_UP_REVERB) * SHARE);
     code.load(B).xor(i32::from(number::DRUM_CHANNEL)).if_zero(|code| code.set(PRESET, DRUM_PRESET));
-    code.repeat(to.reset).set(MASTER, 0x7fff).wait_for(to.listen);
+    code.repeat(next).set(MASTER, 0x7fff)
 }

@@ -34,8 +34,9 @@ pub fn assemble(spec: &CoreSpec) -> Vec<Instruction> {
     let code = &mut Assembler::default();
     let [listen, note, visit, control, program, pressure, bend, volume, lost, reset] =
         std::array::from_fn(|_| code.label());
-    let to = Routines { listen, note, visit, control, program, pressure, bend, volume, lost, reset };
-    boot(code, spec).jump(reset);
+    let to =
+        Routines { listen, note, visit, control, program, pressure, bend, volume, lost, reset };
+    boot(code, spec).wait_for(listen);
 
     code.here(listen).plain(Op::Listen, 0).jump_if_zero(visit).select_channel().store(A);
     code.input(Port::Number).store(KEY).input(Port::Value).store(VALUE);
@@ -58,6 +59,6 @@ fn boot<'a>(code: &'a mut Assembler, spec: &CoreSpec) -> &'a mut Assembler {
             code.load(zone(word)).write_word(effects::RUN, word as u16);
         }
     }
-    code.load(spec.voices as i32).write(control::VOICE_LIMIT);
+    channels::reset(code).load(spec.voices as i32).write(control::VOICE_LIMIT);
     code.input(Port::Alone).unless_zero(|code| code.write(control::MODE))
 }

@@ -54,7 +54,9 @@ fn sweep(code: &mut Assembler) {
         ramp(code.load(voice::HELD), word::SWEEP_HOLD, word::SWEEP_DECAY).xor(0x7fff);
         code.subtract(sustain).floor().add(sustain).store(SWEEP);
         ramp(code.load(voice::HELD), word::SWEEP_DELAY, word::SWEEP_ATTACK).xor(0x7fff);
-        code.unless_zero(|code| code.xor(0x7fff).scale(128).fetch(zone(word::SWEEP_CURVE), 1, SWEEP));
+        code.unless_zero(|code| {
+            code.xor(0x7fff).scale(128).fetch(zone(word::SWEEP_CURVE), 1, SWEEP)
+        });
         code.load(voice::FREED).ramp(zone(word::SWEEP_RELEASE)).store(A);
         code.load(SWEEP).subtract(A).floor().store(SWEEP)
     });

@@ -66,7 +66,8 @@ fn set_up<'a>(code: &'a mut Assembler, spec: &CoreSpec) -> &'a mut Assembler {
     code.load(zone(word::GROUP)).roster(Errand::Hold);
 
     code.set(voice::HELD, 0).store(voice::FREED).write(reg::STATUS);
-    let is_kept = |&(register, word): &(_, u16)| reg::kept_bits(register, spec) > 16 * u32::from(word);
+    let is_kept =
+        |&(register, word): &(_, u16)| reg::kept_bits(register, spec) > 16 * u32::from(word);
     let cleared = [reg::FILTER_BAND, reg::FILTER_LOW, reg::FRACTION];
     for (register, word) in cleared.into_iter().flat_map(|it| [(it, 0), (it, 1)]).filter(is_kept) {
         code.write_word(register, word);
@@ -129,7 +130,9 @@ fn visit(code: &mut Assembler, spec: &CoreSpec, [rate, free, end]: [Label; 3]) {
     code.load(voice::HELD).subtract(zone(word::DELAY)).store(early);
     code.load(entry).and(GATED).jump_if_zero(released);
     code.load(elapsed).add_within(voice::HELD).store(voice::HELD);
-    code.subtract(zone(word::SHORTEST)).subtract(1).unless_negative(|code| code.roster(Errand::Mature));
+    code.subtract(zone(word::SHORTEST))
+        .subtract(1)
+        .unless_negative(|code| code.roster(Errand::Mature));
     code.load(early).unless_negative(|code| code.jump(playing));
     code.load(voice::HELD).subtract(zone(word::DELAY)).jump_if_negative(end).jump(ready);
 

@@ -2,7 +2,7 @@
 
 pub mod controllers;
 mod part;
-mod program;
+pub mod program;
 mod tuning;
 
 use std::ops::Range;

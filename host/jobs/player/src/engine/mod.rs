@@ -14,20 +14,20 @@ use crate::Patch;
 use crate::channel::{Action, Asked, Channels};
 use crate::midi::{Event, Message};
 use note::Note;
-use room::Room;
-use sound::Output;
+pub use room::Room;
+pub use sound::{Output, Sound, pan};
 use voice::Voice;
 use write::Timeline;
 pub use write::Write;
 
 /// Frames between updates of vibrato and sweeps, and between searches for ended voices.
-const TICK: u64 = 128;
+pub const TICK: u64 = 128;
 /// Frames that a voice rests between notes, during which it can be set up ahead of time.
 pub const LEAD: u64 = TICK;
 /// One voice in this many is kept free, to start a new note while a stolen one fades.
 const SPARE_SHARE: usize = 16;
 /// Sequencers give drum hits little or no length, and still mean them to be heard.
-const SHORTEST_HIT_SECONDS: f64 = 0.01;
+pub const SHORTEST_HIT_SECONDS: f64 = 0.01;
 
 /// Counts of what a player has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]

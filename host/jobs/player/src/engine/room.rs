@@ -1,6 +1,7 @@
 //! The reverb and the chorus, as the song and the user set them.
 
 use ferrotone_contract::effects::{self as reg, Chorus, Reverb, Step};
+use ferrotone_contract::module::bank::EFFECTS_WORDS;
 
 use super::write::{Timeline, Write};
 use crate::Effects;
@@ -38,6 +39,17 @@ impl Room {
         timeline.push(Write::of(&[(reg::MEMORY, memory)]));
         timeline.push(Write::of(&[(reg::RUN, 1)]));
         room
+    }
+
+    /// The contents of the effects' page that [`open`](Self::open) would leave.
+    pub fn page(fixed: Effects, memory: u32, rate: f64) -> [u16; EFFECTS_WORDS] {
+        let (mut timeline, mut page) =
+            (Timeline { now: 0, writes: Vec::new() }, [0; EFFECTS_WORDS]);
+        Self::open(fixed, memory, rate, &mut timeline);
+        for (address, words) in timeline.writes.iter().filter_map(|(_, write)| write.words()) {
+            page[usize::from(address - reg::PAGE.base)..][..words.len()].copy_from_slice(words);
+        }
+        page
     }
 
     pub fn reset(&mut self, timeline: &mut Timeline) {

@@ -203,7 +203,7 @@ impl<'a> Sound<'a> {
         image
     }
 
-    fn filter(&self) -> Option<Filter> {
+    pub fn filter(&self) -> Option<Filter> {
         self.tone().filter.filter(|_| self.output.has_filter)
     }
 
@@ -226,7 +226,7 @@ impl<'a> Sound<'a> {
 }
 
 /// Constant-power panning, scaled so that the centre leaves the level as it is.
-fn pan(place: f64) -> [f64; 2] {
+pub fn pan(place: f64) -> [f64; 2] {
     let (right, left) = (FRAC_PI_4 * (1.0 + place.clamp(-1.0, 1.0))).sin_cos();
     [SQRT_2 * left, SQRT_2 * right]
 }

@@ -39,10 +39,18 @@ impl Write {
                 let address = extra::REVERB_SEND.of_voice(*voice).address;
                 extras.map_or(Ok(()), |words| device.write_registers(address, &words))
             }
-            Self::Table { address, words } => device.write_registers(*address, words),
-            Self::Words { address, length, words } => {
-                device.write_registers(*address, &words[..*length])
-            }
+            _ => self
+                .words()
+                .map_or(Ok(()), |(address, words)| device.write_registers(address, words)),
+        }
+    }
+
+    /// Its first address and its words, unless it sets a voice up.
+    pub fn words(&self) -> Option<(u16, &[u16])> {
+        match self {
+            Self::Setup { .. } => None,
+            Self::Table { address, words } => Some((*address, words)),
+            Self::Words { address, length, words } => Some((*address, &words[..*length])),
         }
     }
 }

@@ -160,6 +160,16 @@ impl Plan {
         Ok(Patch::new((self.describe(&recipes, &gains).0, placements), start))
     }
 
+    /// The waveforms as they would lie in memory from word zero, and their patch.
+    pub(crate) fn lay_out(&self) -> Result<(Vec<i16>, Patch)> {
+        let recipes = self.recipes();
+        let (mut words, mut gains) = (Vec::new(), vec![1.0; recipes.len()]);
+        for audio in self.converted(&recipes, &mut gains) {
+            words.extend(planar(&audio?));
+        }
+        Ok((words, Patch::new(self.describe(&recipes, &gains), 0)))
+    }
+
     pub(crate) fn write_listed<'a>(
         &self,
         device: &mut dyn Device,

@@ -1,5 +1,7 @@
 //! A whole board, simulated at the FPGA's pins.
 
+mod module;
+
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -11,10 +13,11 @@ use ferrotone_progress::Progress;
 use ferrotone_verilator::{Port, Simulation};
 
 use crate::parts::bridge::UsbBridge;
+use crate::parts::flash::Flash;
 use crate::parts::noise::Noise;
 use crate::parts::uart::{Receiver, Transmitter};
 use crate::time::Clock;
-use crate::wiring::{WiredCodec, WiredSdram};
+use crate::wiring::{WiredCodec, WiredModule, WiredSdram};
 use crate::{Error, Violation, bench};
 
 /// Long enough for the PLL to lock and the memory to start.
@@ -43,6 +46,10 @@ pub struct BoardOptions {
     pub trace_window: Option<Range<Duration>>,
     /// Dumps only this block of the top, such as `chassis.core`.
     pub trace_scope: Option<String>,
+    /// What a module's flash holds, from address zero. The rest of it is erased.
+    pub flash: Vec<u8>,
+    /// Gives that flash 4 MiB, as an early ULX3S has, and not 16.
+    pub small_flash: bool,
 }
 
 /// A board's top under Verilator, with its USB bridge, converters and memory.
@@ -60,6 +67,14 @@ pub struct VirtualBoard {
     noise: [Noise; 2],
     codec: WiredCodec,
     sdram: Option<WiredSdram>,
+    module: Option<WiredModule>,
+    frame_cycles: u64,
+    /// Frames from the one that the audio clock orders to the one in which the DACs hear it.
+    lag: usize,
+    /// The cycle in which a module's first frame was ordered.
+    first_frame: u64,
+    /// Samples that the DACs have yet to hear ahead of that frame's.
+    unheard: usize,
 }
 
 impl VirtualBoard {
@@ -94,6 +109,17 @@ impl VirtualBoard {
             noise: [options.seed, !options.seed].map(|seed| Noise::new(options.fault_rate, seed)),
             codec: WiredCodec::new(&top),
             sdram: WiredSdram::new(&top, clock),
+            module: WiredModule::new(&top, clock, || {
+                Flash::new(
+                    &options.flash,
+                    if options.small_flash { 4 << 20 } else { 16 << 20 },
+                    clock,
+                )
+            }),
+            frame_cycles: spec.frame_cycles().into(),
+            lag: 1 + source.queue_frames,
+            first_frame: 0,
+            unheard: 0,
             top,
         };
         board.top.set(board.uart_rx, 1);
@@ -124,6 +150,9 @@ impl VirtualBoard {
         self.codec.cycle(&mut self.top)?;
         if let Some(sdram) = &mut self.sdram {
             sdram.cycle(&mut self.top)?;
+        }
+        if let Some(module) = &mut self.module {
+            module.cycle(&mut self.top)?;
         }
         self.top.tick();
         Ok(())
@@ -183,7 +212,9 @@ impl VirtualBoard {
 
     /// As [`take_audio`](Self::take_audio), with all 24 bits, at the top of each sample.
     pub fn take_deep_audio(&mut self) -> Vec<i32> {
-        std::mem::take(&mut self.codec.chip.output)
+        let mut heard = std::mem::take(&mut self.codec.chip.output);
+        self.unheard -= heard.drain(..self.unheard.min(heard.len())).count();
+        heard
     }
 
     /// Bytes that have been dropped, doubled or corrupted on purpose.
