@@ -11,7 +11,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import FERROTONE, SOUNDFONT, fastest, print_table
+from measure import FERROTONE, SONGS, SOUNDFONT, fastest, print_table
 
 RATE = 44_100
 POLYPHONY = 256
@@ -54,8 +54,7 @@ def main() -> None:
     parser.add_argument("--sinc", action="store_true", help="with the best interpolation of each")
     parser.add_argument("songs", type=Path, nargs="*", help="default: Debian's openttd-openmsx")
     arguments = parser.parse_args()
-    debian_songs = Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid")
-    songs = arguments.songs or sorted(debian_songs)
+    songs = arguments.songs or sorted(SONGS.glob("*.mid"))
     if not songs:
         parser.error("no songs; name some, or install openttd-openmsx")
 

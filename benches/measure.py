@@ -10,6 +10,7 @@ from pathlib import Path
 
 FERROTONE = Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "release/ferrotone"
 SOUNDFONT = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+SONGS = Path("/usr/share/games/openttd/baseset/openmsx")
 # Noise is small beside a run of this length, so it is not repeated.
 LONG_SECONDS = 10
 

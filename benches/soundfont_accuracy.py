@@ -72,7 +72,8 @@ def render(ferrotone: Path, bank: Path, notes: list[Note], folder: Path) -> tupl
 
 
 def slot(path: Path, index: int) -> Signal:
-    start, frames = index * SLOT_MS * RATE // 1000, (HOLD_MS + RELEASE_MS) * RATE // 1000
+    rate = soundfile.info(path).samplerate
+    start, frames = index * SLOT_MS * rate // 1000, (HOLD_MS + RELEASE_MS) * rate // 1000
     return np.asarray(soundfile.read(path, frames, start, fill_value=0)[0])
 
 
@@ -120,8 +121,7 @@ def compare(notes: list[Note], ours: Path, theirs: Path) -> list[Difference]:
     return differences
 
 
-def report(differences: list[Difference], played: int) -> bool:
-    gain = float(np.median([each.decibels for each in differences]))
+def report(differences: list[Difference], played: int, gain: float) -> bool:
     cents = np.abs([each.cents for each in differences])
     decibels = np.abs([each.decibels - gain for each in differences])
     good = (cents <= MAX_CENTS) & (decibels <= MAX_DB)
@@ -136,7 +136,7 @@ def report(differences: list[Difference], played: int) -> bool:
     for miss in itertools.compress(differences, ~good):
         print(
             f"  {miss.note}: {miss.cents:+.2f} cents, {miss.decibels - gain:+.2f} dB"
-            f" (FluidSynth at {miss.reference_db:.0f} dBFS)"
+            f" (the reference is at {miss.reference_db:.0f} dBFS)"
         )
     return bool(good.mean() >= TARGET_SHARE)
 
@@ -152,7 +152,9 @@ def main() -> int:
     notes = [Note(*each) for each in itertools.product(args.programs, args.keys, args.velocities)]
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = render(args.ferrotone, args.bank, notes, Path(folder))
-        return 0 if report(compare(notes, ours, theirs), len(notes)) else 1
+        differences = compare(notes, ours, theirs)
+    gain = float(np.median([each.decibels for each in differences]))
+    return 0 if report(differences, len(notes), gain) else 1
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 
 use crate::support::Scratch;
 
-fn meets_timing(board: &str, voices: usize, clock_mhz: f64, preamble: &[u8]) {
+fn meets_timing(core: &str, voices: usize, clock_mhz: f64, preamble: &[u8]) {
     let scratch = Scratch::new();
-    let report = scratch.json(&format!("gateware build --board {board} -o out"));
+    let report = scratch.json(&format!("gateware build --board {core} -o out"));
     println!("{report:#}");
     assert_eq!(report["voices"], voices);
     assert_eq!(report["sample_rate"], 46_875);
@@ -28,6 +28,16 @@ fn routed_the_icebreaker_meets_timing() {
 #[test]
 fn routed_the_ulx3s_meets_timing() {
     meets_timing("ulx3s", 256, 60.0, &[0xff, 0xff, 0xbd, 0xb3]);
+}
+
+#[test]
+fn routed_the_icebreakers_module_meets_timing() {
+    meets_timing("icebreaker --core module", 72, 24.0, &[0x7e, 0xaa, 0x99, 0x7e]);
+}
+
+#[test]
+fn routed_the_ulx3ss_module_meets_timing() {
+    meets_timing("ulx3s --core module", 144, 60.0, &[0xff, 0xff, 0xbd, 0xb3]);
 }
 
 #[test]

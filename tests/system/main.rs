@@ -1,5 +1,6 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
+mod bank;
 mod bitstreams;
 mod command_line;
 mod delivery;

@@ -32,7 +32,7 @@ pub enum Errand {
     Choke,
     /// Answers with the quietest voice that is alive, or is negative if there is room for another.
     Steal,
-    /// Answers with the quietest of the others.
+    /// Answers with a free voice, or else the one that has faded for longest.
     Claim,
     Look,
     /// Gives it to the message's key, in the group `argument`.
@@ -56,7 +56,7 @@ impl Errand {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Entry {
-    /// Zero if it is free.
+    /// Zero if it is free. While it fades, this counts claims down from 255 to one.
     loudness: Bits<12>,
     group: Bits<4>,
     key: Byte,
@@ -200,6 +200,11 @@ impl Logic for Roster {
                 self.entry.next.young = true;
                 self.entry.next.alive = true;
             }
+            Errand::Claim => {
+                if !self.entry.val().alive & ((self.entry.val().loudness & 0xfe) != 0) {
+                    self.entry.next.loudness = (self.entry.val().loudness - 1) & 0xff;
+                }
+            }
             Errand::Mature => self.entry.next.young = false,
             Errand::Rate => self.entry.next.loudness = self.argument.val().get_bits::<12>(0),
             _ => {}
@@ -215,6 +220,13 @@ impl Logic for Roster {
             self.entry.next.held = false;
             self.entry.next.young = false;
             self.entry.next.alive = false;
+        }
+        if self.entries.read_data.val().alive
+            & !self.entry.val().alive
+            & (self.doing.q.val() != Errand::Clear)
+            & (self.doing.q.val() != Errand::Rate)
+        {
+            self.entry.next.loudness = 0xff.into();
         }
         self.entries.write_clock.next = self.clock.val();
         self.entries.write_address.next = self.here.q.val();

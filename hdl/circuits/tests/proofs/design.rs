@@ -7,7 +7,7 @@ use ferrotone_hdl::{Core, verilog};
 
 const CORE: &str = "core";
 /// Where the behaviour of Rust-HDL's `RAM` starts.
-const RAM_BODY: &str = "reg[15:0] mem[";
+const RAM_BODY: &str = "    reg[";
 
 /// Generated Verilog, split into its modules.
 #[derive(Clone)]
@@ -75,10 +75,27 @@ impl Design {
     /// The same with the RAM at `path` cut down to one word, which a solver finds far easier.
     pub fn following_one_word(&self, path: &str) -> Self {
         let (name, mut smaller) = (self.module_at(path), self.clone());
-        let (ports, _) = self.modules[name].split_once(RAM_BODY).expect("it is a RAM of words");
+        let (ports, body) = self.modules[name].split_once(RAM_BODY).expect("it is a RAM");
+        let (top_bit, _) = body.split_once(':').expect("its words have a width");
+        let body = include_str!("one_word_ram.sv").replace("TOP_BIT", top_bit);
+        smaller.modules.insert(name.to_owned(), format!("{ports}{body}"));
         smaller
-            .modules
-            .insert(name.to_owned(), format!("{ports}{}", include_str!("one_word_ram.sv")));
-        smaller
+    }
+
+    /// The name and the value of each constant in the module at `path`.
+    pub fn constants(&self, path: &str) -> impl Iterator<Item = (&str, &str)> {
+        let lines = self.modules[self.module_at(path)].lines();
+        lines.filter_map(|line| {
+            line.trim().strip_prefix("localparam ")?.strip_suffix(';')?.split_once(" = ")
+        })
+    }
+
+    /// The contents of the ROM at `path`.
+    pub fn rom(&self, path: &str) -> Vec<u32> {
+        let lines = self.modules[self.module_at(path)]
+            .lines()
+            .filter(|line| line.trim().starts_with("mem["));
+        let digits = lines.filter_map(|line| line.rsplit_once("'h")?.1.strip_suffix(';'));
+        digits.map(|digits| u32::from_str_radix(digits, 16).unwrap()).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The targets: for each parser, how to make an input, and what must hold of whatever it accepts.
 
 mod audio;
+mod bank;
 mod driver;
 mod faulty;
 mod instrument;
@@ -54,6 +55,7 @@ pub static TARGETS: &[Entry] = &[
     Entry { name: "sfz", usual_cases: 1000, make: instrument::sfz },
     Entry { name: "soundfont", usual_cases: 1000, make: instrument::soundfont },
     Entry { name: "midi", usual_cases: 5000, make: midi::midi },
+    Entry { name: "bank", usual_cases: 500, make: bank::bank },
     Entry { name: "spec", usual_cases: 1000, make: spec::spec },
     Entry { name: "plan", usual_cases: 12, make: spec::plan },
     Entry { name: "packets", usual_cases: 2000, make: packets::packets },

@@ -21,7 +21,7 @@ pub fn write(code: &mut Assembler, spec: &CoreSpec, to: Routines) {
     let [layer, update, rate, free, end] = std::array::from_fn(|_| code.label());
     look_up(code.here(to.note), end).wait();
     set_up(code.here(layer), spec).wait_for(update);
-    visit(code.here(to.visit), spec, [rate, free, end]);
+    visit(code.here(to.visit), spec, [free, end]);
 
     motion::update(code.here(update), spec);
     code.load(REASON).jump_if_zero(rate);
@@ -110,7 +110,7 @@ fn fade(code: &mut Assembler) -> &mut Assembler {
 }
 
 /// Goes on to bring the voice up to date, unless it has ended, is fading or has yet to start.
-fn visit(code: &mut Assembler, spec: &CoreSpec, [rate, free, end]: [Label; 3]) {
+fn visit(code: &mut Assembler, spec: &CoreSpec, [free, end]: [Label; 2]) {
     let [playing, ready, released] = std::array::from_fn(|_| code.label());
     let (entry, elapsed, early) = (A, B, REASON);
     let is_playing = |code: &mut Assembler| {
@@ -118,10 +118,12 @@ fn visit(code: &mut Assembler, spec: &CoreSpec, [rate, free, end]: [Label; 3]) {
     };
     code.load(CURSOR).select_voice().add(1).store(CURSOR);
     code.xor(spec.voices as i32).if_zero(|code| code.store(CURSOR));
-    code.roster(Errand::Look).store(entry).select_channel().and(USED).jump_if_zero(free);
+    // Written back, it loses its gate unless the roster has the voice gated. No branch comes first.
+    code.roster(Errand::Look).store(entry).read(reg::CONTROL).write(reg::CONTROL);
+    code.load(entry).select_channel().and(USED).jump_if_zero(free);
     code.load(entry).and(ALIVE).if_zero(|code| {
         is_playing(fade(code));
-        code.set(GAIN, voice::GAIN).jump(rate)
+        code.jump(end)
     });
 
     code.load(0).fetch(voice::ZONE, word::PITCH, zone(0));
@@ -136,7 +138,7 @@ fn visit(code: &mut Assembler, spec: &CoreSpec, [rate, free, end]: [Label; 3]) {
     code.load(early).unless_negative(|code| code.jump(playing));
     code.load(voice::HELD).subtract(zone(word::DELAY)).jump_if_negative(end).jump(ready);
 
-    code.here(released).read(reg::CONTROL).write(reg::CONTROL).load(early).jump_if_negative(free);
+    code.here(released).load(early).jump_if_negative(free);
     code.load(elapsed).add_within(voice::FREED).store(voice::FREED);
     is_playing(code.here(playing));
     code.set(REASON, 0).here(ready);

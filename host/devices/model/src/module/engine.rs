@@ -175,6 +175,8 @@ impl Engine {
     }
 
     fn set_up(&mut self, strike: Strike, core: &mut Reach) -> usize {
+        let fading = self.notes.iter_mut().filter(|note| !note.is_alive && note.loudness > 1);
+        fading.for_each(|note| note.loudness -= 1);
         let voice = self.quietest(false);
         if self.notes.iter().filter(|note| note.is_alive).count() >= module::polyphony(core.spec) {
             let victim = self.quietest(true);
@@ -229,6 +231,9 @@ impl Engine {
         let (voice, now) = (self.cursor, self.ticks());
         self.cursor = (voice + 1) % self.notes.len();
         let note = &mut self.notes[voice];
+        if !note.is_gated() {
+            core.set(voice, reg::CONTROL, core.get(voice, reg::CONTROL) & !reg::GATE.mask());
+        }
         if note.loudness == 0 {
             return self.free(voice, core);
         }
@@ -236,7 +241,6 @@ impl Engine {
         let is_playing = reg::PLAYING.is_set(status);
         if !note.is_alive {
             fade(voice, core);
-            note.loudness = loudness(voice, status, note.gain, core);
             return if is_playing { None } else { self.free(voice, core) };
         }
 
@@ -250,7 +254,6 @@ impl Engine {
             note.is_young &= note.held <= shortest;
         } else {
             note.freed = note.freed.saturating_add(elapsed);
-            core.set(voice, reg::CONTROL, core.get(voice, reg::CONTROL) & !reg::GATE.mask());
         }
         let status = (!was_waiting).then_some(status);
         if has_ended {

@@ -9,7 +9,7 @@ use super::shares::{exponential, ramp, scale};
 
 #[derive(Clone, Copy, Default)]
 pub struct Note {
-    /// Zero if the voice is free.
+    /// Zero if the voice is free. While it fades, this counts later notes down from 255 to one.
     pub loudness: i16,
     pub channel: u8,
     pub key: u8,
@@ -48,7 +48,9 @@ impl Note {
 
     pub fn dismiss(&mut self) {
         self.end(false);
-        self.is_alive = false;
+        if std::mem::take(&mut self.is_alive) {
+            self.loudness = 255;
+        }
     }
 
     /// Writes the registers that move. Returns the gain before the pan, and those after it.

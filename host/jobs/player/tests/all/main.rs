@@ -1,5 +1,6 @@
 //! The player's tests, on the model.
 
+mod bank;
 mod controllers;
 mod directory;
 mod instruments;

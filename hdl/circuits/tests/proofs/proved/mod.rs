@@ -1,5 +1,7 @@
 //! Proofs about the generated Verilog, with SymbiYosys and z3. Each `.sv` file states one.
 
+mod module;
+
 use std::process::Command;
 use std::sync::LazyLock;
 
