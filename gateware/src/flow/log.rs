@@ -59,6 +59,16 @@ pub(super) fn delay_to_falling_edge(log: &str) -> Option<f64> {
     first_word(log.lines().rfind(is_wanted)?.rsplit_once(": ")?.1)
 }
 
+/// Whether the ECP5's router has so many wires in dispute, so late, that it would go on for hours.
+/// After 20 rounds the standard cores have under 100.
+pub(super) fn router_has_stalled(log: &str) -> bool {
+    let round = log.lines().rev().find_map(|line| {
+        let figure = |name| first_word::<u32>(line.split_once(name)?.1);
+        figure("iter=").zip(figure("overused="))
+    });
+    matches!(round, Some((20.., 400..)))
+}
+
 fn first_word<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.split_whitespace().next()?.parse().ok()
 }
@@ -81,6 +91,15 @@ Warning: Max frequency for clock 'pll_clock': 23.10 MHz (FAIL at 24.00 MHz)";
         assert_eq!(timing(LOG), Some(Timing { reached_mhz: 23.1, clock_mhz: 24.0 }));
         assert_eq!(delay_to_falling_edge(LOG), Some(2.15));
         assert_eq!(resources(LOG, Family::Ice40).unwrap()[0].to_string(), "5301 of 5280");
+    }
+
+    #[test]
+    fn a_router_has_stalled_if_many_wires_are_in_dispute_late() {
+        let round = |n, wires| format!("Info:  iter={n} wires=370679 overused={wires} overuse=9\n");
+        assert!(router_has_stalled(&(round(19, 850) + &round(20, 809))));
+        assert!(!router_has_stalled(&round(3, 9000)));
+        assert!(!router_has_stalled(&(round(19, 850) + &round(20, 78))));
+        assert!(!router_has_stalled(LOG));
     }
 
     #[test]

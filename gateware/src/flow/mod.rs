@@ -49,7 +49,7 @@ impl fmt::Display for Step {
             Self::Synthesising => write!(formatter, "synthesising with Yosys"),
             Self::Routing { attempt: 1 } => write!(formatter, "placing and routing with nextpnr"),
             Self::Routing { attempt } => {
-                write!(formatter, "timing was missed; placement {attempt} of {SEEDS}")
+                write!(formatter, "that placement failed; placement {attempt} of {SEEDS}")
             }
             Self::Packing => write!(formatter, "packing the bitstream"),
         }
@@ -151,40 +151,49 @@ impl Top {
     ) -> Result<(), Error> {
         let needed_mhz = f64::from(self.spec.clock_hz) / 1e6;
         let recipe = Recipe::of(chip.board.fabric.family);
-        let mut reached_mhz = 0.0;
+        let mut last_mhz = None;
         for attempt in 1..=SEEDS {
             progress.stage(&Step::Routing { attempt }.to_string());
             let placement = if attempt == 1 { recipe.first_placement } else { "" };
             let options = format!("{} {placement} --seed {attempt}", recipe.route);
-            self.route(chip, folder, &options, progress)?;
+            if !self.route(chip, folder, &options, progress)? {
+                continue;
+            }
             let (_, timing) = self.read_log(folder)?;
             if (timing.clock_mhz - needed_mhz).abs() > needed_mhz / 500.0 {
                 let found = timing.clock_mhz;
                 return Err(self.bad_log(folder, format!("it finds a clock of {found} MHz")));
             }
-            reached_mhz = timing.reached_mhz;
+            let reached_mhz = *last_mhz.insert(timing.reached_mhz);
             if reached_mhz >= needed_mhz {
                 return Ok(());
             } else if reached_mhz < HOPELESS * needed_mhz && placement.is_empty() {
                 break;
             }
         }
-        Err(Error::Timing { reached_mhz, needed_mhz, log: self.nextpnr().log(folder) })
+        let log = self.nextpnr().log(folder);
+        Err(match last_mhz {
+            Some(reached_mhz) => Error::Timing { reached_mhz, needed_mhz, log },
+            None => self.bad_log(folder, "the chip is too full to route; use fewer voices".into()),
+        })
     }
 
+    /// Returns false if the router stalled.
     fn route(
         &self,
         chip: &Chip,
         folder: &Path,
         options: &str,
         progress: &mut dyn Progress,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let (family, device) = (chip.board.fabric.family, chip.arguments);
         let arguments = format!("{device} {options} --json {NETLIST} --timing-allow-fail");
-        self.nextpnr().run(folder, arguments.split_whitespace(), progress).map_err(|failure| {
-            let text = read(&self.nextpnr().log(folder)).unwrap_or_default();
+        let text = || read(&self.nextpnr().log(folder)).unwrap_or_default();
+        let stalled = || log::router_has_stalled(&text());
+        let run = self.nextpnr().run_unless(folder, arguments.split_whitespace(), progress, stalled);
+        run.map_err(|failure| {
             let mut usage =
-                log::resources(&text, family).into_iter().flatten().zip(log::RESOURCE_NAMES);
+                log::resources(&text(), family).into_iter().flatten().zip(log::RESOURCE_NAMES);
             match usage.find(|(usage, _)| usage.used > usage.available) {
                 Some((Usage { used, available }, resource)) => {
                     Error::TooLarge { chip: chip.name, resource, used, available }

@@ -85,17 +85,34 @@ impl Tool {
         arguments: impl IntoIterator<Item = &'a str>,
         progress: &mut dyn Progress,
     ) -> Result<(), Error> {
+        self.run_unless(folder, arguments, progress, || false).map(drop)
+    }
+
+    /// As [`run`](Self::run), but stops the tool once `give_up` says so. Returns whether it finished.
+    pub(super) fn run_unless<'a>(
+        &self,
+        folder: &Path,
+        arguments: impl IntoIterator<Item = &'a str>,
+        progress: &mut dyn Progress,
+        give_up: impl Fn() -> bool,
+    ) -> Result<bool, Error> {
         let (program, log) = (self.find()?, self.log(folder));
         let output = File::create(&log).map_err(CacheError::at(&log))?;
         let errors = output.try_clone().map_err(CacheError::at(&log))?;
         let mut command = Command::new(&program);
         command.current_dir(folder).args(arguments);
         let child = command.stdin(Stdio::null()).stdout(output).stderr(errors).spawn();
-        let status = child.and_then(|child| wait(child, progress));
-        let status = status.map_err(|cause| Error::CannotRun { program, cause })?;
-        let status = status.ok_or(Error::Cancelled)?;
+        let mut cancelled = false;
+        let stop = || {
+            cancelled = progress.advance(0, 0).is_break();
+            cancelled || give_up()
+        };
+        let status = child.and_then(|child| wait(child, stop));
+        let Some(status) = status.map_err(|cause| Error::CannotRun { program, cause })? else {
+            return if cancelled { Err(Error::Cancelled) } else { Ok(false) };
+        };
         if status.success() {
-            return Ok(());
+            return Ok(true);
         }
         let text = fs::read_to_string(&log).unwrap_or_default();
         let complaint = text.lines().find(|line| line.contains("ERROR"));
@@ -104,10 +121,10 @@ impl Tool {
     }
 }
 
-/// Waits for a tool to end, or stops it and returns `None` if `progress` cancels.
-fn wait(mut child: Child, progress: &mut dyn Progress) -> io::Result<Option<ExitStatus>> {
+/// Waits for a tool to end, or stops it and returns `None` once `stop` says so.
+fn wait(mut child: Child, mut stop: impl FnMut() -> bool) -> io::Result<Option<ExitStatus>> {
     const POLL: Duration = Duration::from_millis(50);
-    while progress.advance(0, 0).is_continue() {
+    while !stop() {
         if let Some(status) = child.try_wait()? {
             return Ok(Some(status));
         }
