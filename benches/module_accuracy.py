@@ -3,6 +3,9 @@
 
 The command fails unless 95 % of the notes are within 3 cents and 2 dB, with no gain between the
 two, and each song's loudness curves correlate at 0.98.
+
+A cable spreads a chord over milliseconds, which turns the phases of parts that play in unison. So
+the host plays each song twice: as written, and as it leaves the cable. The second must correlate.
 """
 
 import argparse
@@ -11,6 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import mido  # type: ignore[import-untyped]
 import numpy as np
 import soundfile  # type: ignore[import-untyped]
 from measure import FERROTONE, SONGS, SOUNDFONT, print_table, run
@@ -18,14 +22,37 @@ from soundfont_accuracy import Note, Signal, compare, midi_file, report
 
 LEAST_CORRELATION = 0.98
 WINDOW_SECONDS, FLOOR_DB = 0.05, -60.0
+RATE, BYTE_FRAMES = 46_875, 15
 
 
-def render(args: argparse.Namespace, bank: Path, song: Path, *effects: str) -> tuple[Path, Path]:
-    ours, hosts = bank.with_name("module.wav"), bank.with_name("host.wav")
-    run(args.ferrotone, "play", bank, "--midi", song, "-o", ours)
+def on_module(args: argparse.Namespace, bank: Path, song: Path) -> Path:
+    output = bank.with_name("module.wav")
+    run(args.ferrotone, "play", bank, "--midi", song, "-o", output)
+    return output
+
+
+def on_host(args: argparse.Namespace, output: Path, song: Path, *effects: str) -> Path:
     alike = ["--board", "ulx3s", "--gain", "-18", *effects]
-    run(args.ferrotone, "play", args.soundfont, *alike, "--midi", song, "-o", hosts)
-    return ours, hosts
+    run(args.ferrotone, "play", args.soundfont, *alike, "--midi", song, "-o", output)
+    return output
+
+
+def through_cable(song: Path, output: Path) -> Path:
+    """Moves each message to the end of its last byte, on a cable with running status."""
+    track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=200_000)])
+    seconds, last, status = 0.0, 0, None
+    for message in mido.MidiFile(song):
+        seconds += message.time
+        if message.is_meta:
+            continue
+        if message.type == "note_off":
+            message = mido.Message("note_on", channel=message.channel, note=message.note, velocity=0)
+        first, *rest = message.bytes()
+        end = max(last, round(seconds * RATE)) + BYTE_FRAMES * (len(rest) + (first != status))
+        track.append(message.copy(time=end - last))
+        last, status = end, first
+    mido.MidiFile(type=0, ticks_per_beat=RATE // 5, tracks=[track]).save(output)
+    return output
 
 
 def loudness_curve(path: Path) -> Signal:
@@ -51,18 +78,25 @@ def main() -> int:
     args = parser.parse_args()
     notes = [Note(*each) for each in itertools.product(range(128), [48, 60, 72], [50, 110])]
     with tempfile.TemporaryDirectory() as folder:
-        bank, scale = Path(folder) / "gm.bank", Path(folder) / "notes.mid"
+        bank, scale, hosts = (Path(folder) / name for name in ("gm.bank", "notes.mid", "host.wav"))
         scale.write_bytes(midi_file(notes))
         dry = ["--reverb-level", "0", "--chorus-level", "0"]
         run(args.ferrotone, "bank", args.soundfont, *dry, "-o", bank)
-        notes_agree = report(compare(notes, *render(args, bank, scale)), len(notes), 0.0)
+        both = on_module(args, bank, scale), on_host(args, hosts, scale)
+        notes_agree = report(compare(notes, *both), len(notes), 0.0)
 
         run(args.ferrotone, "bank", args.soundfont, "-o", bank)
-        songs = args.songs or sorted(SONGS.glob("*.mid"))
-        results = [compare_curves(*render(args, bank, song, "--effects")) for song in songs]
-    rows = ([song.stem, f"{r:.4f}", f"{db:+.2f}"] for song, (r, db) in zip(songs, results, strict=True))
-    print_table(["Song", "Correlation", "Module less host, dB"], rows)
-    return 0 if notes_agree and min(r for r, _ in results) >= LEAST_CORRELATION else 1
+        rows, least = [], 1.0
+        for song in args.songs or sorted(SONGS.glob("*.mid")):
+            ours = on_module(args, bank, song)
+            (as_written, _), (as_sent, gain) = (
+                compare_curves(ours, on_host(args, hosts, each, "--effects"))
+                for each in (song, through_cable(song, Path(folder) / "sent.mid"))
+            )
+            rows.append([song.stem, f"{as_written:.4f}", f"{as_sent:.4f}", f"{gain:+.2f}"])
+            least = min(least, as_sent)
+    print_table(["Song", "As written", "As sent", "Module less host, dB"], rows)
+    return 0 if notes_agree and least >= LEAST_CORRELATION else 1
 
 
 if __name__ == "__main__":

@@ -45,6 +45,8 @@ fn a_served_module_takes_a_bank_into_its_flash_and_plays_what_a_host_sends() {
     assert!(scratch.read("board.wav") == scratch.read("model.wav"));
     assert_eq!(scratch.json(&format!("{device} play saw.bank --midi song.mid"))["late"], false);
     assert!(scratch.error(&format!("{device} --core sampler ls")).contains("has no sampler core"));
+    scratch.run(&format!("{device} upload model.wav"));
+    assert!(scratch.error(&format!("{device} flash --bank saw.bank")).contains("uploads"));
     drop(served);
     let peak = |name| scratch.json(&format!("info {name}"))["true_peak"].as_f64().unwrap();
     assert!((peak("pins.wav") - peak("model.wav")).abs() < 1.0);
@@ -67,6 +69,18 @@ fn bank_says_what_the_engine_cannot_do_and_what_does_not_fit() {
     let fitted = scratch.json(&format!("{strings} --fit"));
     assert!((100_000..=131_072).contains(&fitted["bytes"].as_u64().unwrap()));
     assert!(!fitted["fitted"].as_array().unwrap().is_empty());
+}
+
+#[test]
+fn a_shrunk_bank_clips_no_sample_and_each_of_its_presets_can_be_heard() {
+    let scratch = Scratch::new();
+    let warnings = scratch.warnings(&format!("bank {GENERAL_MIDI} --size 2 --fit -o gm.bank"));
+    assert!(!warnings.contains("clipped"), "{warnings}");
+    let sounds = ["0", "violin", "40", "128:0"].map(|preset| {
+        scratch.run(&format!("play gm.bank --preset {preset} --hold 0.1 -o note.wav"));
+        scratch.read("note.wav")
+    });
+    assert!(sounds[1] == sounds[2] && sounds[0] != sounds[1] && sounds[0] != sounds[3]);
 }
 
 #[test]
@@ -96,6 +110,8 @@ fn a_bad_bank_or_a_flag_that_cannot_apply_is_refused() {
         ("--board ulx3s play saw.bank -o x.wav", "another core"),
         ("--core sampler play saw.bank -o x.wav", "only a module"),
         ("--board icebreaker bank saw.sfz --reverb-time 1 -o x.bank", "no effects"),
+        ("bank saw.sfz --cc 7=20 -o x.bank", "from MIDI alone"),
+        ("play saw.bank --preset 0 --midi song.mid -o x.wav", "leave out --preset"),
         ("bank saw.bank -o x.bank", "is a bank"),
     ] {
         assert!(scratch.error(command).contains(remedy), "{command}");

@@ -190,7 +190,8 @@ impl Top {
         let arguments = format!("{device} {options} --json {NETLIST} --timing-allow-fail");
         let text = || read(&self.nextpnr().log(folder)).unwrap_or_default();
         let stalled = || log::router_has_stalled(&text());
-        let run = self.nextpnr().run_unless(folder, arguments.split_whitespace(), progress, stalled);
+        let run =
+            self.nextpnr().run_unless(folder, arguments.split_whitespace(), progress, stalled);
         run.map_err(|failure| {
             let mut usage =
                 log::resources(&text(), family).into_iter().flatten().zip(log::RESOURCE_NAMES);

@@ -2,16 +2,21 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use ferrotone::core::{Board, CoreSpec};
-use ferrotone::sampler::Shape;
+use ferrotone::device::Size;
+use ferrotone::instrument::Format;
 use ferrotone::sampler::bank::{Bank, BankOptions};
+use ferrotone::sampler::{Error, Shape};
 use ferrotone::units::{Note, Time, TimeRange};
 
 use super::play::{Room, gain};
 use crate::files::same_file;
 use crate::options::{Kind, Options};
 use crate::{bank, console, progress, sampler};
+
+/// Volume, pan and expression.
+const MIXING: [u16; 3] = [7, 10, 11];
 
 /// Compile a sound or an instrument for a board that plays by itself
 #[derive(clap::Args)]
@@ -96,20 +101,22 @@ impl Args {
             "the {}'s module has no effects; leave out their options",
             spec.hardware().title
         );
+        let is_own = |number| Format::of(&self.instrument).is_some() && !MIXING.contains(&number);
+        if let Some((number, _)) = self.knobs.iter().find(|(number, _)| !is_own(*number)) {
+            bail!("a module takes controller {number} from MIDI alone; leave out its --cc");
+        }
         let mut settings = BankOptions::default();
         settings.gain = self.gain.unwrap_or(settings.gain);
         (settings.effects, settings.fit) = (self.room.effects(spec.sample_rate)?, self.fit);
         settings.bytes = self.size;
 
         let instrument = sampler::open_instrument(&self.instrument, &self.shape(spec.sample_rate))?;
-        let remedies = [
-            (!self.fit).then_some("let `--fit` shrink it"),
-            (instrument.presets.len() > 1).then_some("choose one preset with `--preset`"),
-            self.fit.then_some("use a board with more memory"),
-        ];
-        let remedy = || Vec::from_iter(remedies.into_iter().flatten()).join(", or ");
+        let presets = instrument.presets.len();
         let made = Bank::compile(instrument, &spec, &settings, &mut progress::watch("compiling"))
-            .map_err(|error| sampler::explain(&source, error, remedy))?;
+            .map_err(|error| match error {
+            Error::NoRoom { needed, free } => self.too_large(needed, free, presets),
+            error => sampler::about(&source, error),
+        })?;
         made.save(&self.output).with_context(|| format!("cannot write {name}"))?;
 
         let about = made.description();
@@ -120,12 +127,29 @@ impl Args {
         let text = format!(
             "{name}: {}, {}, for the {}'s module",
             console::count(about.presets.len() as u64, "preset"),
-            console::size(made.bytes() as u64),
+            Size(made.bytes() as u64 / 2),
             spec.hardware().title
         );
         let mut json = bank::json(&made);
         json["output"] = name.to_string().into();
         console::report(options, &json, text)
+    }
+
+    /// Sizes are in words.
+    fn too_large(&self, needed: u64, most: u64, presets: usize) -> anyhow::Error {
+        let remedies = [
+            (!self.fit).then_some("let `--fit` shrink it"),
+            (presets > 1).then_some("choose one preset with `--preset`"),
+            self.fit.then_some("use a board with more memory"),
+        ];
+        anyhow!(
+            "{}: as a bank it takes {}, and {} {}; {}",
+            self.instrument.display(),
+            Size(needed),
+            if self.fit { "cannot be shrunk to" } else { "may take" },
+            Size(most),
+            Vec::from_iter(remedies.into_iter().flatten()).join(", or ")
+        )
     }
 
     fn shape(&self, rate: u32) -> Shape {

@@ -136,6 +136,9 @@ impl Args {
             wanted.name = DeviceName::Usb(None);
         }
         let mut device = wanted.open(&mut progress::Stages)?;
+        if device.directory().entries().next().is_some() {
+            return Err(ferrotone::sampler::Error::HasUploads.into());
+        }
         // A bitstream at an offset reaches past it.
         let text =
             write_bank(&mut *device, bank, path, self.offset.map_or(0, |offset| offset + 1))?;

@@ -6,8 +6,13 @@
 module properties(input clock);
     `include "module.svh"
 
+`ifdef INDUCTION
     (* anyconst *) reg [7:0] voice;
     (* anyconst *) reg [3:0] channel;
+`else
+    wire [7:0] voice = 2;
+    wire [3:0] channel = 0;
+`endif
     (* hierconn *) wire [15:0] \dut.processor.roster.entries.peek_address ;
     assign \dut.processor.roster.entries.peek_address = voice;
     (* hierconn *) wire [31:0] \dut.processor.roster.entries.peek_data , \dut.processor.roster.entries.read_data ;

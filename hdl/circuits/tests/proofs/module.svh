@@ -2,10 +2,12 @@
     (* hierconn *) wire [3:0] \dut.spi.bits_left_q ;
     wire [23:0] address_now = \dut.loader.address_q ;
 
+    wire stalls, request, writes, memory_request, memory_write, busy, grant, served;
+
     // A module whose pins, host, memory and frames may do anything that their protocols allow.
+`ifdef INDUCTION
     (* anyseq *) wire read_valid;
     (* anyseq *) wire [15:0] register_data, memory_data;
-`ifdef INDUCTION
     (* anyseq *) wire reset, midi, button, flash_in, write, may_grant, may_serve, free_running;
     (* anyseq *) wire starting, mixed;
     (* anyseq *) wire [15:0] address, write_data;
@@ -20,15 +22,17 @@
     wire [15:0] address = now < 2 ? `ORDER : `MIDI;
     wire [15:0] write_data = now == 1 ? 1 : now == 4 ? 8'hb0 : now == 5 ? `ALL_NOTES_OFF : 0;
     wire [3:0] backlog = 0;
+    reg read_valid = 0;
+    always @(posedge clock) read_valid <= served && !memory_write;
+    wire [15:0] register_data = 1, memory_data = 0;
     // The flash has a header, and nothing else.
     wire [127:0] header = `SIGNATURE;
     wire flash_in = header[{address_now[2:0], \dut.spi.bits_left_q ^ 4'd8}];
 `endif
     wire [2:0] state;
-    wire stalls, request, writes, memory_request, memory_write, busy;
     wire [15:0] register, value, stored;
     wire [23:0] place;
-    wire grant = request && may_grant, served = memory_request && may_serve;
+    assign grant = request && may_grant, served = memory_request && may_serve;
     `DUT dut(.clock, .reset, .pins_midi(midi), .pins_button(button), .pins_state(state),
              .pins_flash_in(flash_in), .registers_address(address), .registers_write(write),
              .registers_write_data(write_data), .stalls, .master_request(request),

@@ -22,7 +22,7 @@ pub fn describe(path: &Path, options: &Options) -> anyhow::Result<()> {
     let rows = [
         ("bank", about.name.clone()),
         ("core", core),
-        ("size", console::size(bank.bytes() as u64).to_string()),
+        ("size", ferrotone::device::Size(bank.bytes() as u64 / 2).to_string()),
         ("gain", format!("{:.1} dB", about.gain)),
     ];
     let fitted = about.fitted.iter().map(|step| ("to fit", step.clone()));

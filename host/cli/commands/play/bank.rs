@@ -1,6 +1,6 @@
 //! `ferrotone play` on a bank, which a module's own engine plays from MIDI bytes.
 
-use anyhow::{anyhow, bail};
+use anyhow::{anyhow, bail, ensure};
 use ferrotone::core::control;
 use ferrotone::device::Handle;
 use ferrotone::live::ModulePerformance;
@@ -13,15 +13,16 @@ use crate::options::Options;
 use crate::{bank, console, meter, progress, sampler};
 
 /// The flags of `play` that leave the sound as the bank has it.
-const HEEDED: [&str; 8] =
-    ["note", "hold", "velocity", "midi", "range", "output", "midi-in", "audio-out"];
+const HEEDED: [&str; 9] =
+    ["note", "hold", "velocity", "preset", "midi", "range", "output", "midi-in", "audio-out"];
 const USUAL_HOLD_SECONDS: u64 = 2;
 
 pub fn check_flags(options: &Options) -> anyhow::Result<()> {
     match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
         Some(flag) => bail!(
-            "a bank sounds as it was compiled, so --{flag} cannot apply; leave it out, and see \
-             `ferrotone bank --help`, or play the instrument itself"
+            "a bank sounds as it was compiled, so --{flag} cannot apply; play the instrument \
+             itself, or use only --{}",
+            HEEDED.join(", --")
         ),
         None => Ok(()),
     }
@@ -52,6 +53,10 @@ impl Args {
 
     fn score_for(&self, bank: &Bank) -> anyhow::Result<Score> {
         let rate = bank.spec().sample_rate;
+        ensure!(
+            self.preset.is_none() || (self.midi.is_none() && !self.live.has_keyboard()),
+            "MIDI chooses a bank's presets itself; leave out --preset, or give it to `bank`"
+        );
         if let Some(path) = &self.midi {
             return self.passage(sampler::open_midi(path)?.score, rate);
         }
@@ -61,7 +66,11 @@ impl Args {
         let mut keys = Vec::from_iter(self.notes.iter().map(|note| note.number()));
         keys.extend(keys.is_empty().then(|| bank.home_key()));
         let hold = self.hold.map_or(USUAL_HOLD_SECONDS * u64::from(rate), |hold| hold.frames(rate));
-        Ok(Score::chord(&keys, self.velocity, hold, rate))
+        let chord = Score::chord(&keys, self.velocity, hold, rate);
+        Ok(match &self.preset {
+            Some(choice) => bank.on_preset(choice, &chord)?,
+            None => chord,
+        })
     }
 
     fn perform_bank(&self, device: &mut Handle, cable: &mut Cable) -> anyhow::Result<CableReport> {
@@ -77,7 +86,10 @@ impl Args {
         }
         let (report, gaps) = performance
             .play_on_computer(self.live.audio_out.as_deref(), &mut watch)
-            .map_err(|error| anyhow!("{error}; or write a file with -o FILE"))?;
+            .map_err(|error| match self.live.has_keyboard() {
+                true => error.into(),
+                false => anyhow!("{error}; or write a file with -o FILE"),
+            })?;
         meter::warn_of_gaps(gaps);
         Ok(report)
     }

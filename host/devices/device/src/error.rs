@@ -48,7 +48,7 @@ pub enum Error {
     )]
     CannotFeed { port: String },
 
-    #[error("this core has no correlator; use a standard core, or one with `lanes` above 0")]
+    #[error("this core has no correlator; use the sampler core, or one with `lanes` above 0")]
     NoCorrelator,
 
     #[error("this core's mix has 16 bits; use the ULX3S's, or one with `depth = 24`")]

@@ -35,7 +35,10 @@ impl Region {
                 matches!(self.trigger, Trigger::Legato | Trigger::Controller),
                 "legato sounds, and those that a controller starts, are left out",
             ),
-            (!self.is_first_alternative(), "of sounds that take turns, only the first plays"),
+            (
+                !self.is_first_alternative(),
+                "of sounds that take turns or play by chance, only the first plays",
+            ),
             (when.key_switch.is_some(), "key switches stay where they start"),
             (when.channels != (0..=15), "every channel plays the first channel's sounds"),
             (

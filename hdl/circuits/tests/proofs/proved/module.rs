@@ -11,6 +11,8 @@ const PATH: &str = "engine.notes";
 /// What the engine reads from its own memory and its queue, and every product, may be anything.
 const SCRIPT: &str =
     "cutpoint w:dut.processor.operand w:dut.parser.tokens_data t:$mul\nopt_clean -purge";
+/// A search that is led is quick only if the memories start from known words.
+const LED_SCRIPT: &str = "memory_map\nsetundef -zero -init";
 
 /// The loader hardly pauses, and the engine resets only one channel.
 const SHORT_CUTS: [Fault; 2] = [
@@ -64,16 +66,9 @@ fn check(name: &'static str, has_host: bool, witness_depth: usize, fault: impl F
         constants.extend(crc.map(|(name, value)| (name, format!("32'd{value}"))));
 
         let (design, reach, fault) = (&design, Reach::QuickInduction(4), fault());
-        let proof = Proof {
-            name,
-            design,
-            path: PATH,
-            constants,
-            script: SCRIPT,
-            reach,
-            witness_depth,
-            fault,
-        };
+        let script = if spec == &small { LED_SCRIPT } else { SCRIPT };
+        let proof =
+            Proof { name, design, path: PATH, constants, script, reach, witness_depth, fault };
         if spec == &small { proof.is_not_empty() } else { proof.holds() }
     }
 }
@@ -84,7 +79,7 @@ const LOOK: u32 = 5;
 #[test]
 fn no_midi_hangs_the_engine() {
     let path = "engine.notes.processor";
-    check("engine_goes_on", true, 40, || Fault {
+    check("engine_goes_on", true, 120, || Fault {
         path,
         from: "counter_q + 32'h1",
         to: "counter_q",

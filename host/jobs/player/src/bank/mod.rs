@@ -30,7 +30,7 @@ use ferrotone_contract::module::{self, State, bank};
 use ferrotone_contract::{CoreSpec, effects};
 use ferrotone_device::Device;
 use ferrotone_handle::{Handle, words};
-use ferrotone_instrument::Instrument;
+use ferrotone_instrument::{DRUM_BANK, Instrument, Preset};
 use ferrotone_progress::{Progress, Unwatched};
 use serde::{Deserialize, Serialize};
 
@@ -40,7 +40,7 @@ pub use self::file::FileError;
 pub use self::play::CableReport;
 use crate::channel::controllers::{BANK, BANK_FINE, DRUM_CHANNEL};
 use crate::channel::program;
-use crate::midi::{Message, PORT_CHANNELS, Score, Standard};
+use crate::midi::{Event, Message, PORT_CHANNELS, Score, Standard};
 use crate::{Effects, Error, Plan, Result};
 
 /// As far as a flash's three address bytes reach.
@@ -161,6 +161,31 @@ impl Bank {
     /// The key that the board's button plays.
     pub fn home_key(&self) -> u8 {
         self.words[bank::HOME_KEY] as u8 & 127
+    }
+
+    /// `score`, with every channel first set to one preset, chosen as by
+    /// [`Instrument::keep_preset`].
+    pub fn on_preset(&self, choice: &str, score: &Score) -> Result<Score> {
+        let presets = self.description.presets.iter().map(|(bank, program, name)| {
+            let mut preset = Preset::new(name, Vec::new());
+            (preset.bank, preset.program) = (*bank, *program);
+            preset
+        });
+        let mut names = Instrument::new(&self.description.name, presets.collect(), Vec::new());
+        names.keep_preset(choice)?;
+        let Preset { bank, program, .. } = names.presets[0];
+        let (coarse, fine) = if bank == DRUM_BANK { (120, 0) } else { (121, bank as u8) };
+        let choosing = [
+            Message::Control { number: BANK, value: coarse },
+            Message::Control { number: BANK_FINE, value: fine },
+            Message::Program(program),
+        ];
+        let first = score
+            .channels()
+            .into_iter()
+            .flat_map(|channel| choosing.map(|message| (0, Event { channel, message })));
+        let rate = self.spec.sample_rate;
+        Ok(Score::new(rate.into(), first.chain(score.events(rate)).collect()))
     }
 
     /// Refuses a core that cannot play it.

@@ -106,8 +106,8 @@ impl Recipe {
         region.span = start..end.max(loop_end).max(start + 1);
     }
 
-    /// Also returns the gain that restores its level.
-    pub fn apply(&self, mut audio: Audio<i16>) -> Result<(Audio<i16>, f64)> {
+    /// Also returns the gain that restores its level. Unless it `may_scale`, peaks may clip instead.
+    pub fn apply(&self, mut audio: Audio<i16>, may_scale: bool) -> Result<(Audio<i16>, f64)> {
         let (channels, mut gain) = (self.channels, 1.0);
         audio.samples.truncate(self.kept as usize * audio.info.channels);
         let mut samples = fold(audio.samples, audio.info.channels, channels);
@@ -123,7 +123,7 @@ impl Recipe {
                 samples.extend(cycle.iter().cycle().take(more));
             }
             let resampler = Resampler::new(self.from, self.to, channels)?;
-            samples = if self.is_clean {
+            samples = if self.is_clean || may_scale {
                 let exact =
                     resampler.process_all(&Vec::from_iter(samples.into_iter().map(f32::from)));
                 gain = headroom(exact.iter().copied());

@@ -234,7 +234,9 @@ impl Plan {
         all.filter_map(|((waveform, recipe), gain)| {
             let recipe = recipe.as_ref()?;
             Some(waveform.load_narrowed().map_err(Error::from).and_then(|sound| {
-                let (audio, make_up) = recipe.apply(sound.audio)?;
+                // A stored waveform has no regions to make up its gain.
+                let may_scale = !matches!(self.purpose, Purpose::StoreWaveform);
+                let (audio, make_up) = recipe.apply(sound.audio, may_scale)?;
                 *gain = sound.make_up_gain * make_up;
                 Ok(audio)
             }))
