@@ -28,6 +28,17 @@ pub trait Device: Send {
     /// Reads waveform memory, which holds anything at all until it is written.
     fn read_memory(&mut self, address: u32, samples: &mut [i16]) -> Result<()>;
 
+    /// Writes some spans of waveform memory and reads others, each from its address, in any order.
+    /// A link carries the two at once.
+    fn exchange_memory(
+        &mut self,
+        writes: &[(u32, &[i16])],
+        reads: &mut [(u32, &mut [i16])],
+    ) -> Result<()> {
+        writes.iter().try_for_each(|(address, samples)| self.write_memory(*address, samples))?;
+        reads.iter_mut().try_for_each(|(address, samples)| self.read_memory(*address, samples))
+    }
+
     /// Runs `frames` frames and keeps the output of the first `buses` buses for
     /// [`take_audio`](Self::take_audio).
     fn step(&mut self, frames: usize, buses: usize) -> Result<()>;

@@ -1,7 +1,7 @@
 //! [`Device`] calls as commands on the link.
 
 use ferrotone_contract::correlator::{FRACTION_BITS, Match, Search};
-use ferrotone_contract::protocol::{Command, DEEP_STEP, MAX_COUNT, Opcode};
+use ferrotone_contract::protocol::{Command, DEEP_STEP, MAX_COUNT, Opcode, REPLY_BITS};
 use ferrotone_contract::{Identity, Register, control, effects, identity, recorder};
 
 use crate::link::{Goal, Link};
@@ -68,6 +68,12 @@ fn pieces(opcode: Opcode, address: u32, words: usize) -> impl Iterator<Item = Co
     })
 }
 
+/// Spans of memory in slices so short that a read's reply goes out while the next write comes in.
+fn slices<'a>(spans: impl Iterator<Item = (u32, &'a [i16])>) -> Vec<(u32, &'a [i16])> {
+    const WORDS: usize = 1 << REPLY_BITS;
+    spans.flat_map(|(start, words)| (start..).step_by(WORDS).zip(words.chunks(WORDS))).collect()
+}
+
 /// A read's words end the reply stream; the audio of earlier steps stays ahead of them.
 fn read(link: &mut Link, opcode: Opcode, address: u32, words: usize) -> Result<Vec<u16>> {
     for command in pieces(opcode, address, words) {
@@ -115,6 +121,37 @@ impl Device for Driver {
         check_memory_range(self.spec(), address, samples.len())?;
         let reply = read(&mut self.link, Opcode::ReadMemory, address, samples.len())?;
         samples.iter_mut().zip(reply).for_each(|(sample, word)| *sample = word.cast_signed());
+        Ok(())
+    }
+
+    fn exchange_memory(
+        &mut self,
+        writes: &[(u32, &[i16])],
+        reads: &mut [(u32, &mut [i16])],
+    ) -> Result<()> {
+        let spans = reads.iter().map(|(address, samples)| (*address, &**samples));
+        for (address, samples) in spans.clone().chain(writes.iter().copied()) {
+            check_memory_range(self.spec(), address, samples.len())?;
+        }
+        let (asking, mut sending) = (slices(spans), slices(writes.iter().copied()).into_iter());
+        for (index, &(argument, samples)) in asking.iter().enumerate() {
+            let command = Command { opcode: Opcode::ReadMemory, count: samples.len(), argument };
+            self.queue(command, &[], command.count)?;
+            let share = sending.len() / (asking.len() - index);
+            sending
+                .by_ref()
+                .take(share)
+                .try_for_each(|(at, words)| self.write_memory(at, words))?;
+        }
+        sending.try_for_each(|(address, samples)| self.write_memory(address, samples))?;
+        let words: usize = asking.iter().map(|(_, samples)| samples.len()).sum();
+        if words > 0 {
+            self.link.run(Goal::Done)?;
+            let replies = self.link.replies();
+            let reply = replies.drain(replies.len() - words..);
+            let slots = reads.iter_mut().flat_map(|(_, samples)| samples.iter_mut());
+            slots.zip(reply).for_each(|(sample, word)| *sample = word.cast_signed());
+        }
         Ok(())
     }
 

@@ -179,16 +179,15 @@ impl Link {
     fn transmit(&mut self, overdue: bool) -> Result<()> {
         // The leading flag ends whatever noise or half packet the core has gathered.
         let mut line = vec![FLAG];
-        while self.attached && self.unanswered.len() < MAX_UNANSWERED {
-            let Some((offset, payload)) = self.outbox.next_packet() else { break };
-            self.request(offset, &payload, 0, &mut line);
+        self.send_packets(1, &mut line);
+        // Here a fetch finds what that packet's acknowledgement has made room for, and does not wait
+        // behind the rest. So both directions are busy at once.
+        let fetch = self.next_fetch(false);
+        if fetch > 0 && line.len() > 1 && self.outbox.waits_behind_slow_command() {
+            self.request(self.outbox.sent(), &[], fetch, &mut line);
         }
-        // One fetch at a time, since each starts at the last acknowledged word.
-        let fetching = self.unanswered.iter().any(|request| request.fetches);
-        let fetch = match fetching && !overdue {
-            true => 0,
-            false => self.replies_due().min(self.fetch_limit()) as usize,
-        };
+        self.send_packets(MAX_UNANSWERED, &mut line);
+        let fetch = self.next_fetch(overdue);
         if fetch > 0 || overdue || self.unanswered.is_empty() {
             self.request(self.outbox.sent(), &[], fetch, &mut line);
         }
@@ -196,6 +195,22 @@ impl Link {
             1 => Ok(()),
             _ => self.transport.send(&line).map_err(|cause| self.lost(cause)),
         }
+    }
+
+    fn send_packets(&mut self, most: usize, line: &mut Vec<u8>) {
+        let room =
+            if self.attached { MAX_UNANSWERED.saturating_sub(self.unanswered.len()) } else { 0 };
+        for _ in 0..most.min(room) {
+            let Some((offset, payload)) = self.outbox.next_packet() else { break };
+            self.request(offset, &payload, 0, line);
+        }
+    }
+
+    /// The reply words to ask for. One fetch at a time, since each starts at the last acknowledged
+    /// word.
+    fn next_fetch(&self, overdue: bool) -> usize {
+        let fetching = self.unanswered.iter().any(|request| request.fetches);
+        if fetching && !overdue { 0 } else { self.replies_due().min(self.fetch_limit()) as usize }
     }
 
     /// Replies shrink and grow with requests, as noise troubles both directions.

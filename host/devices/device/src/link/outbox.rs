@@ -58,6 +58,11 @@ impl Outbox {
         (self.end() - self.sent) as usize
     }
 
+    /// Whether words are yet to be sent behind a command that may have a reply.
+    pub fn waits_behind_slow_command(&self) -> bool {
+        self.unsent() > 0 && self.slow_commands.front().is_some_and(|&end| end <= self.sent)
+    }
+
     pub fn is_delivered(&self) -> bool {
         self.words.is_empty()
     }
