@@ -35,6 +35,8 @@ pub struct BoardOptions {
     pub seed: u64,
     /// The FTDI chip's latency timer. Without one, USB takes no time.
     pub usb_latency: Option<Duration>,
+    /// Wires the first I2S output to the I2S input.
+    pub loopback: bool,
     /// Runs the synthesised netlist with models of the vendor's cells, not the source.
     pub netlist: bool,
     /// A file to dump every signal to.
@@ -96,6 +98,7 @@ impl VirtualBoard {
             sdram: WiredSdram::new(&top, clock),
             top,
         };
+        board.codec.chip.loops_back = options.loopback;
         board.top.set(board.uart_rx, 1);
         for name in PULLED_UP {
             if let Some(pin) = board.top.find_port(name) {

@@ -40,6 +40,10 @@ pub struct Serve {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
 
+    /// Wire the first I2S output to the I2S input
+    #[arg(long, conflicts_with = "input")]
+    loopback: bool,
+
     /// Write what the I2S pins carry while the core runs free, two channels a bus
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

@@ -24,6 +24,7 @@ impl Serve {
         board_options.fault_rate = self.faults;
         board_options.seed = self.seed;
         board_options.usb_latency = self.usb_latency.map(|time| Duration::from_millis(time.into()));
+        board_options.loopback = self.loopback;
         board_options.netlist = self.netlist;
         board_options.trace = options.trace.clone();
         board_options.trace_window = options.trace_window.clone();

@@ -27,6 +27,8 @@ pub struct Codec {
     heard: [[u32; 2]; MAX_BUSES],
     sending: [i16; 2],
     adc_data: bool,
+    /// A wire from the first DAC's data pin takes the ADC's place.
+    pub loops_back: bool,
     /// What the ADC is yet to convert; after it, silence.
     pub input: VecDeque<[i16; 2]>,
     /// For each frame, left and right of each line, in the top 24 bits.
@@ -48,6 +50,7 @@ impl Codec {
             heard: Default::default(),
             sending: [0; 2],
             adc_data: false,
+            loops_back: false,
             input: VecDeque::new(),
             output: Vec::new(),
         }
@@ -78,7 +81,7 @@ impl Codec {
                 }
             }
         }
-        Ok(self.adc_data == risen)
+        Ok(if self.loops_back { pins.data & 1 == 1 } else { self.adc_data == risen })
     }
 
     fn start_word(&mut self, right: bool) -> Result<(), Violation> {
