@@ -6,6 +6,7 @@ use crate::Sample;
 pub struct Interleaver<S> {
     widths: Vec<usize>,
     channels: usize,
+    block_frames: usize,
     part: Vec<S>,
     whole: Vec<S>,
 }
@@ -17,7 +18,13 @@ impl<S: Sample> Interleaver<S> {
     /// For streams with these numbers of channels.
     pub fn new(widths: impl IntoIterator<Item = usize>) -> Self {
         let widths = Vec::from_iter(widths);
-        Self { channels: widths.iter().sum(), widths, part: Vec::new(), whole: Vec::new() }
+        let (channels, block_frames) = (widths.iter().sum(), Self::BLOCK_FRAMES);
+        Self { channels, widths, block_frames, part: Vec::new(), whole: Vec::new() }
+    }
+
+    /// Reads shorter blocks, of `frames`.
+    pub fn in_blocks_of(self, frames: usize) -> Self {
+        Self { block_frames: frames.clamp(1, Self::BLOCK_FRAMES), ..self }
     }
 
     /// The channels of all the streams together.
@@ -31,7 +38,7 @@ impl<S: Sample> Interleaver<S> {
         &mut self,
         mut read: impl FnMut(usize, &mut [S]) -> Result<usize, E>,
     ) -> Result<&[S], E> {
-        self.whole.resize(Self::BLOCK_FRAMES * self.channels, S::default());
+        self.whole.resize(self.block_frames * self.channels, S::default());
         let mut first = 0;
         let mut longest = 0;
         for (stream, &width) in self.widths.iter().enumerate() {
@@ -39,7 +46,7 @@ impl<S: Sample> Interleaver<S> {
                 longest = read(stream, &mut self.whole)?;
                 break;
             }
-            self.part.resize(Self::BLOCK_FRAMES * width, S::default());
+            self.part.resize(self.block_frames * width, S::default());
             let frames = read(stream, &mut self.part)?;
             self.part[frames * width..].fill(S::default());
             for channel in 0..width {

@@ -25,7 +25,8 @@ impl Args {
         let mut inputs: Vec<PathBuf> =
             [&self.input, &self.output].into_iter().chain(&self.more).cloned().collect();
         let output = inputs.pop().expect("there are two at least");
-        let stems = Stems::open(&inputs, &output)?;
+        let streams = self.method == Some(Method::ZeroCross) && self.to.is_none();
+        let stems = if streams { Stems::stream } else { Stems::open }(&inputs, &output)?;
         let (info, list) = (stems.info().clone(), stems.list().to_vec());
         let (input_frames, rate) = (info.frames.unwrap_or(0), info.rate);
         let groups = Groups::new(&self.group, info.channels)?;
@@ -48,6 +49,7 @@ impl Args {
             let mut device = options.open()?;
             let jumps = stems.jump(&mut *device, &groups, speed, &self.jumps.settings(), progress);
             let jumps = jumps.with_context(|| self.failure())?;
+            report.input_frames = jumps.input_frames;
             (report.frames, report.jumps) = (jumps.frames, Some(jumps));
         } else {
             let settings = self.settings(options, &info)?;

@@ -36,12 +36,16 @@ fn stream<S: Sample>(
     progress: &mut dyn Progress,
 ) -> Result<Work> {
     let mut stretcher = Stretcher::<S>::with_correlator(settings, correlator)?;
-    let mut block = vec![S::default(); BLOCK_SAMPLES.next_multiple_of(settings.channels)];
+    let frames = reader.prompt_frames().unwrap_or(BLOCK_SAMPLES.div_ceil(settings.channels));
+    let mut block = vec![S::default(); frames * settings.channels];
     let mut output = Vec::new();
     while let samples @ [_, ..] = reader.read_block(&mut block)? {
         stretcher.process(samples, &mut output)?;
         writer.write(&output)?;
         output.clear();
+        if reader.prompt_frames().is_some() {
+            writer.flush()?;
+        }
         if progress.advance(reader.position(), reader.info().frames.unwrap_or(0)).is_break() {
             return Err(Error::Interrupted);
         }

@@ -37,6 +37,7 @@ pub struct StretchSettings {
     pub(crate) semitones: f64,
     pub(crate) classic: bool,
     pub(crate) method: Method,
+    pub(crate) live: bool,
     formants: bool,
     map: Option<Arc<TimeMap>>,
 }
@@ -56,6 +57,7 @@ impl StretchSettings {
             semitones: 0.0,
             classic: false,
             method: Method::Picola,
+            live: false,
             formants: false,
             map: None,
         }
@@ -91,6 +93,12 @@ impl StretchSettings {
     /// Uses `method`, and not PICOLA.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// Has the spectral method keep one window, and not listen seconds ahead to choose one. That
+    /// also makes [`Method::Auto`] spectral.
+    pub fn live(self, live: bool) -> Self {
+        Self { live, ..self }
     }
 
     /// Keeps a voice's formants in place when the pitch changes, which PICOLA cannot.

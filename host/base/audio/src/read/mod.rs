@@ -132,6 +132,12 @@ impl Reader {
         matches!(self.decoder, Decoder::Uncompressed(_))
     }
 
+    /// If the audio comes through a pipe as it is read, a block that is soon filled: 10 ms.
+    pub fn prompt_frames(&self) -> Option<usize> {
+        let is_pipe = matches!(&self.decoder, Decoder::Uncompressed(it) if !it.is_seekable());
+        is_pipe.then(|| self.info.rate.div_ceil(100) as usize)
+    }
+
     /// The next frame to be read.
     pub fn position(&self) -> u64 {
         self.position

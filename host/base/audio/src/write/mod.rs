@@ -147,6 +147,12 @@ impl Writer {
         result.map_err(|error| Error::new(&self.path, error))
     }
 
+    /// Hands what has been encoded to a pipe's reader. A file has no reader until it is whole.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        let result = if self.output.is_seekable() { Ok(()) } else { self.output.flush() };
+        result.map_err(|error| Error::new(&self.path, error))
+    }
+
     /// Completes the file and gives it its name. Returns its length in frames.
     pub fn finish(self) -> Result<u64, Error> {
         let frames = self.frames;

@@ -41,11 +41,22 @@ impl Stems {
     /// Opens one file, which goes to the file `output`; or several, or those in a folder in the
     /// order of their names, which go into the folder `output`. The length is always known.
     pub fn open(inputs: &[PathBuf], output: &Path) -> Result<Self, Error> {
+        Self::open_with(inputs, output, false)
+    }
+
+    /// As [`open`](Self::open), but a single WAV on a pipe is stretched as it arrives, and its
+    /// length may be unknown.
+    pub fn stream(inputs: &[PathBuf], output: &Path) -> Result<Self, Error> {
+        Self::open_with(inputs, output, true)
+    }
+
+    fn open_with(inputs: &[PathBuf], output: &Path, streams: bool) -> Result<Self, Error> {
         let (paths, folder) = paths::plan(inputs, output)?;
+        let open = if streams && paths.len() == 1 { Reader::open } else { Reader::open_seekable };
         let (mut stems, mut readers) = (Vec::new(), Vec::<Reader>::new());
         let mut info = AudioInfo::new(0, 0, SampleFormat::I16).with_frames(0);
         for (input, output) in paths {
-            let reader = Reader::open_seekable(&input)?;
+            let reader = open(input.clone())?;
             let own = reader.info();
             if !readers.is_empty() && own.rate != info.rate {
                 let (rate, first) = (own.rate, info.rate);
@@ -56,8 +67,8 @@ impl Stems {
             }
             let channels = info.channels + 1..=info.channels + own.channels;
             (info.rate, info.channels) = (own.rate, *channels.end());
-            (info.frames, info.format) =
-                (info.frames.max(own.frames), carrier(info.format, own.format));
+            info.frames = own.frames.and(info.frames.max(own.frames));
+            info.format = carrier(info.format, own.format);
             stems.push(Stem { input, output, channels });
             readers.push(reader);
         }
@@ -123,8 +134,11 @@ impl Stems {
         let mut writers =
             self.stems.iter().zip(&self.readers).map(writer).collect::<Result<Vec<_>, _>>()?;
         let mut all = Interleaver::new(self.readers.iter().map(|reader| reader.info().channels));
+        let prompt = self.readers.iter().find_map(Reader::prompt_frames);
+        all = all.in_blocks_of(prompt.unwrap_or(usize::MAX));
         let mut output = Vec::new();
-        for done in (0..).step_by(Interleaver::<S>::BLOCK_FRAMES) {
+        loop {
+            let done = self.readers.iter().map(Reader::position).max().unwrap_or(0);
             if progress.advance(done, self.info.frames.unwrap_or(0)).is_break() {
                 return Err(Error::Interrupted);
             }
@@ -134,6 +148,9 @@ impl Stems {
             }
             all.split(&output, |stem, samples| writers[stem].write(samples))?;
             output.clear();
+            if prompt.is_some() {
+                writers.iter_mut().try_for_each(Writer::flush)?;
+            }
         }
         let summary = finish(method, &mut output).map_err(E::into)?;
         all.split(&output, |stem, samples| writers[stem].write(samples))?;

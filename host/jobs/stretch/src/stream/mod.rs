@@ -11,7 +11,7 @@ pub(crate) mod tempo;
 
 use std::collections::VecDeque;
 
-use engine::Engine;
+use engine::{Engine, Material};
 use ferrotone_audio::{Resampler, Sample};
 pub use render::cross_fade;
 use switcher::Switcher;
@@ -81,6 +81,10 @@ impl<S: Sample> Stretcher<S> {
             Method::Picola => {
                 Stage::One(Engine::picola(settings, speed / pitch_ratio, &correlator)?)
             }
+            _ if settings.live => {
+                let (material, speed) = (Material::Ensemble, speed / pitch_ratio);
+                Stage::One(Engine::new(settings, material, false, speed, &correlator)?)
+            }
             _ => Stage::Switched(Switcher::new(settings, speed / pitch_ratio, correlator)?.into()),
         };
         let resampler = || Resampler::short(over, under, channels).expect("within two octaves");
@@ -109,7 +113,8 @@ impl<S: Sample> Stretcher<S> {
     }
 
     /// Takes `input`, and appends the output that is ready: by PICOLA all but about the last 50 ms,
-    /// and by the other methods, which listen ahead, all but about 5 s.
+    /// and by the other methods, which listen ahead, all but about 5 s unless they are
+    /// [`live`](StretchSettings::live).
     ///
     /// # Panics
     ///
