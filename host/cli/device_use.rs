@@ -22,6 +22,8 @@ pub enum DeviceUse {
     Simulates,
     /// It plays, records or mixes on this computer, where one might expect the device to.
     Bypasses,
+    /// As `Bypasses`, unless the device is a board, which is then its sound card.
+    Streams,
     /// It has nothing to do with a device. Scripts give every command the same `--device`, so this
     /// gets only a warning.
     None,
@@ -30,6 +32,14 @@ pub enum DeviceUse {
 impl DeviceUse {
     /// Refuses, or warns of, each flag that the command would not heed.
     pub fn check(self, options: &Options) -> anyhow::Result<()> {
+        if let Self::Streams = self {
+            ensure!(
+                options.device != DeviceName::Simulator,
+                "`sim` has no converters; leave out --device, or give the port of `ferrotone sim serve`"
+            );
+            let is_board = options.device != DeviceName::Model && options.trace.is_none();
+            return if is_board { Self::Runs } else { Self::Bypasses }.check(options);
+        }
         let traces = matches!(self, Self::Runs | Self::Simulates);
         ensure!(
             traces || options.trace.is_none(),

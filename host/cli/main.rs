@@ -1,5 +1,6 @@
 //! The `ferrotone` command: parses arguments, calls the libraries and prints.
 
+mod board;
 mod closed_pipe;
 mod command_line;
 mod commands;
@@ -13,6 +14,7 @@ mod meter;
 mod options;
 mod progress;
 mod sampler;
+mod speed_keys;
 mod stretch_flags;
 
 use std::process::ExitCode;

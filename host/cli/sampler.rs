@@ -112,18 +112,8 @@ pub fn check_listed(options: &Options, device: &Handle, name: &str) -> anyhow::R
     }
 }
 
-pub fn report_outcome(
-    options: &Options,
-    outcome: &PlayReport,
-    output: Option<&Path>,
-) -> anyhow::Result<()> {
-    #[derive(Serialize)]
-    struct Report<'a> {
-        output: Option<String>,
-        #[serde(flatten)]
-        outcome: &'a PlayReport,
-    }
-    let PlayReport { frames, rate, gain, clipped, late, tally, .. } = *outcome;
+pub fn warn_of_faults(outcome: &PlayReport) {
+    let PlayReport { gain, clipped, late, tally, .. } = *outcome;
     if clipped {
         console::warn(format_args!("the output clipped; try `--gain {:.0}`", gain - 6.0));
     }
@@ -141,6 +131,21 @@ pub fn report_outcome(
         let (unmapped, notes) = (tally.unmapped_notes, tally.notes);
         console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));
     }
+}
+
+pub fn report_outcome(
+    options: &Options,
+    outcome: &PlayReport,
+    output: Option<&Path>,
+) -> anyhow::Result<()> {
+    #[derive(Serialize)]
+    struct Report<'a> {
+        output: Option<String>,
+        #[serde(flatten)]
+        outcome: &'a PlayReport,
+    }
+    let PlayReport { frames, rate, gain, tally, .. } = *outcome;
+    warn_of_faults(outcome);
     let name = output.map(|path| path.display().to_string());
     let peak = outcome.peak_db.map(|peak| format!("; peak {peak:.1} dBFS")).unwrap_or_default();
     let loudness =

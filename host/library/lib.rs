@@ -73,10 +73,9 @@
 //! | `songs` | `song`, `program_play`, `record`, `live` | SQLite |
 //! | `gateware` | `gateware`, `sim`, and the device `sim` | Rust-HDL |
 //! | `usb` | `usb`, and the device `usb` | libusb |
-//! | `live` | the computer's sound and MIDI devices | needs ALSA's headers on Linux |
 //! | `views` | `editor`, `plot` | Ratatui |
 //! | `doctor` | `doctor` | |
-//! | `cli`, the default | the command, and all of these but `live` | |
+//! | `cli`, the default | the command, and all of these | |
 
 pub mod audio;
 pub mod core;

@@ -1,6 +1,6 @@
 //! Sampling through a core's recorder, and recording into songs.
 
-pub use ferrotone_record::{Action, Ending, Error, Level, Meter};
+pub use ferrotone_record::{Action, Ending, Error, Level, Meter, accompany};
 
 /// Sampling through a core's pre-trigger recorder.
 pub mod sampling {
@@ -13,7 +13,7 @@ pub mod sampling {
 /// Recording into a song while its other tracks play.
 pub mod overdub {
     pub use ferrotone_record::overdub::{
-        ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions, Status, record,
+        BoardDuplex, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions, Status, record,
         track_to_punch, track_to_record,
     };
 }

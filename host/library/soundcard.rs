@@ -1,4 +1,3 @@
-//! The computer's sound and MIDI devices. Without the `live` feature, opening one says how to get
-//! a build that can.
+//! The computer's sound and MIDI devices.
 
 pub use ferrotone_soundcard::{Error, Format, Keyboard, Microphone, Pace, Speaker};

@@ -1,6 +1,9 @@
 //! Whole-system tests, which run the `ferrotone` command as a user would.
 
 mod bitstreams;
+#[cfg(unix)]
+mod board_sound;
+mod buses;
 mod command_line;
 mod delivery;
 mod devices;
@@ -21,12 +24,13 @@ mod info;
 mod instruments;
 #[cfg(unix)]
 mod interrupt;
-#[cfg(all(feature = "live", target_os = "linux"))]
+#[cfg(target_os = "linux")]
 mod live;
 mod manual;
 mod music;
 mod nothing_silent;
 mod output;
+mod pipes;
 mod play;
 mod program;
 mod record;

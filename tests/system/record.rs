@@ -208,25 +208,6 @@ fn a_full_disk_keeps_what_fitted() {
     assert!(source.starts_with(&kept) && (RATE as usize..source.len()).contains(&kept.len()));
 }
 
-#[cfg(not(feature = "live"))]
-#[test]
-fn a_build_without_live_sound_says_how_to_get_it() {
-    let scratch = Scratch::new();
-    save(&scratch, "in.wav", 1, &drum(1, 0, 100));
-    scratch.run("song new s");
-    scratch.run("song import s in.wav");
-    for (words, way_round) in [
-        ("play in.wav", "-o FILE"),
-        ("play in.wav --midi-in", "MIDI input"),
-        ("record -o out.wav", "--from FILE"),
-        ("song record s", "--from FILE"),
-        ("song play s", "song export"),
-    ] {
-        let message = scratch.error(words);
-        assert!(message.contains("--features live") && message.contains(way_round), "{message}");
-    }
-}
-
 /// Each is given a short length, as a served board runs far slower than a real one.
 #[cfg(unix)]
 #[test]

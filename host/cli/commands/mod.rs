@@ -36,7 +36,7 @@ pub enum Command {
   ferrotone song import demo.ferro drums.wav
   ferrotone song export demo.ferro -o mix.flac")]
     Song(song::Command),
-    Play(play::Args),
+    Play(Box<play::Args>),
     Record(record::Args),
     Upload(upload::Args),
     Ls(ls::Args),

@@ -153,7 +153,7 @@ pub fn take(
     meter::conclude(take.ending)
 }
 
-fn report(options: &Options, take: &Take, destination: Destination) -> anyhow::Result<()> {
+pub fn report(options: &Options, take: &Take, destination: Destination) -> anyhow::Result<()> {
     let Take { rate, channels, frames, pre_roll, peak, clipped, dropped, .. } = *take;
     let file = destination.file.map(|path| path.display().to_string());
     let places: Vec<_> = file.as_deref().into_iter().chain(destination.name).collect();

@@ -1,33 +1,43 @@
 //! The ways of `ferrotone play` that are not a render: the computer's sound, a keyboard, a take.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use ferrotone::device::{Device, Handle};
 use ferrotone::live::Performance;
 use ferrotone::record::sampling::{Destination, SamplingOptions, Voices};
+use ferrotone::record::{Ending, accompany};
 use ferrotone::sampler::{PlayReport, Sequencer};
 use ferrotone::soundcard::Keyboard;
 
 use crate::commands::record;
 use crate::options::Options;
-use crate::{console, meter, progress};
+use crate::{board, console, meter, progress, sampler};
 
 #[derive(clap::Args)]
 #[group(id = "live")]
 pub struct Args {
     /// Play from a MIDI port whose name contains PORT, or a raw MIDI device [default: the first port]
     #[arg(long, value_name = "PORT", num_args = 0..=1)]
-    #[arg(conflicts_with_all = ["notes", "hold", "velocity", "midi", "output", "record"])]
+    #[arg(conflicts_with_all = ["notes", "hold", "velocity", "midi", "output", "record", "speed"])]
     midi_in: Option<Option<String>>,
 
     /// The computer's output whose name contains NAME [default: the system's]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "record"])]
-    audio_out: Option<String>,
+    pub audio_out: Option<String>,
 
     /// Have the core's recorder resample what is played into a new waveform on the device
     #[arg(long, value_name = "NAME")]
     record: Option<String>,
+
+    /// Record the board's left input to FILE while this plays, lined up with it
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["output", "record", "audio_out", "midi_in", "stems"])]
+    pub take: Option<PathBuf>,
+
+    /// Give the take both inputs
+    #[arg(long, requires = "take")]
+    stereo: bool,
 }
 
 impl Args {
@@ -73,6 +83,26 @@ impl Args {
             })?;
         meter::warn_of_gaps(dropped);
         Ok(outcome)
+    }
+
+    /// Plays on the board while it records its input.
+    pub fn accompany(
+        &self,
+        options: &Options,
+        device: &mut Handle,
+        backing: Sequencer,
+    ) -> anyhow::Result<()> {
+        let path = self.take.as_deref().expect("there is a take");
+        console::prepare_output(options, path)?;
+        let (queue, mut watch) = (board::queue(device)?, progress::watch("recording"));
+        let (take, played) = accompany(device, queue, backing, (path, self.stereo), &mut watch)?;
+        drop(watch);
+        played.iter().for_each(sampler::warn_of_faults);
+        meter::warn_of_damage(take.clipped, take.dropped);
+        if matches!(take.ending, Ending::MemoryFull) {
+            console::warn("the device's memory filled before the last notes had died away");
+        }
+        record::report(options, &take, Destination { file: Some(path), name: None })
     }
 
     /// Where the take goes, if there is to be one.

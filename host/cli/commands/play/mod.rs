@@ -1,22 +1,25 @@
 //! `ferrotone play`.
 
+mod buses;
 mod live;
 mod parts;
+mod stretched;
 mod studio;
 
 use std::path::PathBuf;
 
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use ferrotone::audio::is_standard_stream;
 use ferrotone::core::{Interpolator, control};
 use ferrotone::device::{Device, Handle};
 use ferrotone::instrument::Instrument;
 use ferrotone::sampler::midi::Score;
-use ferrotone::sampler::{Gain, Patch, Plan, Sequencer, Shape};
+use ferrotone::sampler::{Gain, Patch, Plan, Sequencer, Shape, Speed};
 use ferrotone::units::{Note, Time, TimeRange};
 
 use crate::files::same_file;
 use crate::options::Options;
+use crate::speed_keys::{Keys, SpeedFlags};
 use crate::{console, progress, sampler};
 
 /// Play notes or a MIDI file on a sound or an instrument
@@ -101,6 +104,12 @@ pub struct Args {
     studio: studio::Args,
 
     #[command(flatten)]
+    buses: buses::Args,
+
+    #[command(flatten)]
+    speed: SpeedFlags,
+
+    #[command(flatten)]
     live: live::Args,
 }
 
@@ -141,6 +150,9 @@ impl Args {
         if self.studio.is_deep() && self.output.is_none() && !runs_free {
             bail!("the computer sounds 16 bits; leave out --depth, or write a file with -o FILE");
         }
+        self.check_outputs(runs_free)?;
+        let song =
+            song.map(|song| self.speed.speed.map_or(song.clone(), |it| song.at_speed(it, rate)));
         let studio = self.studio.open(&mut device, rate)?;
         let (patch, score) = match file {
             Some(instrument) => {
@@ -165,15 +177,27 @@ impl Args {
         };
 
         let patch = patch.play_in(studio);
-        let sequencer = Sequencer::new(&patch, &score, self.gain());
+        let patch = self.buses.route(self.sound.display(), patch, &score, device.spec())?;
+        let (sequencer, speed) =
+            (Sequencer::new(&patch, &score, self.gain()), self.speed.speed.map(Speed::new));
+        if self.live.take.is_some() {
+            return self.live.accompany(options, &mut device, sequencer);
+        }
         if let Some(destination) = self.live.destination(self.output.as_deref()) {
             return live::resample(options, &mut device, sequencer, rate, destination);
         }
-        let outcome = match &self.output {
-            Some(path) => {
+        let outcome = match (&self.output, &speed) {
+            (_, Some(speed)) if self.midi.is_none() => {
+                self.play_stretched(&mut device, sequencer, rate, speed)?
+            }
+            (Some(path), _) => {
                 sequencer.render(&mut *device, rate, path, &mut progress::watch_files("playing"))?
             }
-            None => self.live.perform(&mut *device, sequencer, rate)?,
+            (None, Some(speed)) => {
+                let _keys = Keys::listen(speed);
+                self.live.perform(&mut *device, sequencer.following(speed), rate)?
+            }
+            (None, None) => self.live.perform(&mut *device, sequencer, rate)?,
         };
         let inputs = Vec::from_iter(self.inputs());
         self.parts.render_stems(&mut *device, &patch, &score, &outcome, &inputs)?;
@@ -220,6 +244,28 @@ impl Args {
         let name = &options.device;
         if let Some(asked) = self.interpolation.filter(|&asked| asked != has) {
             bail!("the core on {name} has {has} interpolation; flash one built with {asked}");
+        }
+        Ok(())
+    }
+
+    /// Refuses what could not be heard where the sound goes.
+    fn check_outputs(&self, runs_free: bool) -> anyhow::Result<()> {
+        let stretches = self.speed.speed.is_some() && self.midi.is_none();
+        if self.buses.is_given() && self.output.is_none() && !runs_free {
+            bail!("--bus is a board's; name one with --device, or write a file with -o FILE");
+        } else if self.midi.is_some() && self.speed.names_method() {
+            bail!("--speed changes a song's tempo and stretches nothing; leave out --method");
+        } else if stretches && runs_free && self.studio.is_deep() {
+            bail!("a stretched sound goes to a board with 16 bits; leave out --depth");
+        } else if stretches && (self.live.take.is_some() || self.live.destination(None).is_some()) {
+            bail!("notes cannot be recorded as they are stretched; leave out --speed");
+        } else if let Some(take) = &self.live.take {
+            ensure!(runs_free, "--take records a board's input; name one with --device");
+            ensure!(
+                !self.inputs().any(|input| same_file(input, take)),
+                "{}: the take would replace its own backing; choose another name",
+                take.display()
+            );
         }
         Ok(())
     }

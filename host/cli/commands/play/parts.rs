@@ -36,10 +36,14 @@ fn knob(text: &str) -> anyhow::Result<(u16, u8)> {
     })
 }
 
+/// A channel as it is counted from 1.
+pub fn channel_number(text: &str) -> Option<u8> {
+    text.trim().parse::<u16>().ok()?.checked_sub(1)?.try_into().ok()
+}
+
 fn channel(text: &str) -> anyhow::Result<(u8, PathBuf)> {
     let parsed = text.split_once('=').and_then(|(number, file)| {
-        let number = number.trim().parse::<u16>().ok()?.checked_sub(1)?;
-        Some((number.try_into().ok()?, file.into())).filter(|_| !file.is_empty())
+        Some((channel_number(number)?, file.into())).filter(|_| !file.is_empty())
     });
     parsed.ok_or_else(|| anyhow!("expected a channel from 1 to 256 and a file, such as 10=kit.sfz"))
 }

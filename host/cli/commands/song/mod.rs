@@ -65,12 +65,8 @@ impl Command {
         match self {
             Self::Change(edit) if edit.uses_device() => DeviceUse::Runs,
             Self::Fit(_) | Self::Upload(_) => DeviceUse::Runs,
-            Self::Play(_)
-            | Self::Record(_)
-            | Self::Punch(_)
-            | Self::Edit(_)
-            | Self::Export(_)
-            | Self::Bounce(_) => DeviceUse::Bypasses,
+            Self::Play(_) | Self::Record(_) | Self::Punch(_) => DeviceUse::Streams,
+            Self::Edit(_) | Self::Export(_) | Self::Bounce(_) => DeviceUse::Bypasses,
             _ => DeviceUse::None,
         }
     }

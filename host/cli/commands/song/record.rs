@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
+use ferrotone::live::Losses;
 use ferrotone::record::Ending;
 use ferrotone::record::overdub::{
-    self, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions,
+    self, BoardDuplex, ComputerDuplex, Duplex, FileDuplex, Overdub, OverdubOptions,
 };
 use ferrotone::song::{EditOutcome, Layer, MAX_VIRTUAL_TRACKS, Project, Song};
 use ferrotone::units::Time;
@@ -14,11 +15,12 @@ use serde::Serialize;
 use super::args::{Fade, Scope};
 use crate::commands::record::or_a_file;
 use crate::options::Options;
-use crate::{console, meter};
+use crate::{board, console, meter};
 
 /// Record one or several tracks while the others play
 ///
-/// The tracks share the input's channels equally. Ctrl-C ends the take and keeps it.
+/// Sound goes through the computer, or the board that --device names. The tracks share the input's
+/// channels equally. Ctrl-C ends the take and keeps it.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ferrotone song record demo.ferro --track 3,4 --at 1:00")]
 #[command(mut_arg("track", |arg| arg.help("Tracks, such as 2 or 3,4 [default: the first empty one]")))]
@@ -72,7 +74,7 @@ struct Shared {
     #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_VIRTUAL_TRACKS as i64))]
     virtual_track: Option<u16>,
 
-    /// Give each track a pair of the computer's inputs, not one
+    /// Give each track a pair of inputs, not one
     #[arg(long)]
     stereo: bool,
 
@@ -103,6 +105,7 @@ struct Report<'a> {
     passes: &'a [u64],
     peak_db: f64,
     dropped: u64,
+    underruns: u64,
     ending: &'static str,
 }
 
@@ -143,18 +146,20 @@ impl Shared {
         ])
     }
 
-    fn duplex(&self, rate: Option<u32>, tracks: usize) -> anyhow::Result<Box<dyn Duplex>> {
+    /// The flag, if any, that takes sound from elsewhere than a board.
+    fn computer_flag(&self) -> Option<&'static str> {
+        let (audio_in, audio_out) = (self.audio_in.is_some(), self.audio_out.is_some());
+        let flags =
+            [("--from", self.from.is_some()), ("--audio-in", audio_in), ("--audio-out", audio_out)];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
+    fn duplex(&self, rate: Option<u32>, channels: usize) -> anyhow::Result<Box<dyn Duplex>> {
         if let Some(path) = &self.from {
             return Ok(Box::new(FileDuplex::open(path, rate)?));
         }
-        let channels = tracks * (1 + usize::from(self.stereo));
-        let duplex = ComputerDuplex::open(
-            self.audio_in.as_deref(),
-            self.audio_out.as_deref(),
-            rate,
-            channels,
-        );
-        Ok(Box::new(duplex.map_err(or_a_file)?))
+        let (input, output) = (self.audio_in.as_deref(), self.audio_out.as_deref());
+        Ok(Box::new(ComputerDuplex::open(input, output, rate, channels).map_err(or_a_file)?))
     }
 
     fn record(
@@ -170,19 +175,32 @@ impl Shared {
         if let Some(number) = self.virtual_track {
             settings.layer = Layer::Virtual(usize::from(number) - 1);
         }
-        let mut duplex = self.duplex(project.rate()?, settings.tracks.len())?;
-        let mut display = meter::Display::new("Pre-roll");
-        let overdub = overdub::record(project, &mut *duplex, &settings, move |status| {
-            display.show(status.meter)
-        })?;
+        let rate = project.rate()?;
+        let channels = settings.tracks.len() * (1 + usize::from(self.stereo));
+        let record = |duplex: &mut dyn Duplex| {
+            let mut display = meter::Display::new("Pre-roll");
+            overdub::record(project, duplex, &settings, move |status| display.show(status.meter))
+        };
+        let (overdub, mut losses) = match board::open(options, self.computer_flag())? {
+            Some(mut device) => {
+                let queue = board::queue(&device)?;
+                let mut duplex = BoardDuplex::open(&mut device, queue, rate, channels)?;
+                (record(&mut duplex)?, duplex.losses())
+            }
+            None => (record(&mut *self.duplex(rate, channels)?)?, Losses::default()),
+        };
 
         let Overdub { outcome, passes, peak, dropped, ending, .. } = overdub;
-        meter::warn_of_damage(peak.is_full_scale(), dropped);
+        losses.dropped = dropped;
+        meter::warn_of_damage(peak.is_full_scale(), 0);
+        board::warn_of_losses(losses);
         if has_end && matches!(ending, Ending::InputEnded) {
             console::warn("the input ended early, so only its own length was replaced");
         }
         let (peak_db, name) = (peak.decibels(), meter::name(&ending));
-        let report = Report { outcome: &outcome, passes: &passes, peak_db, dropped, ending: name };
+        let (passes, underruns) = (&passes[..], losses.underruns);
+        let report =
+            Report { outcome: &outcome, passes, peak_db, dropped, underruns, ending: name };
         console::report(options, &report, &outcome)?;
         meter::conclude(ending)
     }

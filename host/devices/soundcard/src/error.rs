@@ -4,12 +4,12 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The program was built without the `live` feature.
+    /// The system's sound library could not be loaded.
     #[error(
-        "this build cannot use a {kind}; install with `cargo install --path . --features live` \
-         (Debian and Ubuntu need libasound2-dev and pkg-config)"
+        "no {kind} can be opened without ALSA's library, libasound.so.2; install it \
+         (libasound2 on Debian and Ubuntu, alsa-lib elsewhere)"
     )]
-    NotBuilt {
+    NoLibrary {
         /// The kind of device.
         kind: &'static str,
     },

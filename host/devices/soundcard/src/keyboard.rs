@@ -27,7 +27,7 @@ pub struct Keyboard {
 impl Keyboard {
     /// Opens the port whose name contains `name`, or the first that there is.
     ///
-    /// If `name` is the path of a raw MIDI device or a pipe, that is read instead, in any build.
+    /// If `name` is the path of a raw MIDI device or a pipe, that is read instead.
     pub fn open(name: Option<&str>) -> Result<Self, Error> {
         let (sender, bytes) = mpsc::sync_channel(BACKLOG);
         let (_port, name) = match name.filter(|name| Path::new(name).exists()) {

@@ -4,14 +4,8 @@
 //! and channel count. A wait-free ring stands between each and its audio callback, which only
 //! copies: rendering, resampling and disk access all stay on the caller's thread.
 //!
-//! The devices need the `live` feature. The API is the same without it, so that no caller has to
-//! be compiled twice; opening a device then fails with [`Error::NotBuilt`].
+//! On Linux, ALSA's library is loaded when a device is first opened, so a build needs no headers.
 
-// Only the backend of the `live` feature runs the callbacks.
-#![cfg_attr(not(feature = "live"), allow(dead_code))]
-
-#[cfg_attr(feature = "live", path = "backend/system.rs")]
-#[cfg_attr(not(feature = "live"), path = "backend/absent.rs")]
 mod backend;
 mod callback;
 mod convert;

@@ -76,6 +76,8 @@ pub enum Parameter {
     /// The share that goes to the reverb, and to the chorus.
     ReverbSend,
     ChorusSend,
+    /// The stereo output, from 0.
+    Output,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -119,6 +119,11 @@ impl Region {
         self.parameters.multiply(Parameter::Amplitude, factor);
     }
 
+    /// Which of its instrument's stereo outputs it sounds on, from 0.
+    pub fn output(&self) -> usize {
+        usize::from(self.parameters.get(Parameter::Output) as u16)
+    }
+
     /// The whole of a waveform on every key, with its own root note (or else 60) and loop. It
     /// starts at once, follows the square of the velocity, and has a short release.
     pub fn new(waveform: usize, info: &AudioInfo) -> Self {

@@ -7,7 +7,8 @@ use ferrotone_soundcard::Error as Card;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the sound card's errors of the same names are documented")]
 pub enum Error {
-    #[error("{}", Card::NotBuilt { kind })]
+    /// No longer returned: every build has sound.
+    #[error("this build cannot use a {kind}")]
     NotBuilt { kind: &'static str },
     #[error("{}", Card::Unavailable { kind, cause: cause.clone() })]
     Unavailable { kind: &'static str, cause: String },
@@ -17,6 +18,26 @@ pub enum Error {
     TooFewChannels { wanted: usize, available: usize },
     #[error("{}", Card::Stopped { kind })]
     Stopped { kind: &'static str },
+    /// Rates are in kB/s. The board has room for `seconds` of such streams.
+    #[error(
+        "{streams} mono streams need {needed} kB/s, and the link carries {carried} kB/s; use fewer, \
+         or a set length of at most {seconds:.2} s at a steady speed, which fits the board's memory"
+    )]
+    BeyondTheLink { streams: u64, needed: u64, carried: u64, seconds: f64 },
+    /// Sizes are in words.
+    #[error(
+        "the rings need {needed} words of the board's memory, and {free} are free; \
+         make room with `ferrotone unload`"
+    )]
+    NoRoomForRings { needed: u64, free: u64 },
+    #[error("the streams need {needed} voices, and this core has {has}; flash one with more")]
+    TooFewVoices { needed: usize, has: usize },
+    /// A file could not be read or written.
+    #[error(transparent)]
+    Audio(#[from] ferrotone_audio::Error),
+    /// The speed could not be changed.
+    #[error(transparent)]
+    Stretch(#[from] ferrotone_stretch::Error),
     /// The song could not be read.
     #[error(transparent)]
     Song(#[from] ferrotone_song::Error),
@@ -36,7 +57,6 @@ pub enum Error {
 impl From<Card> for Error {
     fn from(error: Card) -> Self {
         match error {
-            Card::NotBuilt { kind } => Self::NotBuilt { kind },
             Card::Unavailable { kind, cause } => Self::Unavailable { kind, cause },
             Card::NotFound { kind, name, available } => Self::NotFound { kind, name, available },
             Card::TooFewChannels { wanted, available } => {

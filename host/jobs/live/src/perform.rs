@@ -44,7 +44,8 @@ impl<'a> Performance<'a> {
         progress: &mut dyn Progress,
     ) -> Result<(PlayReport, u64), Error> {
         let pace = if self.keyboard.is_some() { Pace::Instant } else { Pace::Steady };
-        let mut speaker = Speaker::open(name, Format { rate: self.rate, channels: 2 }, pace)?;
+        let format = Format { rate: self.rate, channels: self.player.channels() };
+        let mut speaker = Speaker::open(name, format, pace)?;
         let (mut audio, mut block) = (Vec::new(), Vec::new());
         while self.sequencer.report(&self.player, self.rate, progress).is_ok() {
             if !self.take_keys() {

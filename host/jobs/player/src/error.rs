@@ -64,6 +64,9 @@ pub enum Error {
     )]
     OnlyLowPass,
 
+    #[error("that takes {needed} output buses, and this core has {has}; use fewer or lower ones")]
+    TooFewBuses { needed: usize, has: usize },
+
     #[error("this core has no voices; use one whose spec has `voices` above 0")]
     NoVoices,
 }

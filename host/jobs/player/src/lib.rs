@@ -34,7 +34,9 @@ mod owned;
 mod patch;
 mod player;
 mod released;
+mod routing;
 mod sequencer;
+mod speed;
 mod studio;
 mod take;
 
@@ -45,5 +47,7 @@ pub use owned::OwnedPlayer;
 pub use patch::{Patch, Plan, Shape};
 pub use player::Player;
 pub use released::*;
+pub use routing::Routing;
 pub use sequencer::{Gain, PlayReport, Sequencer};
+pub use speed::Speed;
 pub use studio::{Effects, Studio};

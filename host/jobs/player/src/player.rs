@@ -8,7 +8,7 @@ use ferrotone_device::Device;
 use crate::channel::Channels;
 use crate::engine::{Engine, Write};
 use crate::midi::{Event, Score};
-use crate::{Patch, Result, Tally};
+use crate::{Patch, Result, Speed, Tally};
 
 /// More than a keyboard sends in a sound card's block.
 const USUAL_EVENTS: usize = 1024;
@@ -24,6 +24,9 @@ pub struct Player<'a> {
     events: VecDeque<(u64, Event)>,
     /// The frame of the last event queued.
     queued_until: u64,
+    buses: usize,
+    /// A speed to follow, and the value of it for which the events are timed.
+    tempo: Option<(Speed, f64)>,
 }
 
 impl<'a> Player<'a> {
@@ -31,7 +34,36 @@ impl<'a> Player<'a> {
     /// its own. At a `gain` of 0 dB, a centred note of full velocity has its waveform's own level.
     pub fn new(patch: &'a Patch, spec: &CoreSpec, rate: u32, gain: f64) -> Self {
         let engine = Engine::new(patch, spec, rate, 10_f64.powf(gain / 20.0));
-        Self { engine, rate, events: VecDeque::with_capacity(USUAL_EVENTS), queued_until: 0 }
+        let events = VecDeque::with_capacity(USUAL_EVENTS);
+        Self { engine, rate, events, queued_until: 0, buses: patch.buses(), tempo: None }
+    }
+
+    /// Has the queued events, which are `timed_for` one value of `speed`, follow its changes.
+    pub(crate) fn follow(&mut self, speed: &Speed, timed_for: f64) {
+        self.tempo = Some((speed.clone(), timed_for));
+    }
+
+    /// The frame of the last event queued.
+    pub(crate) fn queued_until(&self) -> u64 {
+        self.queued_until
+    }
+
+    fn follow_tempo(&mut self) {
+        let now = self.frame();
+        let Some((speed, timed_for)) = &mut self.tempo else { return };
+        let speed = speed.get();
+        let ratio = std::mem::replace(timed_for, speed) / speed;
+        if ratio != 1.0 {
+            let frames = self.events.iter_mut().map(|(frame, _)| frame);
+            for frame in frames.chain([&mut self.queued_until]).filter(|frame| **frame > now) {
+                *frame = now.saturating_add(((*frame - now) as f64 * ratio).round() as u64);
+            }
+        }
+    }
+
+    /// The channels of its output: two for each bus.
+    pub fn channels(&self) -> usize {
+        2 * self.buses
     }
 
     /// The next frame to be played, counted from zero.
@@ -78,15 +110,16 @@ impl<'a> Player<'a> {
         self.engine.tally
     }
 
-    /// Steps `device` through the next `frames` frames, and appends its stereo output to `audio`.
-    /// This waits for the link once, however many events there are.
+    /// Steps `device` through the next `frames` frames, and appends its output to `audio`: stereo,
+    /// unless the patch is [routed](Patch::routed). This waits for the link once, however many events there are.
     pub fn render(
         &mut self,
         device: &mut dyn Device,
         frames: usize,
         audio: &mut Vec<i16>,
     ) -> Result<()> {
-        self.step(device, frames, |device, frames| device.step(frames, 1))?;
+        let buses = self.buses;
+        self.step(device, frames, |device, frames| device.step(frames, buses))?;
         Ok(device.take_audio(audio)?)
     }
 
@@ -98,7 +131,8 @@ impl<'a> Player<'a> {
         frames: usize,
         audio: &mut Vec<i32>,
     ) -> Result<()> {
-        self.step(device, frames, |device, frames| device.step_deeply(frames, 1))?;
+        let buses = self.buses;
+        self.step(device, frames, |device, frames| device.step_deeply(frames, buses))?;
         Ok(device.take_deep_audio(audio)?)
     }
 
@@ -122,6 +156,7 @@ impl<'a> Player<'a> {
 
     /// The writes of the next `frames` frames, in order.
     pub(crate) fn advance(&mut self, frames: usize) -> impl Iterator<Item = (u64, Write)> {
+        self.follow_tempo();
         let end = self.frame() + frames as u64;
         while let Some((frame, event)) = self.events.pop_front_if(|(frame, _)| *frame < end) {
             self.engine.run_until(frame);

@@ -7,9 +7,10 @@ use ferrotone_contract::control;
 use ferrotone_device::Device;
 use ferrotone_progress::Progress;
 
+use crate::engine::LEAD;
 use crate::midi::Score;
 use crate::take::Take;
-use crate::{Error, Live, Patch, Player, Result, Tally};
+use crate::{Error, Live, Patch, Player, Result, Speed, Tally};
 
 const RENDER_BLOCK: usize = 1 << 12;
 /// With this many idle words in each, the core's queue holds at most 32 blocks: a third of a second.
@@ -84,9 +85,13 @@ pub struct Sequencer<'a> {
     gain: f64,
     may_back_off: bool,
     end: Option<u64>,
+    tempo: Option<(&'a Speed, f64)>,
 }
 
 impl<'a> Sequencer<'a> {
+    /// Frames that a core runs in [`play_live`](Self::play_live) before the score's first.
+    pub const LIVE_DELAY: u64 = RUN_UP as u64 + LEAD;
+
     /// `patch` must be in the memory of the device that is to play.
     pub fn new(patch: &'a Patch, score: &'a Score, gain: Gain) -> Self {
         let (Gain::Fixed(decibels) | Gain::AtMost(decibels)) = gain;
@@ -96,12 +101,23 @@ impl<'a> Sequencer<'a> {
             gain: decibels,
             may_back_off: matches!(gain, Gain::AtMost(_)),
             end: None,
+            tempo: None,
         }
     }
 
     /// Has a render end at `frame`, and not with its tails, as a stem ends with its mix.
     pub fn ending_at(self, frame: u64) -> Self {
         Self { end: Some(frame), ..self }
+    }
+
+    /// Has the tempo follow `speed`. The score is taken to be [at](Score::at_speed) its present value.
+    pub fn following(self, speed: &'a Speed) -> Self {
+        Self { tempo: Some((speed, speed.get())), ..self }
+    }
+
+    /// The score's length at `rate`, without the tails of the last notes.
+    pub fn frames(&self, rate: u32) -> u64 {
+        self.score.frames(rate)
     }
 
     /// Steps the core through the score at `rate`, and writes its output to `path`.
@@ -115,7 +131,8 @@ impl<'a> Sequencer<'a> {
         self.may_back_off &= !is_stream(path);
         let mut lead = PROBE_LEAD_SECONDS * u64::from(rate);
         loop {
-            let take = Take::create(path, &AudioInfo::new(rate, 2, self.patch.studio().format))?;
+            let info = AudioInfo::new(rate, 2 * self.patch.buses(), self.patch.studio().format);
+            let take = Take::create(path, &info)?;
             let pass = match self.patch.studio().is_deep() {
                 true => self.render_once(device, rate, take, Player::render_deeply, progress),
                 false => self.render_once(device, rate, take, Player::render, progress),
@@ -219,12 +236,15 @@ impl<'a> Sequencer<'a> {
         device.silence()?;
         let mut player = Player::new(self.patch, device.spec(), rate, self.gain);
         player.queue_score(self.score);
+        if let Some((speed, timed_for)) = self.tempo {
+            player.follow(speed, timed_for);
+        }
         Ok(player)
     }
 
     /// Tells `progress` how far `player` is.
     pub fn report(&self, player: &Player, rate: u32, progress: &mut dyn Progress) -> Result<()> {
-        let total = self.score.frames(rate);
+        let total = if self.tempo.is_some() { player.queued_until() } else { self.frames(rate) };
         progress
             .advance(player.frame().min(total), total)
             .continue_value()

@@ -1,5 +1,6 @@
 //! Recording: [`sampling`] through a core's pre-trigger recorder, and [`overdub`]s into songs.
 
+mod accompany;
 mod error;
 mod feed;
 mod level;
@@ -8,6 +9,7 @@ mod progress;
 mod released;
 pub mod sampling;
 
+pub use accompany::accompany;
 pub use error::{Error, Result};
 pub use level::Level;
 pub use progress::{Action, Ending, Meter};

@@ -142,6 +142,7 @@ impl Opcodes {
                 parameters.set(Parameter::PolyphonyScope, self.header as f64);
                 (Parameter::Polyphony, notes?)
             }
+            "output" => (Parameter::Output, value.number()?),
             "note_polyphony" => (Parameter::KeyPolyphony, value.number()?),
             "note_selfmask" => (Parameter::SparesLouder, switch(0.0, 1.0)?),
             "sustain_cc" => (Parameter::Pedal, value.number()?),

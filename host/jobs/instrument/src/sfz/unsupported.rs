@@ -1,7 +1,7 @@
 //! What it does to the sound when an opcode is ignored.
 
 /// Parts of opcodes' names, and what is lost with them. The first match counts.
-const LOSSES: [(&[&str], &str); 11] = [
+const LOSSES: [(&[&str], &str); 10] = [
     (&["eq1", "eq2", "eq3", "eq4"], "it plays without its equaliser"),
     (&["cutoff2", "resonance2", "fil2_"], "it plays without its second filter"),
     (
@@ -12,7 +12,6 @@ const LOSSES: [(&[&str], &str); 11] = [
     (&["=lpf_", "=hpf_", "=bpf_", "=brf_"], "its filters have two poles, so their slopes differ"),
     (&["fil_type", "filtype"], "it plays unfiltered where its kind of filter is unknown"),
     (&["bpm", "sync_", "beats", "cc142"], "it takes no notice of the tempo"),
-    (&["output"], "all of it plays on the main output"),
     (&["sample=", "oscillator"], "its generated waveforms are left out, or play as plain samples"),
     (&["polyphony"], "other notes may give way when it has too many"),
     (&["lfo", "eg"], "some of its oscillators and envelopes move differently"),

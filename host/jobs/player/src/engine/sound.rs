@@ -38,6 +38,7 @@ pub struct FilterSetting {
 pub struct Sound<'a> {
     pub sounding: Sounding<'a>,
     pub glide: Glide,
+    pub bus: usize,
     /// Whether the region's loop is used, which needs a key to end it.
     loops: bool,
     placement: Placement,
@@ -63,7 +64,7 @@ impl<'a> Sound<'a> {
         output.gain *= make_up;
         let loops = keyed && sounding.stroke.region.sample_loop.is_some();
         let glide = Glide::default();
-        let sound = Self { sounding, glide, loops, placement, first: 0, side: 0, output };
+        let sound = Self { sounding, glide, bus: 0, loops, placement, first: 0, side: 0, output };
         Some(Self { first: sound.first_frame()?, ..sound })
     }
 
@@ -184,6 +185,7 @@ impl<'a> Sound<'a> {
             | reg::LOOP_IN_RELEASE.with((*loop_mode == LoopMode::Continuous).into())
             | reg::REVERSE.with((*reverse).into())
             | reg::FILTER.with(self.filter().is_some().into())
+            | reg::BUS.with(self.bus as u32)
             | reg::RESPONSE.with(response as u32);
         let Envelope { attack, decay, sustain, release, .. } = self.tone().envelope;
         let attack = attack * self.output.rate;

@@ -37,7 +37,7 @@ impl<'a> Engine<'a> {
             if let Some(mut sound) =
                 Sound::new(sounding, key.is_some(), placement, self.output, cents)
             {
-                sound.glide = glide;
+                (sound.glide, sound.bus) = (glide, self.patch.bus(channel, stroke.region));
                 self.add_notes(channel, key, &sound, manners);
             }
         }

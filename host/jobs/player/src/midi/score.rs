@@ -49,6 +49,14 @@ impl Score {
         Self::new(rate.into(), events.collect()).lasting_until(end.saturating_sub(frames.start))
     }
 
+    /// The same events, `speed` times as fast, on frames at `rate`.
+    pub fn at_speed(&self, speed: f64, rate: u32) -> Self {
+        let frames = f64::from(rate) / self.units_a_second as f64 / speed;
+        let frame = |time: u64| (time as f64 * frames).round() as u64;
+        let events = self.events.iter().map(|&(time, event)| (frame(time), event));
+        Self::new(rate.into(), events.collect()).lasting_until(frame(self.end))
+    }
+
     /// The channels that have notes.
     pub fn channels(&self) -> BTreeSet<u8> {
         let notes =

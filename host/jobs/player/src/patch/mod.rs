@@ -10,6 +10,7 @@ mod shape;
 mod thin;
 
 use ferrotone_audio::{Note, Time};
+use ferrotone_contract::CoreSpec;
 use ferrotone_device::Device;
 use ferrotone_handle::words::{self, unpack};
 use ferrotone_handle::{Contents, Entry, Handle};
@@ -17,7 +18,7 @@ use ferrotone_instrument::{Instrument, Knob, Preset, Region};
 use ferrotone_progress::Unwatched;
 
 use crate::midi::Score;
-use crate::{Error, Result, Studio};
+use crate::{Error, Result, Routing, Studio};
 pub(crate) use placement::Placement;
 pub use plan::Plan;
 pub use shape::Shape;
@@ -36,6 +37,8 @@ pub struct Patch {
     instrument: Instrument,
     placements: Vec<Option<Placement>>,
     studio: Studio,
+    /// Without it, everything sounds on the first bus.
+    routing: Option<Routing>,
 }
 
 impl Patch {
@@ -45,6 +48,7 @@ impl Patch {
             instrument: Instrument::new("", presets, Vec::new()),
             placements,
             studio: Studio::default(),
+            routing: None,
         }
     }
 
@@ -52,6 +56,31 @@ impl Patch {
     /// that was made.
     pub fn play_in(self, studio: Studio) -> Self {
         Self { studio, ..self }
+    }
+
+    /// The same, on the buses of `routing`, which a core like `spec` must have. A render then has
+    /// two channels for each bus up to the highest.
+    pub fn routed(self, routing: Routing, spec: &CoreSpec) -> Result<Self> {
+        let patch = Self { routing: Some(routing), ..self };
+        match (patch.buses(), spec.buses) {
+            (needed, has) if needed > has => Err(Error::TooFewBuses { needed, has }),
+            _ => Ok(patch),
+        }
+    }
+
+    /// How many stereo outputs its instrument spans.
+    pub fn outputs(&self) -> usize {
+        let regions = self.instrument.presets.iter().flat_map(|preset| &preset.regions);
+        let playing = regions.filter(|region| self.placement(region).is_some());
+        playing.map(Region::output).max().unwrap_or(0) + 1
+    }
+
+    pub(crate) fn buses(&self) -> usize {
+        self.routing.as_ref().map_or(1, |routing| routing.highest().saturating_add(self.outputs()))
+    }
+
+    pub(crate) fn bus(&self, channel: u8, region: &Region) -> usize {
+        self.routing.as_ref().map_or(0, |routing| routing.of(channel) + region.output())
     }
 
     pub(crate) fn studio(&self) -> &Studio {

@@ -7,7 +7,7 @@ use ferrotone_device::{Device, Result};
 use ferrotone_model::Model;
 use ferrotone_player::directory::quietly;
 use ferrotone_player::midi::Score;
-use ferrotone_player::{Error, Gain, Plan, Player, Recital, demo};
+use ferrotone_player::{Error, Gain, Plan, Player, Recital, Sequencer, Speed, demo};
 
 use crate::support::*;
 
@@ -110,4 +110,22 @@ fn an_interruption_silences_the_core() {
     for register in [control::VOICE_LIMIT, control::MODE, voice::STATUS] {
         assert_eq!(device.get(register).unwrap(), 0, "{}", register.name);
     }
+}
+
+#[test]
+fn the_tempo_follows_its_speed_from_the_next_block() {
+    let spec = CoreSpec::software();
+    let mut device = ferrotone_handle::Handle::new(Box::new(Model::new(&spec))).unwrap();
+    let plan = Plan::to_play(single(block(LEVEL, 100)));
+    let patch = plan.load_into(&mut device, &mut ferrotone_progress::Unwatched).unwrap();
+    let score =
+        Score::new(RATE.into(), vec![on(2000, 60, 127), on(10_000, 60, 127), off(12_000, 60)]);
+    let (score, speed) = (score.at_speed(2.0, RATE), Speed::new(2.0));
+    let sequencer = Sequencer::new(&patch, &score, Gain::Fixed(0.0)).following(&speed);
+    let (mut player, mut audio) = (sequencer.begin(&mut *device, RATE).unwrap(), Vec::new());
+    player.render(&mut *device, 2000, &mut audio).unwrap();
+    speed.set(0.5);
+    player.render(&mut *device, 14_000, &mut audio).unwrap();
+    let onsets = (1..16_000).filter(|frame| audio[2 * frame] != 0 && audio[2 * frame - 2] == 0);
+    assert_eq!(Vec::from_iter(onsets), [1000, 2000 + 6000 * 2]);
 }

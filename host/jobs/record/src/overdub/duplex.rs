@@ -16,6 +16,11 @@ pub trait Duplex {
     /// The input's rate, channels and depth. The output is stereo at the same rate.
     fn info(&self) -> &AudioInfo;
 
+    /// Is told first how many frames will be played and captured, unless that is up to the user.
+    fn prepare(&mut self, _frames: Option<u64>) -> Result<()> {
+        Ok(())
+    }
+
     /// How many frames [`play`](Self::play) can take without waiting; `None` with no output.
     fn room(&self) -> Option<usize>;
 
@@ -24,6 +29,11 @@ pub trait Duplex {
 
     /// Waits a moment for input and appends any, interleaved. Returns false once it has ended.
     fn capture(&mut self, samples: &mut Vec<f64>) -> Result<bool>;
+
+    /// Appends the input that is still on its way when the user stops the take.
+    fn stop(&mut self, _samples: &mut Vec<f64>) -> Result<()> {
+        Ok(())
+    }
 
     /// How many frames of input came before the first frame played was heard, once that is known.
     fn lead(&self) -> Option<u64>;

@@ -11,12 +11,14 @@
 //! ```
 
 mod backing;
+mod board;
 mod duplex;
 mod session;
 
 use ferrotone_audio::{Time, TimeRange};
 use ferrotone_song::{EditOptions, Layer, Outcome, Song, Track, Traffic};
 
+pub use board::BoardDuplex;
 pub use duplex::{ComputerDuplex, Duplex, FileDuplex};
 pub use session::record;
 

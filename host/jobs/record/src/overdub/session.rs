@@ -8,7 +8,7 @@ use crate::{Action, Ending, Error, Level, Meter, Result};
 
 /// A crash loses at most this much of a second, with what is on its way from the input.
 const COMMITS_A_SECOND: u32 = 2;
-const BACKING_BLOCK: usize = 4096;
+pub const BACKING_BLOCK: usize = 4096;
 
 /// Records into `project`'s selected song, as one undo step. `watch` is called many times a second.
 ///
@@ -24,6 +24,9 @@ pub fn record(
     song.rate = info.rate;
     let timeline = Timeline::new(settings, &song, duplex.room().is_some())?;
     let destinations = destinations(settings, timeline, info.channels)?;
+    let latency = settings.latency.frames(info.rate);
+    let has_end = !matches!(settings.extent, Extent::From { length: None, .. });
+    duplex.prepare(has_end.then(|| timeline.frames().saturating_add(latency)))?;
     if duplex.room().is_some() {
         // Bridges only spare the disk some seeks, so the song plays without them too.
         let _ = project.build_bridges();
@@ -41,7 +44,7 @@ pub fn record(
         passes: Vec::new(),
         peak: Level::default(),
     };
-    let ending = match session.run(settings.latency.frames(info.rate), watch) {
+    let ending = match session.run(latency, watch) {
         Err(error) if session.passes.is_empty() || matches!(error, Error::Uncommitted(_)) => {
             return Err(error);
         }
@@ -102,6 +105,10 @@ impl Timeline {
         Ok(Self { at: range.start, run_up, length: range.end - range.start, passes })
     }
 
+    fn frames(self) -> u64 {
+        (self.run_up + self.length).saturating_mul(self.passes as u64)
+    }
+
     /// The pass that a frame belongs to and its place there, or `None` after the last.
     pub fn locate(self, frame: u64) -> Option<(usize, u64)> {
         let cycle = self.run_up + self.length;
@@ -148,6 +155,8 @@ impl Session<'_> {
             let frames = offset.checked_sub(self.timeline.run_up).filter(|_| self.early == Some(0));
             let recorded = frames.map(|frames| frames as f64 / f64::from(rate));
             if watch(Status { meter: Meter { level, recorded }, traffic }) == Action::Stop {
+                self.duplex.stop(&mut self.captured)?;
+                self.distribute();
                 return Ok(Ending::Stopped);
             }
         }

@@ -50,7 +50,7 @@ impl Selection {
     }
 
     /// The tracks that have audio and are heard.
-    pub(crate) fn heard(&self, song: &Song) -> Result<Vec<usize>> {
+    pub fn heard(&self, song: &Song) -> Result<Vec<usize>> {
         self.tracks.iter().try_for_each(|&track| check_track(track))?;
         let mut tracks = song.used_tracks();
         require!(!tracks.is_empty(), "the song is empty; import some audio first");

@@ -1,6 +1,5 @@
-//! The system's devices, through cpal and midir.
+//! The devices of systems other than Linux, through cpal and midir.
 
-use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::SyncSender;
@@ -8,6 +7,7 @@ use std::sync::mpsc::SyncSender;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{ErrorKind, FromSample, SampleFormat, SizedSample, SupportedBufferSize};
 
+use super::{choose_port, pick, unavailable};
 use crate::callback::{InputCallback, OutputCallback};
 use crate::status::Status;
 use crate::{Direction, Error, Format, keyboard};
@@ -161,28 +161,6 @@ fn find_device(direction: Direction, name: Option<&str>) -> Result<cpal::Device,
     Ok(pick(kind, name, labelled.collect())?.1)
 }
 
-/// The first device whose label starts with `name`, or else contains it, in any letter case.
-fn pick<T>(
-    kind: &'static str,
-    name: &str,
-    mut all: Vec<(String, T)>,
-) -> Result<(String, T), Error> {
-    let wanted = name.to_lowercase();
-    let labels = all.iter().map(|(label, _)| label.to_lowercase()).enumerate();
-    let matches = labels.filter_map(|(index, label)| Some((label.find(&wanted)? > 0, index)));
-    match matches.min() {
-        Some((_, index)) => Ok(all.swap_remove(index)),
-        None => {
-            let available = all.into_iter().map(|(label, _)| label).collect();
-            Err(Error::NotFound { kind, name: name.to_owned(), available })
-        }
-    }
-}
-
-fn unavailable<Cause: Display>(kind: &'static str) -> impl Fn(Cause) -> Error {
-    move |cause| Error::Unavailable { kind, cause: cause.to_string() }
-}
-
 /// An open MIDI input, which sends its bytes on until it is dropped.
 pub struct MidiPort {
     _connection: midir::MidiInputConnection<()>,
@@ -194,15 +172,8 @@ impl MidiPort {
         let mut input = midir::MidiInput::new("ferrotone").map_err(unavailable(kind))?;
         input.ignore(midir::Ignore::All);
         let labelled = |port| Some((input.port_name(&port).ok()?, port));
-        let mut ports: Vec<_> = input.ports().into_iter().filter_map(labelled).collect();
-        let (label, port) = match name {
-            Some(name) => pick(kind, name, ports)?,
-            None => {
-                // ALSA always offers this loop-back, which is nobody's keyboard.
-                ports.retain(|(label, _)| !label.starts_with("Midi Through"));
-                ports.into_iter().next().ok_or_else(|| unavailable(kind)("the system has none"))?
-            }
-        };
+        let (label, port) =
+            choose_port(name, input.ports().into_iter().filter_map(labelled).collect())?;
         // Waiting for room could hold up the closing of the port for ever.
         let forward = move |_, message: &[u8], (): &mut ()| {
             message.iter().for_each(|&byte| _ = bytes.try_send(byte));

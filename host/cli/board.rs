@@ -1,0 +1,55 @@
+//! What the commands that use a board as their sound card share.
+
+use anyhow::{anyhow, ensure};
+use ferrotone::core::MemoryBus;
+use ferrotone::core::voice::MAX_BUSES;
+use ferrotone::device::{DeviceName, Handle};
+use ferrotone::gateware::Plan;
+use ferrotone::live::Losses;
+
+use crate::console;
+use crate::options::Options;
+
+/// Opens the board that `--device` names, if it names one. `computer` is a flag that was given and
+/// that only the computer's sound heeds.
+pub fn open(options: &Options, computer: Option<&str>) -> anyhow::Result<Option<Handle>> {
+    let name = &options.device;
+    if *name == DeviceName::Model {
+        return Ok(None);
+    }
+    let flag = computer.unwrap_or_default();
+    ensure!(computer.is_none(), "{flag} does not go through `{name}`; leave out it or --device");
+    options.open().map(Some)
+}
+
+/// The frames in the output queue of the board's core.
+pub fn queue(device: &Handle) -> anyhow::Result<usize> {
+    let mut spec = device.spec().clone();
+    if spec.has_lines() {
+        // A board's top feeds the lines by bursts.
+        spec.memory = MemoryBus::Burst;
+    }
+    Ok(Plan::new(&spec)?.cycles().queue)
+}
+
+/// The number of an output bus.
+pub fn bus(text: &str) -> anyhow::Result<usize> {
+    let bus = text.trim().parse().ok().filter(|&bus| bus < MAX_BUSES);
+    bus.ok_or_else(|| anyhow!("expected a bus from 0 to {}, or `each`", MAX_BUSES - 1))
+}
+
+pub fn warn_of_losses(losses: Losses) {
+    if losses.clipped > 0 {
+        let samples = console::count(losses.clipped, "sample");
+        console::warn(format_args!("{samples} clipped; lower the gain"));
+    }
+    if losses.underruns == 0 {
+        return crate::meter::warn_of_gaps(losses.dropped);
+    }
+    console::warn(format_args!(
+        "{}: the link or the computer fell behind, and {} frames were lost or late; \
+         check the cable and the port with `ferrotone doctor`",
+        console::count(losses.underruns, "underrun"),
+        losses.dropped
+    ));
+}
