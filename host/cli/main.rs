@@ -1,6 +1,7 @@
 //! The `ferrotone` command: parses arguments, calls the libraries and prints.
 
 mod bank;
+mod board;
 mod closed_pipe;
 mod command_line;
 mod commands;
@@ -14,6 +15,7 @@ mod meter;
 mod options;
 mod progress;
 mod sampler;
+mod speed_keys;
 mod stretch_flags;
 
 use std::process::ExitCode;

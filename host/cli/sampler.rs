@@ -128,18 +128,8 @@ pub fn levels(peak_db: Option<f64>, loudness: Option<f64>) -> String {
     peak + &loudness.map(|it| format!(", loudness {it:.1} LUFS")).unwrap_or_default()
 }
 
-pub fn report_outcome(
-    options: &Options,
-    outcome: &PlayReport,
-    output: Option<&Path>,
-) -> anyhow::Result<()> {
-    #[derive(Serialize)]
-    struct Report<'a> {
-        output: Option<String>,
-        #[serde(flatten)]
-        outcome: &'a PlayReport,
-    }
-    let PlayReport { frames, rate, gain, clipped, late, tally, .. } = *outcome;
+pub fn warn_of_faults(outcome: &PlayReport) {
+    let PlayReport { gain, clipped, late, tally, .. } = *outcome;
     if clipped {
         console::warn(format_args!("the output clipped; try `--gain {:.0}`", gain - 6.0));
     }
@@ -157,6 +147,21 @@ pub fn report_outcome(
         let (unmapped, notes) = (tally.unmapped_notes, tally.notes);
         console::warn(format_args!("the instrument has no sound for {unmapped} of {notes} notes"));
     }
+}
+
+pub fn report_outcome(
+    options: &Options,
+    outcome: &PlayReport,
+    output: Option<&Path>,
+) -> anyhow::Result<()> {
+    #[derive(Serialize)]
+    struct Report<'a> {
+        output: Option<String>,
+        #[serde(flatten)]
+        outcome: &'a PlayReport,
+    }
+    let PlayReport { frames, rate, gain, tally, .. } = *outcome;
+    warn_of_faults(outcome);
     let name = output.map(|path| path.display().to_string());
     let levels = levels(outcome.peak_db, outcome.loudness);
     let text = format!(

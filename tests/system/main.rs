@@ -2,6 +2,9 @@
 
 mod bank;
 mod bitstreams;
+#[cfg(unix)]
+mod board_sound;
+mod buses;
 mod command_line;
 mod delivery;
 mod devices;
@@ -22,12 +25,13 @@ mod info;
 mod instruments;
 #[cfg(unix)]
 mod interrupt;
-#[cfg(all(feature = "live", target_os = "linux"))]
+#[cfg(target_os = "linux")]
 mod live;
 mod manual;
 mod music;
 mod nothing_silent;
 mod output;
+mod pipes;
 mod play;
 mod program;
 mod record;

@@ -37,7 +37,7 @@ pub enum Command {
   ferrotone song import demo.ferro drums.wav
   ferrotone song export demo.ferro -o mix.flac")]
     Song(song::Command),
-    Play(play::Args),
+    Play(Box<play::Args>),
     Bank(bank::Args),
     Record(record::Args),
     Upload(upload::Args),
