@@ -11,8 +11,8 @@ const PATH: &str = "engine.notes";
 /// What the engine reads from its own memory and its queue, and every product, may be anything.
 const SCRIPT: &str =
     "cutpoint w:dut.processor.operand w:dut.parser.tokens_data t:$mul\nopt_clean -purge";
-/// A search that is led is quick only if the memories start from known words.
-const LED_SCRIPT: &str = "memory_map\nsetundef -zero -init";
+/// A search that is led is quick only if the memories hold known words.
+const LED_SCRIPT: &str = "delete t:$anyseq\nmemory_map\nsetundef -zero -undriven -init";
 
 /// The loader hardly pauses, and the engine resets only one channel.
 const SHORT_CUTS: [Fault; 2] = [
