@@ -5,7 +5,7 @@ use ferrotone::core::MemoryBus;
 use ferrotone::core::voice::MAX_BUSES;
 use ferrotone::device::{DeviceName, Handle};
 use ferrotone::gateware::Plan;
-use ferrotone::live::Losses;
+use ferrotone::live::{Losses, Spliced};
 
 use crate::console;
 use crate::options::Options;
@@ -52,4 +52,13 @@ pub fn warn_of_losses(losses: Losses) {
         console::count(losses.underruns, "underrun"),
         losses.dropped
     ));
+}
+
+pub fn warn_if_late(played: Spliced) {
+    if played.late {
+        console::warn(
+            "the splicer fell behind, so some sound may have been heard twice; \
+             try a speed or a pitch nearer the original's",
+        );
+    }
 }

@@ -1,6 +1,6 @@
 //! Sampling through a core's recorder, and recording into songs.
 
-pub use ferrotone_record::{Action, Ending, Error, Level, Meter, accompany};
+pub use ferrotone_record::{Accompanied, Action, Ending, Error, Level, Meter, accompany};
 
 /// Sampling through a core's pre-trigger recorder.
 pub mod sampling {

@@ -49,4 +49,5 @@ mod standin;
 mod stretch;
 mod studio;
 mod support;
+mod thru;
 mod usb;

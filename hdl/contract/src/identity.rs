@@ -37,6 +37,8 @@ registers! {
         HAS_EFFECTS: 7, 1;
         /// The core has the MIDI input, the note engine and the loader.
         HAS_MODULE: 8, 1;
+        /// Its splicer can run live, and its recorder can add the mix to the input.
+        HAS_LIVE: 9, 1;
     };
     /// The correlator's lanes; zero if the core has none.
     LANES: 12, 16, ReadOnly;
@@ -75,6 +77,7 @@ impl Identity {
             | HAS_DEPTH.with(spec.is_deep().into())
             | HAS_EFFECTS.with(spec.effects.into())
             | HAS_MODULE.with(spec.module.into())
+            | HAS_LIVE.with(spec.live.into())
             | HAS_RECORDER.with(spec.recorder.into());
         let mut words = [0; WORDS];
         let mut put = |register: Register, value: u32| {
@@ -128,6 +131,7 @@ impl Identity {
             program_tracks: get(PROGRAM_TRACKS) as usize,
             program_ring: get(PROGRAM_RING),
             module: HAS_MODULE.is_set(features),
+            live: HAS_LIVE.is_set(features),
             recorder: HAS_RECORDER.is_set(features),
             ..CoreSpec::for_board(board.unwrap_or(&Board::ULX3S))
         };

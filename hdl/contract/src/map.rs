@@ -50,6 +50,7 @@ impl<'a> RegisterMap<'a> {
             (bus::VOICE_ENDED, spec.voices > 0),
             (bus::SEARCHED, spec.lanes > 0),
             (bus::SPLICED, spec.splicer),
+            (recorder::WITH_MIX, spec.live),
             (bus::RECORDED, spec.recorder),
             (bus::MEMORY_ERROR, spec.memory.is_shared_bus()),
         ];
@@ -67,6 +68,11 @@ impl<'a> RegisterMap<'a> {
             (control::LINEAR, lines && spec.interpolator() == Interpolator::Cubic),
             (control::REFETCH, lines),
             (control::DEEP, spec.is_deep()),
+            (splicer::PLAY, spec.live),
+            (splicer::VOICE, spec.live),
+            (splicer::BLOCK, spec.live),
+            (splicer::OPEN_ENDED, spec.live),
+            (splicer::STATUS, spec.live),
         ];
         match page.base >= voice::PAGE.base {
             true => voice::kept_bits(register, spec) > 0,

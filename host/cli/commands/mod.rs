@@ -19,6 +19,7 @@ mod selftest;
 mod sim;
 mod song;
 mod stretch;
+mod thru;
 mod unload;
 mod upload;
 
@@ -40,6 +41,7 @@ pub enum Command {
     Play(Box<play::Args>),
     Bank(bank::Args),
     Record(record::Args),
+    Thru(thru::Args),
     Upload(upload::Args),
     Ls(ls::Args),
     Download(download::Args),
@@ -72,6 +74,7 @@ impl Command {
             Self::Demo(_)
             | Self::Play(_)
             | Self::Record(_)
+            | Self::Thru(_)
             | Self::Upload(_)
             | Self::Ls(_)
             | Self::Download(_)
@@ -103,6 +106,7 @@ impl Command {
             Self::Play(args) => args.run(options),
             Self::Bank(args) => args.run(options),
             Self::Record(args) => args.run(options),
+            Self::Thru(args) => args.run(options),
             Self::Upload(args) => args.run(options),
             Self::Ls(args) => args.run(options),
             Self::Download(args) => args.run(options),

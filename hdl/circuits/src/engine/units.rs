@@ -8,7 +8,7 @@ use crate::correlator::Correlator;
 use crate::plan::Plan;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn, Word};
 use crate::program::ProgramFinder;
-use crate::recorder::Recorder;
+use crate::recorder::{Recorder, Summer};
 use crate::shorthand::{block, several};
 use crate::splicer::Splicer;
 
@@ -33,8 +33,14 @@ pub struct Units {
     pub splicing: Signal<Out, Bit>,
     recorder: Vec<Recorder>,
     _recorder_client: Range<usize>,
+    /// The recorder hears the input through one for each side, or else directly.
+    summer: Vec<Summer>,
+    _summed_input: Range<usize>,
+    _direct_input: Range<usize>,
     correlator: Vec<Correlator>,
-    _correlator_client: Range<usize>,
+    /// Its reads are folded for a splicer that can run live, or else go straight to the memory.
+    _folded_client: Range<usize>,
+    _straight_client: Range<usize>,
     splicer: Vec<Splicer>,
     _splicer_client: Range<usize>,
     program: Vec<ProgramFinder>,
@@ -52,12 +58,19 @@ impl Units {
         let splicer: Vec<_> =
             plan.splicer.iter().map(|paths| Splicer::scheduled(spec, paths)).collect();
         let splicer_client = correlator_client.end..correlator_client.end + splicer.len();
+        let sums = usize::from(spec.live && spec.recorder);
+        let folds = spec.live && spec.splicer;
+        let correlator_if = |is_so: bool| if is_so { correlator_client.clone() } else { 0..0 };
         block! {
+            summer: several(2 * sums),
+            _summed_input: 0..sums,
+            _direct_input: 0..usize::from(!spec.live),
+            _folded_client: correlator_if(folds),
+            _straight_client: correlator_if(!folds),
             memory: several(splicer_client.end),
             recorder,
             _recorder_client: recorder_client,
             correlator,
-            _correlator_client: correlator_client,
             splicer,
             _splicer_client: splicer_client,
             program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec)));
@@ -85,21 +98,39 @@ impl Logic for Units {
             self.answer.next = self.answer.val() | self.recorder[0].registers.read_data.val();
             MemoryClient::link(&mut self.memory[client], &mut self.recorder[0].memory);
             self.recorder[0].frame.next = self.frame.val();
-            StereoIn::link(&mut self.audio, &mut self.recorder[0].audio);
+            for _direct in self._direct_input.start..self._direct_input.end {
+                StereoIn::link(&mut self.audio, &mut self.recorder[0].audio);
+            }
             StereoIn::link(&mut self.mix, &mut self.recorder[0].mix);
             self.recorder[0].trigger.next = self.trigger.val();
             self.busy.next = self.recorder[0].busy.val();
             self.behind.next = self.recorder[0].behind.val();
             self.recording.next = self.recorder[0].running.val();
         }
-        for client in self._correlator_client.start..self._correlator_client.end {
+        for unit in 0..self.summer.len() {
+            self.summer[unit].clock.next = self.clock.val();
+            self.summer[unit].address.next = self.registers.address.val();
+            self.summer[unit].write.next = self.registers.write.val();
+            self.summer[unit].write_data.next = self.registers.write_data.val();
+        }
+        for _there in self._summed_input.start..self._summed_input.end {
+            self.summer[0].audio.next = self.audio.left.val();
+            self.summer[1].audio.next = self.audio.right.val();
+            self.summer[0].mix.next = self.mix.left.val();
+            self.summer[1].mix.next = self.mix.right.val();
+            self.recorder[0].audio.left.next = self.summer[0].heard.val();
+            self.recorder[0].audio.right.next = self.summer[1].heard.val();
+        }
+        for _there in 0..self.correlator.len() {
             self.correlator[0].clock.next = self.clock.val();
             self.correlator[0].reset.next = self.reset.val();
             self.correlator[0].registers.address.next = self.registers.address.val();
             self.correlator[0].registers.write.next = self.registers.write.val();
             self.correlator[0].registers.write_data.next = self.registers.write_data.val();
             self.answer.next = self.answer.val() | self.correlator[0].registers.read_data.val();
-            MemoryClient::link(&mut self.memory[client], &mut self.correlator[0].memory);
+            for client in self._straight_client.start..self._straight_client.end {
+                MemoryClient::link(&mut self.memory[client], &mut self.correlator[0].memory);
+            }
             self.correlator[0].search.claim.next = false;
             self.correlator[0].search.address.next = 0.into();
             self.correlator[0].search.start.next = false;
@@ -121,6 +152,21 @@ impl Logic for Units {
             self.splicer[0].search.valid.next = self.correlator[0].search.valid.val();
             self.splicer[0].search.last_channel.next = self.correlator[0].search.last_channel.val();
             self.splicing.next = self.splicer[0].busy.val();
+            self.splicer[0].frame.next = self.frame.val();
+            self.busy.next = self.busy.val() | self.splicer[0].owing.val();
+        }
+        for client in self._folded_client.start..self._folded_client.end {
+            self.memory[client].request.next = self.correlator[0].memory.request.val();
+            self.memory[client].write.next = self.correlator[0].memory.write.val();
+            self.memory[client].write_data.next = self.correlator[0].memory.write_data.val();
+            self.memory[client].address.next = self.correlator[0].memory.address.val();
+            if self.splicer[0].folding.val() {
+                self.memory[client].address.next =
+                    (self.correlator[0].memory.address.val() & 0xff_9fff) | 0x2000;
+            }
+            self.correlator[0].memory.grant.next = self.memory[client].grant.val();
+            self.correlator[0].memory.read_valid.next = self.memory[client].read_valid.val();
+            self.correlator[0].memory.read_data.next = self.memory[client].read_data.val();
         }
         for unit in 0..self.program.len() {
             self.program[unit].clock.next = self.clock.val();

@@ -136,7 +136,8 @@ type Saving = fn(&mut CoreSpec);
 /// rest is what was asked for.
 fn with_less_logic(spec: &CoreSpec, standard: &CoreSpec) -> Option<CoreSpec> {
     let same = |key: fn(&CoreSpec) -> usize| key(spec) == key(standard);
-    let savings: [(bool, Saving); 10] = [
+    let savings: [(bool, Saving); 11] = [
+        (spec.live == standard.live, |spec| spec.live = false),
         (same(|spec| spec.program_tracks), |spec| spec.program_tracks = 0),
         (spec.effects == standard.effects, |spec| spec.effects = false),
         (spec.splicer == standard.splicer, |spec| spec.splicer = false),

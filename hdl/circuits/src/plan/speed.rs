@@ -7,6 +7,9 @@ use super::{Plan, Share};
 use crate::hls::Schedule;
 use crate::trimmed::Ring;
 
+/// What live runs add to the splicer.
+const LIVE_LUTS: usize = 470;
+
 impl Plan {
     pub(super) fn correlator_share(&self, luts: usize) -> Option<Share> {
         let datapaths = self.correlator.as_ref()?;
@@ -29,7 +32,7 @@ impl Plan {
             unit: "splicer",
             multipliers: schedules.into_iter().map(Schedule::multipliers).sum(),
             block_rams: (PHASES * TAPS).div_ceil(self.spec.block_ram_words),
-            luts,
+            luts: luts + if self.spec.live { LIVE_LUTS } else { 0 },
         })
     }
 

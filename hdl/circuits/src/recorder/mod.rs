@@ -7,6 +7,7 @@
 mod filter;
 mod listener;
 mod readout;
+mod summer;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -21,6 +22,7 @@ use rust_hdl_widgets::prelude::*;
 use self::filter::Filter;
 use self::listener::Listener;
 use self::readout::Readout;
+pub(crate) use self::summer::Summer;
 use self::writer::Writer;
 use crate::ports::{MemoryClient, RegisterPort, StereoIn};
 use crate::setting::{HostWrite, Setting};

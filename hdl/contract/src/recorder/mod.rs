@@ -40,13 +40,15 @@ registers! {
     /// Set until a stepped frame's samples are in memory.
     BUSY: 6, 1, ReadOnly;
     /// What to do.
-    COMMAND: 7, 3, WriteOnly {
+    COMMAND: 7, 4, WriteOnly {
         /// Forget the last take and start at [`RING`].
         ARM: 0, 1;
         /// Leave the ring at the next recorded sample, as the board's button does.
         TRIGGER: 1, 1;
         /// Stop.
         STOP: 2, 1;
+        /// With [`ARM`]: add output bus 0 to the audio input, and saturate.
+        WITH_MIX: 3, 1;
     };
     /// The ring's first address.
     RING: 8, 32, WriteOnly;

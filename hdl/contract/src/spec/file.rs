@@ -58,6 +58,7 @@ keys! {
     program_tracks: usize,
     program_ring: u32,
     recorder: bool,
+    live: bool,
     module: bool,
     #[serde(default, deserialize_with = "one_or_more")]
     bus: Vec<Bus>,
@@ -98,6 +99,7 @@ impl SpecFile {
             || self.audio.is_some()
             || self.depth.is_some()
             || self.module.is_some()
+            || self.live.is_some()
             || self.effects.is_some()
             || self.interpolation == Some(Interpolator::Sinc);
         let mut spec = match board == &Board::ULX3S && (own_timing || asks_more) && !is_later {
@@ -114,7 +116,7 @@ impl SpecFile {
         // What the file's other keys rule out is left out.
         spec.memory = self.memory.unwrap_or(spec.memory);
         if !spec.has_lines() || self.voices == Some(0) {
-            (spec.depth, spec.effects) = (16, false);
+            (spec.depth, spec.effects, spec.live) = (16, false, false);
         }
         spec.effects &= self.memory_words.is_none_or(|words| words >= effects::WORDS);
         spec

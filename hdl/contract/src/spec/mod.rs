@@ -98,6 +98,9 @@ pub struct CoreSpec {
     pub program_ring: u32,
     /// Whether the core has the pre-trigger recorder.
     pub recorder: bool,
+    /// Whether its splicer can run [live](crate::splicer), and its recorder can add the mix to the
+    /// input.
+    pub live: bool,
     /// Whether it can [play by itself](crate::module), from MIDI and a bank in flash.
     pub module: bool,
     /// The masters of its registers.
@@ -151,6 +154,7 @@ impl CoreSpec {
             program_tracks: if complete { 12 } else { 0 },
             program_ring: program::Ring::STANDARD.slots() as u32,
             recorder: true,
+            live: complete,
             module: false,
             bus: vec![if generic { Bus::Stream } else { Bus::Uart }],
             memory: if generic { MemoryBus::Burst } else { MemoryBus::Board },
@@ -176,6 +180,7 @@ impl CoreSpec {
             splicer: false,
             program_tracks: 0,
             recorder: false,
+            live: false,
             module: true,
             ..Self::for_board(board)
         }

@@ -3,6 +3,10 @@
 //! It reads the source at its own pitch, and so *drifts* from where the speed says that it should
 //! be. It takes the drift back with cross-faded jumps of one period, which the correlator finds.
 //! The host sets the correlator's registers, all but `ADDRESS`, before it starts the splicer.
+//!
+//! A *live* run, which [`PLAY`] starts, writes round a ring for each channel, no faster than a
+//! voice plays them. Each [`BLOCK`] of frames, it makes as many as that voice has played, so the
+//! voice must start two blocks' worth of silence before the ring's first frame.
 
 mod filter;
 mod rules;
@@ -32,6 +36,14 @@ pub const SLIP_BITS: u32 = 12;
 /// From this slip on, or twice it when faster, splices leave little time to catch up. So a late one
 /// has half the fade.
 pub const HURRIED_SLIP: u32 = 7 << (SLIP_BITS - 4);
+/// A live run's rings have `2^RING_BITS` frames, and start at multiples of that.
+pub const RING_BITS: u32 = 13;
+
+/// Where the correlator and the splicer read instead of `address`, in a run [`FROM_RING`]. So the
+/// source's ring is the second quarter of four rings' worth of words, aligned as a whole.
+pub const fn folded(address: u32) -> u32 {
+    address & !(3 << RING_BITS) | 1 << RING_BITS
+}
 
 registers! {
     "Splicer" at 0x0300;
@@ -55,4 +67,24 @@ registers! {
     FIRST_PERIOD: 13, 16, WriteOnly;
     /// Write 1 to start and 0 to abandon the work. It reads zero once the result is whole.
     RUN: 14, 1, ReadWrite;
+    /// Any write starts a live run, which lasts until [`RUN`] is cleared. Silence follows its end.
+    PLAY: 15, 1, WriteOnly {
+        /// The source is a ring of 8,192 frames and has no end. Bits 14 and 13 of every address
+        /// read are taken as 0 and 1. Set [`SOURCE_FRAMES`] to 32,768.
+        FROM_RING: 0, 1;
+    };
+    /// The voice whose pitch paces a live run. Set it before that pitch.
+    VOICE: 16, 8, WriteOnly;
+    /// Frames in a live run's block. [`SPEED`], [`FADE_RATIO`] and [`OPEN_ENDED`] may change at any
+    /// frame, and count from the block's end, once the splice in hand is over.
+    BLOCK: 17, 12, WriteOnly;
+    /// Set to end a live run with its source, whatever [`TARGET_FRAMES`] says.
+    OPEN_ENDED: 18, 1, WriteOnly;
+    /// A live run's state.
+    STATUS: 19, 2, ReadOnly {
+        /// A block has ended before the last one's frames were made. A stepped core waits instead.
+        LATE: 0, 1;
+        /// The whole result has been made.
+        ENDED: 1, 1;
+    };
 }

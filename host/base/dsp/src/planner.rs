@@ -161,7 +161,13 @@ impl Planner {
         (self.position / FRAME) as u64
     }
 
-    fn input_left(&self, input_frames: u64) -> u64 {
+    /// Whether it has begun to make the source's last frame the result's.
+    pub fn is_ending(&self) -> bool {
+        self.ending
+    }
+
+    /// The frames from its position to the end of `input_frames`.
+    pub fn input_left(&self, input_frames: u64) -> u64 {
         input_frames - self.frame()
     }
 

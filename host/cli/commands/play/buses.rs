@@ -42,6 +42,15 @@ impl Args {
         !self.bus.is_empty()
     }
 
+    /// The bus of a sound that has no channels of MIDI.
+    pub fn only_one(&self) -> anyhow::Result<usize> {
+        match self.bus[..] {
+            [] => Ok(0),
+            [Choice::All(bus)] => Ok(bus),
+            _ => bail!("one waveform goes to one bus; give --bus N once"),
+        }
+    }
+
     /// Puts `patch`, which is called `name`, on its buses.
     pub fn route(
         &self,

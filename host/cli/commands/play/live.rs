@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use ferrotone::device::{Device, Handle};
 use ferrotone::live::Performance;
 use ferrotone::record::sampling::{Destination, SamplingOptions, Voices};
-use ferrotone::record::{Ending, accompany};
+use ferrotone::record::{Accompanied, Ending, accompany};
 use ferrotone::sampler::{PlayReport, Sequencer};
 use ferrotone::soundcard::Keyboard;
 
@@ -38,6 +38,10 @@ pub struct Args {
     /// Give the take both inputs
     #[arg(long, requires = "take")]
     stereo: bool,
+
+    /// Have the recorder add what bus 0 plays to the take
+    #[arg(long, requires = "take")]
+    with_mix: bool,
 }
 
 impl Args {
@@ -95,7 +99,9 @@ impl Args {
         let path = self.take.as_deref().expect("there is a take");
         console::prepare_output(options, path)?;
         let (queue, mut watch) = (board::queue(device)?, progress::watch("recording"));
-        let (take, played) = accompany(device, queue, backing, (path, self.stereo), &mut watch)?;
+        let mut wanted = Accompanied::new(path);
+        (wanted.stereo, wanted.with_mix) = (self.stereo, self.with_mix);
+        let (take, played) = accompany(device, queue, backing, wanted, &mut watch)?;
         drop(watch);
         played.iter().for_each(sampler::warn_of_faults);
         meter::warn_of_damage(take.clipped, take.dropped);

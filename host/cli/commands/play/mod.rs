@@ -2,6 +2,7 @@
 
 mod bank;
 mod buses;
+mod in_core;
 mod live;
 mod parts;
 mod stretched;
@@ -96,6 +97,15 @@ pub struct Args {
     #[arg(long, value_name = "KIND")]
     interpolation: Option<Interpolator>,
 
+    /// Play one waveform whole through the core's splicer, which makes --speed and --pitch as it goes
+    #[arg(long)]
+    in_core: bool,
+
+    /// With --in-core: transpose by up to 12 semitones either way, at the same speed
+    #[arg(long, value_name = "SEMITONES", requires = "in_core", allow_hyphen_values = true)]
+    #[arg(value_parser = ferrotone::units::semitones)]
+    pitch: Option<f64>,
+
     /// The WAV or FLAC file to write, or `-`. Without it, a board or the computer sounds
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -127,6 +137,8 @@ impl Args {
         let is_bank = ferrotone::sampler::bank::Bank::is_file(&self.sound);
         if is_bank {
             bank::check_flags(options)?;
+        } else if self.in_core {
+            in_core::check_flags(options)?;
         }
         self.output = self.parts.prepare_stems(self.output.take())?;
         if let Some(output) = &self.output {
@@ -140,6 +152,8 @@ impl Args {
         }
         if is_bank {
             return self.play_bank(options);
+        } else if self.in_core {
+            return self.play_in_core(options);
         }
         let mut wanted = options.device_options();
         wanted.interpolator = self.interpolation.or(options.best_usual_interpolator());
@@ -280,13 +294,19 @@ impl Args {
         Ok(())
     }
 
-    fn find_upload(&self, device: &mut Handle, shape: &Shape) -> anyhow::Result<Patch> {
+    fn check_uploaded(&self, device: &Handle) -> anyhow::Result<()> {
         let name = self.sound.to_string_lossy();
         if device.directory().find(&name).is_err() {
             bail!(
                 "{name}: no such file, and no such upload on the device; check the path, or `ferrotone ls`"
             );
         }
+        Ok(())
+    }
+
+    fn find_upload(&self, device: &mut Handle, shape: &Shape) -> anyhow::Result<Patch> {
+        self.check_uploaded(device)?;
+        let name = self.sound.to_string_lossy();
         Patch::listed(device, &name, shape).map_err(|error| sampler::about(name, error))
     }
 

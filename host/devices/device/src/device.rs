@@ -127,11 +127,14 @@ pub trait Device: Send {
         search::upload_and_search(self, audio, queries, scratch)
     }
 
-    /// Stops every voice, the effects and a module's engine, and leaves the core stepped at frame
-    /// zero. Memory is untouched.
+    /// Stops every voice, the effects, a live splicer and a module's engine, and leaves the core
+    /// stepped at frame zero. Memory is untouched.
     fn silence(&mut self) -> Result<()> {
         if self.spec().module {
             self.set(module::ORDER, 0)?;
+        }
+        if self.spec().live && self.spec().splicer {
+            crate::stop_splicer(self)?;
         }
         self.set(control::VOICE_LIMIT, 0)?;
         self.set(control::MODE, 0)?;

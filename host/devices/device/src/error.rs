@@ -70,4 +70,9 @@ pub enum Error {
         "the computer has no room for {mebibytes} MiB of samples; close other programs, or play fewer notes"
     )]
     OutOfMemory { mebibytes: usize },
+
+    #[error(
+        "this core has no live paths; flash the ULX3S's sampler core, or one with `live = true`"
+    )]
+    NotLive,
 }

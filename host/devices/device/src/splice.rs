@@ -29,19 +29,24 @@ pub struct Splice {
 impl Splice {
     /// Sets the core to work. [`reg::RUN`] reads zero once it has finished.
     pub fn start(&self, device: &mut dyn Device) -> Result<()> {
+        self.set_up(device, self.target_frames)?;
+        device.set(reg::RUN, 1)
+    }
+
+    /// Sets the core up for a live run, which a write to [`reg::PLAY`] then starts. The target is
+    /// the first ring.
+    pub fn set_up_live(&self, device: &mut dyn Device) -> Result<()> {
+        device.spec().live.then_some(()).ok_or(Error::NotLive)?;
+        self.set_up(device, 1 << reg::RING_BITS)
+    }
+
+    fn set_up(&self, device: &mut dyn Device, target_stride: u32) -> Result<()> {
         if !device.spec().splicer {
             return Err(Error::NoSplicer);
         }
-        check_memory_range(
-            device.spec(),
-            self.source,
-            self.source_frames as usize * self.channels,
-        )?;
-        check_memory_range(
-            device.spec(),
-            self.target,
-            self.target_frames as usize * self.channels,
-        )?;
+        for (first, frames) in [(self.source, self.source_frames), (self.target, target_stride)] {
+            check_memory_range(device.spec(), first, frames as usize * self.channels)?;
+        }
         set_search(device, &self.search, self.channels, self.source_frames)?;
         let rules = self.rules.within(self.source_frames.into());
         let settings = [
@@ -54,7 +59,6 @@ impl Splice {
             (reg::SLACK, rules.slack),
             (reg::LOOKAHEAD, rules.lookahead),
             (reg::FIRST_PERIOD, rules.first_period),
-            (reg::RUN, 1),
         ];
         settings.into_iter().try_for_each(|(register, value)| device.set(register, value))
     }

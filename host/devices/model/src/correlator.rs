@@ -22,7 +22,7 @@ impl Correlator {
     pub fn write(&mut self, address: u16, word: u16, memory: &Memory) {
         self.registers.write(address, word);
         if address == reg::RUN.address {
-            self.search(self.registers.get(reg::ADDRESS), memory);
+            self.search(self.registers.get(reg::ADDRESS), |address| memory.get(address));
             self.registers.set(reg::RUN, 0);
         }
     }
@@ -36,7 +36,7 @@ impl Correlator {
     }
 
     /// Runs the search that the registers set. One that the core cannot hold finds nothing.
-    pub fn search(&mut self, address: u32, memory: &Memory) -> Option<Match> {
+    pub fn search(&mut self, address: u32, read: impl Fn(u32) -> i16) -> Option<Match> {
         let get = |register| self.registers.get(register) as usize;
         let search = Search {
             decimation: get(reg::DECIMATION),
@@ -52,10 +52,9 @@ impl Correlator {
             let first = address.wrapping_add((channel * get(reg::CHANNEL_STRIDE)) as u32);
             let first = first.wrapping_sub(search.history() as u32);
             // Addresses wrap round the end of memory.
-            let first = first & (self.spec.memory_words - 1);
-            let to_end = frames.min((self.spec.memory_words - first) as usize);
-            memory.read(first, &mut plane[..to_end]);
-            memory.read(0, &mut plane[to_end..]);
+            for (offset, sample) in (0..).zip(plane) {
+                *sample = read(first.wrapping_add(offset) & (self.spec.memory_words - 1));
+            }
         }
         let found = Kernels::detect().search(&samples, channels, search.history(), &search);
         let cycles = search.estimated_cycles(&self.spec, channels, found.lag);
@@ -81,7 +80,7 @@ mod tests {
             }
             let mut memory = Memory::default();
             memory.write(address, &Vec::from_iter((0..400).map(|index| index % 80 * 200 - 8000)));
-            correlator.search(address, &memory).unwrap()
+            correlator.search(address, |address| memory.get(address)).unwrap()
         };
         assert_eq!((found_at(0), found_at(0).lag), (found_at(1000), 20));
     }

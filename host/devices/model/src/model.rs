@@ -86,6 +86,7 @@ impl Model {
 
     fn write_word(&mut self, address: u16, word: u16) {
         if address >= voice::PAGE.base {
+            self.splicer.overhear(address, word);
             return self.sampler.write(address - voice::PAGE.base, word);
         }
         self.recorder.write(address, word);
@@ -133,6 +134,7 @@ impl Model {
                 self.program.read(address)
                     | self.recorder.read(address)
                     | self.correlator.read(address)
+                    | self.splicer.read(address)
                     | self.module.as_ref().map_or(0, |module| module.read(address))
             }
         }
@@ -147,7 +149,7 @@ impl Model {
             if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
         let mut left = frames;
         while left > 0 {
-            let most = block.min(left);
+            let most = block.min(left).min(self.splicer.block_left().unwrap_or(left));
             let frames = self.module().map_or(most, |(module, core)| module.block(most, &core));
             self.run_block(frames, buses, with_fractions);
             if let Some((module, mut core)) = self.module() {
@@ -169,6 +171,7 @@ impl Model {
                 self.recorder.record(input.next().unwrap_or_default(), mix, &mut self.memory);
             }
         }
+        self.splicer.pass(frames, &mut self.correlator, &mut self.memory);
         self.frame = self.frame.wrapping_add(frames as u16);
     }
 }

@@ -12,6 +12,8 @@ const HISTORY_WORDS: usize = 1 << HISTORY_BITS;
 
 pub struct Recorder {
     fitted: bool,
+    can_add: bool,
+    adds_mix: bool,
     address_mask: u32,
     settings: PageWords,
     coefficients: [i16; TABLE_WORDS],
@@ -29,6 +31,8 @@ impl Recorder {
     pub fn new(spec: &CoreSpec) -> Self {
         Self {
             fitted: spec.recorder,
+            can_add: spec.live,
+            adds_mix: false,
             address_mask: spec.memory_words - 1,
             settings: PageWords::new(&PAGE),
             coefficients: [0; TABLE_WORDS],
@@ -76,6 +80,7 @@ impl Recorder {
     fn obey(&mut self, command: u32) {
         if ARM.is_set(command) {
             self.history = [[0; HISTORY_WORDS]; 2];
+            self.adds_mix = self.can_add && WITH_MIX.is_set(command);
             (self.phase, self.trigger_due) = (0, false);
             (self.address, self.status) = (self.place(RING), RUNNING.mask());
         }
@@ -98,6 +103,8 @@ impl Recorder {
         if !self.is_running() {
             return;
         }
+        let added = if self.adds_mix { mix } else { [0; 2] };
+        let input = [0, 1].map(|side| input[side].saturating_add(added[side]));
         let source = if self.control(FROM_MIX) == 1 { mix } else { input };
         let heard = match self.control(STEREO) {
             0 => &source[self.control(RIGHT)..][..1],

@@ -32,6 +32,12 @@ pub enum Error {
     NoRoomForRings { needed: u64, free: u64 },
     #[error("the streams need {needed} voices, and this core has {has}; flash one with more")]
     TooFewVoices { needed: usize, has: usize },
+    #[error("a bus has two channels, and this sound has {0}; give a mono or stereo one")]
+    NotStereo(usize),
+    #[error("the core shifts by 12 semitones at most, not {0}; `ferrotone stretch` goes further")]
+    Shift(f64),
+    #[error("this core has no recorder, and so no input; flash the sampler core")]
+    NoRecorder,
     /// A file could not be read or written.
     #[error(transparent)]
     Audio(#[from] ferrotone_audio::Error),

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use ferrotone_audio::{AudioInfo, Sample, SampleFormat, Writer};
+use ferrotone_contract::{Flag, recorder};
 use ferrotone_handle::Handle;
 use ferrotone_live::board::HeldTake;
 use ferrotone_player::Sequencer;
@@ -22,7 +23,26 @@ pub(crate) fn loop_delay(queue: usize) -> u64 {
     PORT_FRAMES + queue as u64
 }
 
-/// Plays `backing` on a board's outputs, and saves its left input or `both` to `path`. The take
+/// What to record while a backing plays.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Accompanied<'a> {
+    /// The file to save.
+    pub path: &'a Path,
+    /// Both inputs, and not the left alone.
+    pub stereo: bool,
+    /// Bus 0 too, added by the recorder. The input then keeps the core's delay.
+    pub with_mix: bool,
+}
+
+impl<'a> Accompanied<'a> {
+    /// The left input alone.
+    pub fn new(path: &'a Path) -> Self {
+        Self { path, stereo: false, with_mix: false }
+    }
+}
+
+/// Plays `backing` on a board's outputs, and saves its input. The take
 /// starts with the backing's first frame and ends with its last, or where `progress` breaks off.
 ///
 /// The take waits in the board's free memory, as reading it sooner would make notes late. `queue`
@@ -31,14 +51,17 @@ pub fn accompany(
     device: &mut Handle,
     queue: usize,
     backing: Sequencer,
-    (path, both): (&Path, bool),
+    Accompanied { path, stereo, with_mix }: Accompanied,
     progress: &mut dyn Progress,
 ) -> Result<(Take, Option<ferrotone_player::PlayReport>)> {
-    let (rate, channels) = (device.spec().sample_rate, 1 + usize::from(both));
-    let first = SILENT_FRAMES + Sequencer::LIVE_DELAY + loop_delay(queue);
+    let (rate, channels) = (device.spec().sample_rate, 1 + usize::from(stereo));
+    let first =
+        SILENT_FRAMES + Sequencer::LIVE_DELAY + if with_mix { 0 } else { loop_delay(queue) };
     let (room, needed) = (HeldTake::room(device, channels), first + backing.frames(rate));
     if !device.spec().recorder {
         return Err(Error::NoRecorder);
+    } else if with_mix && !device.spec().live {
+        return Err(ferrotone_device::Error::NotLive.into());
     } else if needed > room {
         let [seconds, needed] = [room, needed].map(|frames| frames as f64 / f64::from(rate));
         return Err(Error::NoRoom { seconds, needed });
@@ -46,6 +69,10 @@ pub fn accompany(
     let mut file = Writer::create(path, &AudioInfo::new(rate, channels, SampleFormat::I16))?;
     device.silence()?;
     let held = HeldTake::arm(device, channels)?;
+    if with_mix {
+        let command = [recorder::ARM, recorder::TRIGGER, recorder::WITH_MIX].map(Flag::mask);
+        device.set(recorder::COMMAND, command.into_iter().sum())?;
+    }
     let report = match backing.play_live(&mut **device, progress) {
         Err(ferrotone_player::Error::Interrupted) => None,
         played => Some(played?),

@@ -9,7 +9,7 @@ mod progress;
 mod released;
 pub mod sampling;
 
-pub use accompany::accompany;
+pub use accompany::{Accompanied, accompany};
 pub use error::{Error, Result};
 pub use level::Level;
 pub use progress::{Action, Ending, Meter};

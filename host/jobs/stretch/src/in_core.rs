@@ -1,5 +1,7 @@
 //! A change of speed that the core makes by itself, from waveform memory to waveform memory.
 
+use std::ops::RangeInclusive;
+
 use ferrotone_audio::{Audio, AudioInfo};
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::splicer::{RUN, Rules, Speed};
@@ -70,6 +72,30 @@ fn splice_beside(
     Ok((splice(device, source, target.start, speed, progress)?, info))
 }
 
+/// The splicer's registers for a change of speed. Its periods are those of `pitches`, in hertz, if
+/// not the usual ones.
+pub fn plan_splice(
+    spec: &CoreSpec,
+    source: StoredWaveform,
+    target: u32,
+    speed: f64,
+    pitches: Option<RangeInclusive<u32>>,
+) -> Result<Splice> {
+    check_speed(speed)?;
+    check_splicer(spec)?;
+    let search = plan(spec, pitches.unwrap_or(SPLICE_PITCHES), source.rate, source.channels)?;
+    Ok(Splice {
+        source: source.address,
+        source_frames: source.frames,
+        target,
+        target_frames: stretched_frames(source.frames.into(), speed).try_into().unwrap_or(u32::MAX),
+        channels: source.channels,
+        search,
+        rules: Rules::new(&search, source.rate),
+        speed: Speed::new(speed),
+    })
+}
+
 /// Has the splicer write `source` at `speed` from `target` on, which must not overlap it.
 pub(crate) fn splice(
     device: &mut dyn Device,
@@ -78,20 +104,8 @@ pub(crate) fn splice(
     speed: f64,
     progress: &mut dyn Progress,
 ) -> Result<StoredWaveform> {
-    check_speed(speed)?;
-    check_splicer(device.spec())?;
-    let frames = stretched_frames(source.frames.into(), speed).try_into().unwrap_or(u32::MAX);
-    let search = plan(device.spec(), SPLICE_PITCHES, source.rate, source.channels)?;
-    let splice = Splice {
-        source: source.address,
-        source_frames: source.frames,
-        target,
-        target_frames: frames,
-        channels: source.channels,
-        search,
-        rules: Rules::new(&search, source.rate),
-        speed: Speed::new(speed),
-    };
+    let splice = plan_splice(device.spec(), source, target, speed, None)?;
+    let frames = splice.target_frames;
     splice.start(device)?;
     // The work can outlast the link's patience with a held command, so ask instead.
     while device.get(RUN)? != 0 {

@@ -35,7 +35,7 @@ pub use correlator::Correlator;
 pub use error::{Error, Result};
 pub use file::stretch_into;
 pub use grouped::GroupedStretcher;
-pub use in_core::{check_splicer, splice_listed, splice_sound};
+pub use in_core::{check_splicer, plan_splice, splice_listed, splice_sound};
 pub use loops::{find_loop, rephase_loop, seam_frames, stretch_sound};
 pub use map::{MapError, TimeMap};
 pub use pitch::{Pitch, PitchTracker};

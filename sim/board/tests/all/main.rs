@@ -5,6 +5,7 @@ mod contention;
 mod full_load;
 mod icarus;
 mod link;
+mod live;
 mod module;
 mod pins;
 mod register_sequences;

@@ -25,7 +25,7 @@ pub fn top(board: &'static Board) -> &'static Top {
 pub fn open_cores() -> [CoreSpec; 3] {
     [
         "bus = ['stream', 'wishbone', 'axi-lite']\nbuses = 2\nsplicer = true\nprogram_tracks = 2\n\
-         depth = 24\neffects = true",
+         depth = 24\neffects = true\nlive = true",
         "bus = 'wishbone'\nmemory = 'wishbone'\naudio = 'stream'\nmemory_base = 0x40040000\n\
          interpolation = 'linear'\nfilter = false\nlanes = 0",
         "bus = 'axi-lite'\nmemory = 'axi'\nmemory_base = 0x80000000\nlanes = 0\n\
@@ -86,6 +86,10 @@ impl<T: Transport> Transport for Rig<T> {
 
     fn receive(&mut self, bytes: &mut Vec<u8>, timeout: Duration) -> io::Result<()> {
         self.board().receive(bytes, timeout)
+    }
+
+    fn feed_input(&mut self, frames: &[[i16; 2]]) -> bool {
+        self.board().feed_input(frames)
     }
 
     fn elapsed(&self) -> Duration {

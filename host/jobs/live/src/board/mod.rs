@@ -3,12 +3,16 @@
 //! Each channel of the output is a ring in the board's memory, which a looping voice plays at unity
 //! gain while the host refills it. The recorder fills rings of the input in the same frames.
 
+mod alone;
 mod clock;
 mod input;
 mod layout;
 mod output;
 mod ring;
+mod spliced;
 mod take;
+mod thru;
+mod varispeed;
 
 use std::ops::Range;
 use std::time::Duration;
@@ -24,7 +28,11 @@ use self::input::Capture;
 use self::layout::READ_AHEAD;
 pub use self::layout::{Layout, Route};
 use self::output::Voices;
+use self::ring::Rings;
+pub use self::spliced::Spliced;
 pub use self::take::HeldTake;
+pub use self::thru::Thru;
+pub use self::varispeed::Varispeed;
 use crate::Error;
 
 /// The most frames between two looks at the clock, each of which idles the link for a round trip.
@@ -353,5 +361,17 @@ fn held_voice(span: Range<u32>, pitch: u32) -> Image {
     image.set(voice::LEVEL, voice::FULL_LEVEL).set(voice::SUSTAIN, voice::UNITY);
     image.set(voice::CONTROL, voice::GATE.mask() | voice::LOOP.mask());
     image.set(voice::STATUS, voice::PLAYING.mask() | voice::PEAKED.mask());
+    image
+}
+
+/// A voice that loops through one of the mono or stereo `rings` on `bus`, at unity gain.
+fn sounding_voice(rings: Rings, channel: usize, pitch: u32, bus: usize) -> Image {
+    let mut image = held_voice(rings.of(channel), pitch);
+    let [left, right] =
+        [0, rings.channels - 1].map(|side| voice::UNITY * u32::from(side == channel));
+    image.set(voice::LEFT, left).set(voice::LEFT_NOW, left);
+    image.set(voice::RIGHT, right).set(voice::RIGHT_NOW, right);
+    let control = voice::GATE.mask() | voice::LOOP.mask() | voice::BUS.with(bus as u32);
+    image.set(voice::CONTROL, control);
     image
 }

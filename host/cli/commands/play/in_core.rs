@@ -1,0 +1,80 @@
+//! `ferrotone play --in-core`: the core's splicer changes a waveform's speed as it plays.
+
+use anyhow::{Context, bail, ensure};
+use ferrotone::audio::{AudioInfo, Narrowed, Reader, SampleFormat, Writer, is_standard_stream};
+use ferrotone::device::Handle;
+use ferrotone::live::Varispeed;
+use ferrotone::sampler::Speed;
+use ferrotone::stretch::StoredWaveform;
+use serde_json::json;
+
+use super::Args;
+use crate::options::Options;
+use crate::speed_keys::Keys;
+use crate::{board, console, progress};
+
+const HEEDED: [&str; 5] = ["in-core", "speed", "pitch", "bus", "output"];
+
+pub fn check_flags(options: &Options) -> anyhow::Result<()> {
+    match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
+        Some(flag) => bail!("--in-core plays one waveform whole, and no notes; leave out --{flag}"),
+        None => Ok(()),
+    }
+}
+
+impl Args {
+    pub(super) fn play_in_core(&self, options: &Options) -> anyhow::Result<()> {
+        let bus = self.buses.only_one()?;
+        let mut device = options.open()?;
+        ensure!(
+            device.is_persistent() || self.output.is_some(),
+            "`{}` has no converters; name a board with --device, or write a file with -o FILE",
+            options.device
+        );
+        device.spec().live.then_some(()).ok_or(ferrotone::device::Error::NotLive)?;
+        let (source, rate) = (self.waveform(&mut device)?, device.spec().sample_rate);
+        let speed = Speed::new(self.speed.speed.unwrap_or(1.0));
+        let pace = (speed.get(), self.pitch.unwrap_or(0.0));
+        let varispeed = Varispeed::start(&mut device, source, pace, bus)
+            .with_context(|| format!("cannot play {}", self.sound.display()))?;
+        let played = match &self.output {
+            Some(path) => {
+                let mut writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
+                let watch = &mut progress::watch_files("playing");
+                let played = varispeed.write(&mut *device, &mut writer, watch)?;
+                writer.finish().map(|_| played)?
+            }
+            None => {
+                let _keys = Keys::listen(&speed);
+                varispeed.play(&mut *device, &speed, &mut progress::watch("playing"))?
+            }
+        };
+        board::warn_if_late(played);
+        let name = self.output.as_ref().map(|path| path.display().to_string());
+        let seconds = played.frames as f64 / f64::from(rate);
+        let text = format!("{}: {seconds:.2} s at {rate} Hz", name.as_deref().unwrap_or("played"));
+        let value =
+            json!({ "output": name, "frames": played.frames, "rate": rate, "late": played.late });
+        console::report_beside(options, self.output.as_deref(), &value, text)
+    }
+
+    /// The upload of that name, unless there is such a file.
+    fn waveform(&self, device: &mut Handle) -> anyhow::Result<StoredWaveform> {
+        let name = self.sound.to_string_lossy();
+        if !is_standard_stream(&self.sound) && !self.sound.exists() {
+            self.check_uploaded(device)?;
+            let entry = device.directory().find(&name)?;
+            let info =
+                entry.info().with_context(|| format!("`{name}` is not a single waveform"))?;
+            return Ok(StoredWaveform::new(entry.span().start, &info));
+        }
+        let sound = Narrowed::read(Reader::open_seekable(&self.sound)?)?.into_audio(&name);
+        ensure!(sound.frames() > 0, "{name} is empty; give a sound with some frames");
+        let span = device.parts().1.reserve(sound.samples.len() as u64);
+        let span = span.map_err(|error| anyhow::anyhow!("{name}: {error}; play a part of it"))?;
+        let info = sound.info.clone().with_frames(sound.frames() as u64);
+        let waveform = StoredWaveform::new(span.start, &info);
+        waveform.write(&mut **device, &sound.samples, &mut progress::watch("uploading"))?;
+        Ok(waveform)
+    }
+}

@@ -1,0 +1,143 @@
+//! The core's input, on its way to an output bus.
+
+use std::ops::RangeInclusive;
+
+use ferrotone_audio::{Reader, Writer};
+use ferrotone_contract::splicer::{self, SPEED_BITS};
+use ferrotone_contract::{control, recorder, voice};
+use ferrotone_device::Device;
+use ferrotone_handle::Handle;
+use ferrotone_progress::Progress;
+use ferrotone_stretch::{StoredWaveform, plan_splice};
+
+use super::alone::{check_bus, run_free, step_on_bus};
+use super::input::Capture;
+use super::ring::Rings;
+use super::sounding_voice;
+use super::spliced::{RING, Run, Spliced, reserve_aligned};
+use super::varispeed::transposition;
+use crate::Error;
+
+/// Frames by which anything that reads the input's ring stays behind the recorder.
+const SETTLED: u32 = 32;
+/// The delay grows with the longest period. A higher note is spliced by several of its own.
+const PITCHES: RangeInclusive<u32> = 80..=200;
+const BLOCK: u32 = 128;
+const RENDER_BLOCK: usize = 1024;
+
+/// The input, heard on a bus as it is, or at another pitch.
+#[derive(Debug)]
+pub struct Thru {
+    bus: usize,
+    delay: u32,
+    is_spliced: bool,
+}
+
+impl Thru {
+    /// Silences the core, and leaves it stepped, with its input about to sound on `bus`: both sides,
+    /// or the left one shifted by `semitones`. The input has `rate` frames a second.
+    pub fn start(
+        device: &mut Handle,
+        semitones: Option<f64>,
+        rate: u32,
+        bus: usize,
+    ) -> Result<Self, Error> {
+        let spec = device.spec();
+        spec.recorder.then_some(()).ok_or(Error::NoRecorder)?;
+        check_bus(spec, bus, if semitones.is_some() { 1 } else { 2 })?;
+        let delay = match semitones {
+            Some(semitones) => Self::shift(device, transposition(semitones)?, rate, bus)?,
+            None => Self::monitor(device, bus)?,
+        };
+        Ok(Self { bus, delay, is_spliced: semitones.is_some() })
+    }
+
+    fn monitor(device: &mut Handle, bus: usize) -> Result<u32, Error> {
+        let frames = 4 * SETTLED;
+        let rings = Rings { start: reserve_aligned(device, 4 * frames)? + 1, frames, channels: 2 };
+        device.silence()?;
+        device.write_memory(rings.start, &vec![0; 2 * frames as usize])?;
+        Capture::arm(&mut **device, rings, true)?;
+        for channel in 0..rings.channels {
+            let mut image = sounding_voice(rings, channel, voice::pitch(1.0), bus);
+            image.set(voice::ADDRESS, rings.of(channel).end - SETTLED);
+            device.write_voice(channel, &image)?;
+        }
+        device.set(control::VOICE_LIMIT, 2)?;
+        Ok(SETTLED)
+    }
+
+    fn shift(device: &mut Handle, ratio: f64, rate: u32, bus: usize) -> Result<u32, Error> {
+        device.spec().live.then_some(()).ok_or(ferrotone_device::Error::NotLive)?;
+        // The source's ring is the second quarter of these words, and the result's the third.
+        let base = reserve_aligned(device, 4 * RING)?;
+        let source = StoredWaveform { address: base, frames: 4 * RING, channels: 1, rate };
+        let mut splice =
+            plan_splice(device.spec(), source, base + 2 * RING, 1.0 / ratio, Some(PITCHES))?;
+        // No splice may wait, as the splicer would run into the recorder.
+        splice.rules.slack = 0;
+        // A search comes at most half a period early, and reads two more.
+        let behind = 5 * splice.search.longest_period() as u32 / 2 + SETTLED;
+        (behind < RING / 2).then_some(()).ok_or(ferrotone_stretch::Error::Rate(rate))?;
+        splice.source += RING - behind;
+        // What the speed lacks of the pitch's inverse adds to the delay for ever, so it must be tiny.
+        let one = 1_u64 << (SPEED_BITS + voice::FRACTION_BITS);
+        let nearby = (voice::pitch(ratio)..).take(256);
+        let pitch = nearby.min_by_key(|&pitch| one % u64::from(pitch)).expect("there are 256");
+        splice.speed.step = (one / u64::from(pitch)) as u32;
+
+        device.silence()?;
+        let heard_first = behind + splice.search.longest_period() as u32;
+        device.write_memory(base + 2 * RING - heard_first, &vec![0; heard_first as usize])?;
+        Capture::arm(&mut **device, Rings { start: base + RING, frames: RING, channels: 1 }, true)?;
+        let run = Run { splice, from_ring: true, block: BLOCK, bus, pitch, highest_pitch: pitch };
+        Ok(behind + run.start(&mut **device)?)
+    }
+
+    /// Frames from the recorder to the bus. A shifted sound wanders about that by a period.
+    pub fn delay(&self) -> u32 {
+        self.delay
+    }
+
+    /// Steps a simulated core through a mono or stereo file and then through the delay, and writes
+    /// the bus. `writer` takes stereo.
+    pub fn write(
+        self,
+        device: &mut dyn Device,
+        reader: &mut Reader,
+        writer: &mut Writer,
+        progress: &mut dyn Progress,
+    ) -> Result<Spliced, Error> {
+        let (channels, length) = (reader.info().channels, reader.info().frames.unwrap_or(0));
+        (channels <= 2).then_some(()).ok_or(Error::NotStereo(channels))?;
+        let mut block = vec![0; RENDER_BLOCK * channels];
+        while let samples @ [_, ..] = reader.read_block(&mut block)? {
+            let flow = progress.advance(writer.frames().min(length), length);
+            flow.continue_value().ok_or(ferrotone_player::Error::Interrupted)?;
+            let pairs =
+                Vec::from_iter(samples.chunks(channels).map(|it| [it[0], it[channels - 1]]));
+            device.feed_input(&pairs)?;
+            writer.write(&step_on_bus(device, pairs.len(), self.bus)?)?;
+        }
+        writer.write(&step_on_bus(device, self.delay as usize, self.bus)?)?;
+        Ok(Spliced { frames: writer.frames(), late: false })
+    }
+
+    /// Lets the core run free for `frames`, or until `progress` breaks off.
+    pub fn play(
+        self,
+        device: &mut dyn Device,
+        frames: Option<u64>,
+        progress: &mut dyn Progress,
+    ) -> Result<Spliced, Error> {
+        let mut late = false;
+        let frames = run_free(device, |device, done| {
+            late = self.is_spliced && splicer::LATE.is_set(device.get(splicer::STATUS)?);
+            let goes_on = progress.advance(done, frames.unwrap_or(0)).is_continue();
+            Ok(goes_on && frames.is_none_or(|frames| done < frames))
+        })?;
+        device.set(recorder::COMMAND, recorder::STOP.mask())?;
+        device.flush()?;
+        Ok(Spliced { frames, late })
+    }
+}
