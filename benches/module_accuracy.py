@@ -46,7 +46,9 @@ def through_cable(song: Path, output: Path) -> Path:
         if message.is_meta:
             continue
         if message.type == "note_off":
-            message = mido.Message("note_on", channel=message.channel, note=message.note, velocity=0)
+            message = mido.Message(
+                "note_on", channel=message.channel, note=message.note, velocity=0
+            )
         first, *rest = message.bytes()
         end = max(last, round(seconds * RATE)) + BYTE_FRAMES * (len(rest) + (first != status))
         track.append(message.copy(time=end - last))

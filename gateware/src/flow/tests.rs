@@ -18,7 +18,8 @@ fn build(next: &str, megahertz: u32) -> Result<Bitstream, Error> {
     spec.clock_hz = megahertz * 1_000_000;
     let constraints =
         "set_io oscillator 35\nset_frequency oscillator 100\nset_io data 6\nset_io led 9";
-    Top { spec, verilog, constraints }.build(Chip::default_for(&Board::ICEBREAKER), |_| ())
+    Top { spec, verilog, constraints, queue_frames: 0 }
+        .build(Chip::default_for(&Board::ICEBREAKER), |_| ())
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn hear(
     let stamps = (300..frames).step_by(97);
     board.flush().unwrap();
     rig.board().take_audio();
-    board.set(control::MODE, control::FREE_RUNNING.mask()).unwrap();
+    rig::run_free(&mut **board);
     for stamp in stamps.chain([frames]) {
         expected.extend(render(&mut **model, usize::from(stamp) - expected.len() / channels));
         if changes(&mut **model, 1, stamp) {
@@ -159,7 +159,7 @@ fn first_input_frame(semitones: Option<f64>, input: &[[i16; 2]]) -> usize {
     let ring = start_thru(&mut devices, semitones, input);
     let board = &mut *devices[0];
     board.flush().unwrap();
-    board.set(control::MODE, control::FREE_RUNNING.mask()).unwrap();
+    rig::run_free(board);
     board.wait_for_frame(100).unwrap();
     board.set(recorder::COMMAND, recorder::STOP.mask()).unwrap();
     read(board, ring, 90).iter().position(|&it| it != 0).unwrap()

@@ -7,7 +7,7 @@ use crate::module::instruction::{CHANNEL_WORDS, GLOBAL_WORDS, Place, VOICE_WORDS
 
 macro_rules! words {
     ($place:ident from $at:expr, to $end:expr;) => {
-        const _: () = assert!($at <= $end);
+        const _: () = assert!(usize::checked_sub($end, $at).is_some());
     };
     ($place:ident from $at:expr, to $end:expr; $(#[doc = $doc:literal])* $name:ident, $($rest:tt)*) => {
         $(#[doc = $doc])*

@@ -1,6 +1,7 @@
 //! An instrument as a bank's tables: for each program, key and velocity, the zones that play.
 
 use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use ferrotone_contract::module::bank::{self, DIRECTORY, DRUMS, zone as at};
@@ -149,10 +150,10 @@ impl Compiler<'_> {
             let (mut layers, mut chokes) = (Vec::new(), BTreeSet::new());
             for stroke in keyboard.first_strokes(layout, key, velocity) {
                 let band = (std::ptr::from_ref(stroke.region), velocity / BAND);
-                if !designed.contains_key(&band) {
-                    designed.insert(band, self.zones_of(stroke)?);
-                }
-                layers.push(designed[&band].clone());
+                layers.push(match designed.entry(band) {
+                    Entry::Occupied(known) => known.get().clone(),
+                    Entry::Vacant(new) => new.insert(self.zones_of(stroke)?).clone(),
+                });
                 chokes.extend(Some(self.group(stroke.region.group)).filter(|&group| group != 0));
             }
             // With the pairs first, none is split between two frames.
