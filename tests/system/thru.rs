@@ -55,6 +55,19 @@ fn a_shifted_note_is_in_tune_and_under_50_ms_late() {
 }
 
 #[test]
+fn a_file_of_any_rate_is_heard_at_the_cores() {
+    let scratch = Scratch::new();
+    for rate in [8000, 192_000] {
+        Audio::new(rate, 1, vec![1000_i16; rate as usize / 10])
+            .save(scratch.path("in.wav"))
+            .unwrap();
+        let played = scratch.json("--board ulx3s thru --pitch 7 --from in.wav -o out.wav");
+        assert!(played["rate"] == RATE && played["delay_ms"].as_f64().unwrap() < 40.0);
+        assert!((6400..6600).contains(&played["frames"].as_u64().unwrap()));
+    }
+}
+
+#[test]
 fn unshifted_the_input_is_only_delayed_on_either_board() {
     let scratch = with_note(220.0, 4000);
     let expected = [vec![0; 32], left(&scratch, "note.wav")].concat();
@@ -98,6 +111,7 @@ fn what_the_live_paths_cannot_do_is_refused() {
         ("--core module thru --from note.wav -o x.wav", "no recorder"),
         ("--board icebreaker play note.wav --in-core -o x.wav", "no live paths"),
         ("play note.wav --in-core --note 60 -o x.wav", "leave out --note"),
+        ("play note.wav --in-core --speed 3 --pitch -7 -o x.wav", "speed over the pitch"),
         ("play note.wav --in-core", "no converters"),
     ] {
         let message = scratch.error(command);

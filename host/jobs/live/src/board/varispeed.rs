@@ -11,7 +11,7 @@ use ferrotone_player::Speed;
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
-use super::alone::{check_bus, run_free, step_on_bus};
+use super::alone::{check_bus, finish, run_free, step_on};
 use super::spliced::{RING, Run, Spliced, reserve_aligned};
 use crate::Error;
 
@@ -75,7 +75,18 @@ impl Varispeed {
             .contains(&speed)
             .then_some(())
             .ok_or(ferrotone_stretch::Error::Speed(speed))?;
+        Speed::RANGE
+            .contains(&(speed / transposition))
+            .then_some(())
+            .ok_or(Error::SpeedAndShift)?;
         Ok((voice::pitch(transposition * self.ratio), speed / transposition))
+    }
+
+    /// The speeds that it can change to, at its present pitch.
+    pub fn speeds(&self) -> RangeInclusive<f64> {
+        let (ratio, (least, most)) = ((self.semitones / 12.0).exp2(), Speed::RANGE.into_inner());
+        let inwards = |speed: f64, round: fn(f64) -> f64| round(100.0 * speed) / 100.0;
+        inwards(least * ratio.max(1.0), f64::ceil)..=inwards(most * ratio.min(1.0), f64::floor)
     }
 
     /// Frames of silence before it sounds. A change of speed takes about as long to be heard.
@@ -123,11 +134,9 @@ impl Varispeed {
                 return Err(ferrotone_player::Error::Interrupted.into());
             }
             let block = RENDER_BLOCK.min(frames - done) as usize;
-            writer.write(&step_on_bus(device, block, self.bus)?)?;
+            writer.write(&step_on(device, block, self.bus..self.bus + 1)?)?;
         }
-        device.silence()?;
-        device.flush()?;
-        Ok(Spliced { frames, late: false })
+        finish(device, frames)
     }
 
     /// Lets the core run free at `speed`, until the end or until `progress` breaks off.
@@ -138,7 +147,7 @@ impl Varispeed {
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
         let (mut end, mut late) = (None, false);
-        let frames = run_free(device, |device, frames| {
+        let played = run_free(device, |device, frames| {
             if speed.get() != self.speed {
                 self.set(device, speed.get(), self.semitones)?;
             }
@@ -148,6 +157,6 @@ impl Varispeed {
             let goes_on = progress.advance(frames.min(self.frames()), self.frames()).is_continue();
             Ok(goes_on && end.is_none_or(|end| frames < end))
         })?;
-        Ok(Spliced { frames, late })
+        Ok(Spliced { late, ..played })
     }
 }
