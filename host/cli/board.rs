@@ -57,8 +57,8 @@ pub fn warn_of_losses(losses: Losses) {
 pub fn warn_if_late(played: Spliced) {
     if played.late {
         console::warn(
-            "the splicer fell behind, so some sound may have been heard twice; \
-             try a speed or a pitch nearer the original's",
+            "the core fell behind, so some sound may have been heard twice; \
+             try a speed or a pitch nearer the original's, or fewer groups",
         );
     }
 }

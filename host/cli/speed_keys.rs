@@ -1,6 +1,7 @@
 //! `--speed`, and the keys that change it while sound plays.
 
 use std::io::{self, IsTerminal, Read, Write};
+use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::ensure;
@@ -59,6 +60,10 @@ pub struct Keys {
 
 impl Keys {
     pub fn listen(speed: &Speed) -> Self {
+        Self::listen_within(speed, STEP, Speed::RANGE)
+    }
+
+    pub fn listen_within(speed: &Speed, step: f64, range: RangeInclusive<f64>) -> Self {
         let (speed, stop, is_terminal) =
             (speed.clone(), interrupt::flag(), io::stdin().is_terminal());
         if is_terminal {
@@ -66,11 +71,15 @@ impl Keys {
         }
         let is_raw = is_terminal && terminal::enable_raw_mode().is_ok();
         std::thread::spawn(move || {
+            // Steps land on whole hundredths, so that they lead back to exactly 1.
+            let change = |step: f64| {
+                let wanted = ((speed.get() + step) * 100.0).round() / 100.0;
+                speed.set(wanted.clamp(*range.start(), *range.end()));
+            };
             for key in io::stdin().lock().bytes().map_while(Result::ok) {
                 match key {
-                    // Steps land on whole hundredths, so that they lead back to exactly 1.
-                    b'+' | b'=' => speed.set(((speed.get() + STEP) * 100.0).round() / 100.0),
-                    b'-' | b'_' => speed.set(((speed.get() - STEP) * 100.0).round() / 100.0),
+                    b'+' | b'=' => change(step),
+                    b'-' | b'_' => change(-step),
                     b'0' => speed.set(1.0),
                     b'q' | CTRL_C => return stop.store(true, Relaxed),
                     _ => continue,

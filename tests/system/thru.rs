@@ -77,6 +77,36 @@ fn a_waveform_played_in_the_core_equals_its_stretch_and_can_be_transposed() {
     assert!((1200.0 * (hertz(&lower[4000..18_000]) / 220.0).log2() + 500.0).abs() < 3.0);
 }
 
+#[test]
+fn a_programme_played_in_the_core_takes_the_jumps_of_its_stretch() {
+    let scratch = Scratch::new();
+    let sample = |at: usize| {
+        let (frame, track) = ((at / 4) as f64, (at % 4) as f64);
+        (8000.0 * (frame * (0.021 + 0.0137 * track)).sin()) as i16
+    };
+    let info = AudioInfo::new(RATE, 4, SampleFormat::I16);
+    Audio { info, samples: (0..400_000).map(sample).collect() }
+        .save(scratch.path("show.wav"))
+        .unwrap();
+    let all = |name| Reader::open(scratch.path(name)).unwrap().read_to_end::<i16>().unwrap();
+    for speed in [0.95, 1.04] {
+        let flags = format!("--board ulx3s --speed {speed} --group 1");
+        let stretch =
+            format!("stretch show.wav host.wav --method zero-cross --fade 256smp {flags}");
+        let groups = &scratch.json(&stretch)["jumps"]["groups"];
+        assert!(groups[0]["clean"].as_u64() > Some(3) && groups[1]["faded"].as_u64() > Some(1));
+        scratch.run(&format!("play show.wav --in-core --programme {flags} -o core.wav"));
+        // Only the host ends with a jump that makes the length exact.
+        assert!(all("core.wav")[..360_000] == all("host.wav")[..360_000], "at {speed}");
+    }
+    for (flags, cause) in [("--speed 1.1", "outside the 0.95 to 1.05"), ("--group 1,3", "adjacent")]
+    {
+        let message =
+            scratch.error(&format!("play show.wav --in-core --programme {flags} -o x.wav"));
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_served_board_monitors_its_input_for_a_set_time() {

@@ -15,6 +15,7 @@ mod link;
 mod memory;
 mod module;
 mod optional;
+mod pacer;
 mod plan;
 pub mod ports;
 mod program;

@@ -37,7 +37,7 @@ registers! {
         HAS_EFFECTS: 7, 1;
         /// The core has the MIDI input, the note engine and the loader.
         HAS_MODULE: 8, 1;
-        /// Its splicer can run live, and its recorder can add the mix to the input.
+        /// Its splicer and its program play can run live, and its recorder can add the mix to the input.
         HAS_LIVE: 9, 1;
     };
     /// The correlator's lanes; zero if the core has none.

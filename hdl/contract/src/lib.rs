@@ -35,6 +35,7 @@ pub static PAGES: &[&Page] = &[
     &splicer::PAGE,
     &recorder::PAGE,
     &program::PAGE,
+    &program::deck::PAGE,
     &effects::PAGE,
     &recorder::table::PAGE,
     &program::log::PAGE,

@@ -28,6 +28,7 @@ impl<'a> RegisterMap<'a> {
             (&recorder::table::PAGE, spec.recorder),
             (&program::PAGE, spec.program_tracks > 0),
             (&program::log::PAGE, spec.program_tracks > 0),
+            (&program::deck::PAGE, spec.program_tracks > 0 && spec.live),
             (&effects::PAGE, spec.effects),
             (&module::PAGE, spec.module),
             (&voice::PAGE, spec.voices > 0),

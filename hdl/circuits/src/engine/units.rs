@@ -44,6 +44,9 @@ pub struct Units {
     splicer: Vec<Splicer>,
     _splicer_client: Range<usize>,
     program: Vec<ProgramFinder>,
+    /// A finder has a memory port only if its deck can play.
+    _deck_client: Range<usize>,
+    _idle_deck: Range<usize>,
     answer: Signal<Local, Word>,
 }
 
@@ -58,6 +61,9 @@ impl Units {
         let splicer: Vec<_> =
             plan.splicer.iter().map(|paths| Splicer::scheduled(spec, paths)).collect();
         let splicer_client = correlator_client.end..correlator_client.end + splicer.len();
+        let finders = usize::from(spec.program_tracks > 0);
+        let decks = if spec.live { finders } else { 0 };
+        let deck_client = splicer_client.end..splicer_client.end + decks;
         let sums = usize::from(spec.live && spec.recorder);
         let folds = spec.live && spec.splicer;
         let correlator_if = |is_so: bool| if is_so { correlator_client.clone() } else { 0..0 };
@@ -67,7 +73,9 @@ impl Units {
             _direct_input: 0..usize::from(!spec.live),
             _folded_client: correlator_if(folds),
             _straight_client: correlator_if(!folds),
-            memory: several(splicer_client.end),
+            memory: several(deck_client.end),
+            _deck_client: deck_client,
+            _idle_deck: decks..finders,
             recorder,
             _recorder_client: recorder_client,
             correlator,
@@ -175,6 +183,16 @@ impl Logic for Units {
             self.program[unit].registers.write.next = self.registers.write.val();
             self.program[unit].registers.write_data.next = self.registers.write_data.val();
             self.answer.next = self.answer.val() | self.program[unit].registers.read_data.val();
+            self.program[unit].tick.next = self.frame.val();
+            self.busy.next = self.busy.val() | self.program[unit].owing.val();
+        }
+        for client in self._deck_client.start..self._deck_client.end {
+            MemoryClient::link(&mut self.memory[client], &mut self.program[0].memory);
+        }
+        for unit in self._idle_deck.start..self._idle_deck.end {
+            self.program[unit].memory.grant.next = false;
+            self.program[unit].memory.read_valid.next = false;
+            self.program[unit].memory.read_data.next = 0.into();
         }
         self.registers.read_data.next = self.answer.val();
     }

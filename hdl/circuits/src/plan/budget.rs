@@ -10,6 +10,9 @@ use crate::hls::Schedule;
 use crate::module::Module;
 use crate::voice::{LinedVoices, line};
 
+/// What the deck adds to program play.
+const DECK_LUTS: usize = 900;
+
 /// Cycles of each frame kept for the host's commands and the other units' memory accesses: enough
 /// for the link at full rate, or for thirty register writes stamped with the same frame.
 const SERVICE_CYCLES: usize = 64;
@@ -138,6 +141,7 @@ impl Plan {
         let queues = rams(1 << protocol::QUEUE_BITS) + rams(1 << protocol::REPLY_BITS);
         let links = spec.bus.iter().filter(|bus| bus.is_link()).count();
         let slaves = spec.bus.len() - links;
+        let deck = if spec.live { DECK_LUTS } else { 0 };
         let ring_slots = spec.program_tracks * spec.program_ring as usize;
         let voices = |count: fn(&Schedule) -> usize| self.voices.iter().map(count).sum();
         let shares = [
@@ -161,7 +165,7 @@ impl Plan {
             self.effects.as_ref().map(|it| share("effects", it.multipliers(), 0, logic.effects)),
             spec.recorder.then(|| share("recorder", 1, rams(512) + rams(256), logic.recorder)),
             (spec.program_tracks > 0)
-                .then(|| share("program play", 0, rams(ring_slots) + 2, logic.program)),
+                .then(|| share("program play", 0, rams(ring_slots) + 2, logic.program + deck)),
             spec.module.then(|| share("module", 1, Module::block_rams(spec), logic.module)),
             Some(share("mixer, control and ports", 0, 0, logic.rest)),
         ];

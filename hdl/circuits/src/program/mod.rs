@@ -5,6 +5,7 @@
 //! jump. Nothing here multiplies, and the rings have one read port, so most frames take a few
 //! cycles a track and a search takes many thousands.
 
+mod deck;
 mod flagger;
 mod geometry;
 mod log;
@@ -21,13 +22,14 @@ use ferrotone_contract::program::{self, INPUT_WORDS, MAX_CIRCUIT_TRACKS, SLIP_FR
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use self::deck::Deck;
 use self::flagger::Flagger;
 use self::log::Log;
 use self::pointers::ReadPointers;
 use self::rings::{RING_ADDRESS_BITS, RingAddress, Rings};
 use self::search::Search;
 use self::settings::FinderRegisters;
-use crate::ports::{RegisterPort, Word};
+use crate::ports::{MemoryClient, RegisterPort, Word};
 use crate::shorthand::{block, constant, open_input};
 
 const TRACK_BITS: usize = MAX_CIRCUIT_TRACKS.ilog2() as usize;
@@ -62,7 +64,14 @@ pub struct ProgramFinder {
     pub reset: Signal<In, Bit>,
     /// The registers of [`ferrotone_contract::program`].
     pub registers: RegisterPort,
+    /// The deck's tracks and its result.
+    pub memory: MemoryClient,
+    /// High for one cycle a frame.
+    pub tick: Signal<In, Bit>,
+    /// The deck has not finished with the last frame.
+    pub owing: Signal<Out, Bit>,
 
+    deck: Deck,
     settings: FinderRegisters,
     inbox: RAM<Word, INPUT_BITS>,
     rings: Rings,
@@ -86,6 +95,8 @@ pub struct ProgramFinder {
     phase: DFF<Bits<SLIP_SUM_BITS>>,
     /// The slot that the group is about to read.
     from: DFF<Word>,
+    slower: DFF<Bit>,
+    recorded: Signal<Local, Bit>,
     ends_group: Signal<Local, Bit>,
     inbox_page: Constant<Word>,
     inbox_mask: Constant<Word>,
@@ -97,13 +108,14 @@ impl ProgramFinder {
     pub fn new(spec: &CoreSpec) -> Self {
         block! {
             reset: open_input(),
+            deck: Deck::new(spec),
             rings: Rings::new(spec.program_tracks * spec.program_ring as usize),
             log: Log::new(spec.program_tracks),
             inbox_page: constant(program::INPUT.address.into()),
             inbox_mask: constant(0x1_0000 - INPUT_WORDS),
             carry_bit: constant(PHASE_BITS);
             clock registers settings inbox flagger pointers search state cursor track base
-            first_track first_base frame begun filled phase from ends_group
+            first_track first_base frame begun filled phase from ends_group memory tick owing slower recorded
         }
     }
 }
@@ -112,15 +124,16 @@ impl Logic for ProgramFinder {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, cursor, track, base, first_track, first_base);
-        dff_setup!(self, clock, frame, begun, filled, phase, from);
-        clock!(self, clock, settings, rings, flagger, pointers, search, log);
+        dff_setup!(self, clock, frame, begun, filled, phase, from, slower);
+        clock!(self, clock, deck, settings, rings, flagger, pointers, search, log);
 
         self.settings.host.next.address = self.registers.address.val();
         self.settings.host.next.strobe = self.registers.write.val();
         self.settings.host.next.data = self.registers.write_data.val();
         self.settings.frame_done.next = false;
         self.settings.abandon.next = self.reset.val();
-        self.registers.read_data.next = self.settings.read_data.val() | self.log.read_data.val();
+        self.registers.read_data.next =
+            self.settings.read_data.val() | self.log.read_data.val() | self.deck.read_data.val();
 
         self.inbox.write_clock.next = self.clock.val();
         self.inbox.write_address.next = self.registers.address.val().get_bits::<INPUT_BITS>(0);
@@ -153,7 +166,7 @@ impl Logic for ProgramFinder {
 
         self.pointers.run.next = self.state.q.val() == State::Steer;
         self.pointers.scale.next = self.settings.scale.val();
-        self.pointers.slower.next = self.settings.slower.val();
+        self.pointers.slower.next = self.slower.q.val();
         self.pointers.begun.next = self.begun.q.val();
         self.pointers.slips.next = self.phase.q.val().get_bit(self.carry_bit.val().index());
         self.pointers.group.next = self.first_track.q.val();
@@ -161,7 +174,7 @@ impl Logic for ProgramFinder {
 
         pointers::Offer::join(&mut self.pointers.offer, &mut self.search.offer);
         self.search.ring.next = self.pointers.ring.val();
-        self.search.slower.next = self.settings.slower.val();
+        self.search.slower.next = self.slower.q.val();
         self.search.low_level.next = self.settings.low_level.val();
         self.search.share.next = self.settings.share.val();
         self.search.place.next.first_track = self.first_track.q.val();
@@ -173,12 +186,45 @@ impl Logic for ProgramFinder {
         self.log.address.next = self.registers.address.val();
         self.log.write.next = self.registers.write.val();
         self.log.restart.next = self.settings.restart.val();
-        self.log.run.next = self.state.q.val() == State::Record;
+        self.log.run.next = (self.state.q.val() == State::Record) & !self.deck.live.val();
         self.log.from.next = self.from.q.val();
         self.log.length.next = self.pointers.chosen.val();
         self.log.first_track.next = self.first_track.q.val();
         self.log.forced.next = self.pointers.offer.forced.val();
         self.log.faded.next = self.search.faded.val();
+
+        MemoryClient::link(&mut self.memory, &mut self.deck.memory);
+        self.deck.reset.next = self.reset.val();
+        self.deck.host.next.address = self.registers.address.val();
+        self.deck.host.next.strobe = self.registers.write.val();
+        self.deck.host.next.data = self.registers.write_data.val();
+        self.deck.frame.next = self.tick.val();
+        self.owing.next = self.deck.owing.val();
+        self.deck.found.next = false;
+        self.deck.jumps.next = self.state.q.val() == State::Record;
+        self.deck.first_track.next = self.first_track.q.val();
+        self.deck.group_end.next = self.track.q.val();
+        self.deck.length.next = self.pointers.chosen.val();
+        self.deck.faded.next = self.search.faded.val();
+        self.deck.last_track.next = self.settings.last_track.val();
+        self.deck.slots.next = self.pointers.ring.val().slots;
+        self.deck.ring_level.next = self.rings.slot.val().level;
+        self.pointers.turns.next = self.deck.turns.val();
+        self.slower.d.next = self.settings.slower.val();
+        self.recorded.next = self.log.done.val();
+        if self.deck.live.val() {
+            self.slower.d.next = self.deck.slower.val();
+            self.recorded.next = self.deck.jumped.val();
+            self.pointers.slips.next = self.deck.slips.val();
+            self.inbox.write_enable.next = self.deck.feeds.val();
+            self.inbox.write_address.next =
+                bit_cast::<INPUT_BITS, TRACK_BITS>(self.deck.fed_track.val());
+            self.inbox.write_data.next = self.deck.fed_sample.val();
+            if self.state.q.val() == State::Idle {
+                self.rings.base.next = self.deck.ring_base.val();
+                self.rings.position.next = self.deck.ring_position.val();
+            }
+        }
 
         self.ends_group.next = (self.track.q.val() == self.settings.last_track.val())
             | self.settings.splits.val().get_bit(self.track.q.val().index());
@@ -188,7 +234,7 @@ impl Logic for ProgramFinder {
                 self.base.d.next = 0.into();
                 self.first_track.d.next = 0.into();
                 self.first_base.d.next = 0.into();
-                if self.settings.has_frames.val() {
+                if self.settings.has_frames.val() | self.deck.finding.val() {
                     self.phase.d.next =
                         (bit_cast::<SLIP_SUM_BITS, PHASE_BITS>(
                             self.phase.q.val().get_bits::<PHASE_BITS>(0),
@@ -215,7 +261,7 @@ impl Logic for ProgramFinder {
                 }
             }
             State::Record => {
-                if self.log.done.val() {
+                if self.recorded.val() {
                     self.state.d.next = State::Advance;
                 }
             }
@@ -232,6 +278,7 @@ impl Logic for ProgramFinder {
                 if self.track.q.val() == self.settings.last_track.val() {
                     self.state.d.next = State::Idle;
                     self.settings.frame_done.next = true;
+                    self.deck.found.next = true;
                     self.begun.d.next = true;
                     self.frame.d.next = self.frame.q.val() + 1;
                     if self.frame.d.val() == self.pointers.ring.val().slots {

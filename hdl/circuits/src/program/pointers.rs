@@ -52,7 +52,8 @@ pub struct Choice {
 
 /// `Load` reads a group's margin, `Measure` works out its drift, and `Decide` whether to look for a
 /// jump. If so, `Bound` clamps the lengths to safe ones, and `Search` offers them, longest first.
-/// `Store` writes the margin back, with the jump if one was kept.
+/// `Store` writes the margin back, with the jump if one was kept. `Turn` follows `Load` when the
+/// direction has changed.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Step {
     Idle,
@@ -62,6 +63,7 @@ enum Step {
     Bound,
     Search,
     Store,
+    Turn,
 }
 
 /// The read pointers of program play.
@@ -79,6 +81,8 @@ pub struct ReadPointers {
     pub begun: Signal<In, Bit>,
     /// The pointers drift by a slot in this frame.
     pub slips: Signal<In, Bit>,
+    /// `slower` has changed since the last frame, so the margins are now those on the other side.
+    pub turns: Signal<In, Bit>,
     pub group: Signal<In, Track>,
     /// How far the read pointer is behind the write pointer, from before `offer.open` to `done`.
     pub delay: Signal<Out, Word>,
@@ -111,7 +115,7 @@ impl Default for ReadPointers {
     fn default() -> Self {
         block! {
             rings: geometry::table();
-            clock run done scale ring slower begun slips group delay offer jumps chosen margins
+            clock run done scale ring slower begun slips turns group delay offer jumps chosen margins
             rests step margin rest drift urgent forced impatience shortest length best kept
         }
     }
@@ -171,10 +175,19 @@ impl Logic for ReadPointers {
                     self.margin.d.next = self.margins.read_data.val();
                     self.rest.d.next = self.rests.read_data.val();
                 }
-                if self.slips.val() {
+                if self.slips.val() & !self.turns.val() {
                     self.margin.d.next = self.margin.d.val() - 1;
                 }
                 self.kept.d.next = false;
+                self.step.d.next = Step::Measure;
+                if self.turns.val() {
+                    self.step.d.next = Step::Turn;
+                }
+            }
+            Step::Turn => {
+                self.margin.d.next = self.ring.val().slots
+                    + !self.margin.q.val()
+                    + bit_cast::<16, 1>((!self.slips.val()).into());
                 self.step.d.next = Step::Measure;
             }
             Step::Measure => {

@@ -4,7 +4,6 @@
 
 mod attack_finder;
 mod datapaths;
-mod pacer;
 mod ramp;
 mod reader;
 mod renderer;
@@ -14,18 +13,18 @@ mod tests;
 
 use ferrotone_contract::CoreSpec;
 use ferrotone_contract::correlator::FRACTION_BITS;
-use ferrotone_contract::splicer::{RING_BITS, SLIP_BITS, SPEED_BITS};
+use ferrotone_contract::splicer::{BLOCK, RING_BITS, SLIP_BITS, SPEED_BITS, VOICE};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use self::attack_finder::AttackFinder;
 pub(crate) use self::datapaths::Datapaths;
 use self::datapaths::{Frames, Place, PlanPorts};
-use self::pacer::Pacer;
 use self::ramp::Ramp;
 use self::renderer::Renderer;
 use self::settings::SplicerRegisters;
 use crate::hls::Generated;
+use crate::pacer::Pacer;
 use crate::ports::{Address, MemoryClient, RegisterPort, SearchClient, Word};
 use crate::shorthand::{block, open_input};
 
@@ -122,7 +121,7 @@ impl Splicer {
         block!(
             reset: open_input(),
             frame: open_input(),
-            pacer: Pacer::new(),
+            pacer: Pacer::new(VOICE, BLOCK),
             settings: SplicerRegisters::new(spec),
             plan: Generated::new(&datapaths.plan, PlanPorts::default()),
             attacks: AttackFinder::new(),

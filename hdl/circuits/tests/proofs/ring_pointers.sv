@@ -14,7 +14,7 @@ module properties(input clock, wanted, advance, keep, close, compared, next_begu
     reg [3:0] group;
     wire done, open, jumps, forced;
     wire [15:0] delay, length, chosen;
-    `DUT dut(.clock, .run, .done, .scale, .slower, .begun, .slips, .group, .delay, .jumps, .chosen,
+    `DUT dut(.clock, .run, .done, .scale, .slower, .begun, .slips, .turns(1'b0), .group, .delay, .jumps, .chosen,
              .offer_open(open), .offer_length(length), .offer_forced(forced),
              .offer_advance(advance), .offer_keep(keep), .offer_close(close),
              .offer_compared(compared));

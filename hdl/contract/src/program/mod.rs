@@ -4,6 +4,7 @@
 //! that starts half a ring behind the write pointer, and *drifts* by one slot whenever [`SLIP`]
 //! carries. The finder takes drift back with jumps, which it logs for the host to apply.
 
+pub mod deck;
 pub mod log;
 mod ring;
 

@@ -98,8 +98,8 @@ pub struct CoreSpec {
     pub program_ring: u32,
     /// Whether the core has the pre-trigger recorder.
     pub recorder: bool,
-    /// Whether its splicer can run [live](crate::splicer), and its recorder can add the mix to the
-    /// input.
+    /// Whether its [splicer](crate::splicer) and its [program play](crate::program::deck) can run
+    /// live, and its recorder can add the mix to the input.
     pub live: bool,
     /// Whether it can [play by itself](crate::module), from MIDI and a bank in flash.
     pub module: bool,

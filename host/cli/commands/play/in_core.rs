@@ -1,9 +1,10 @@
-//! `ferrotone play --in-core`: the core's splicer changes a waveform's speed as it plays.
+//! `ferrotone play --in-core`: the core changes a waveform's speed as it plays.
 
 use anyhow::{Context, bail, ensure};
 use ferrotone::audio::{AudioInfo, Narrowed, Reader, SampleFormat, Writer, is_standard_stream};
 use ferrotone::device::Handle;
 use ferrotone::live::Varispeed;
+use ferrotone::program_play::{Groups, SPEEDS};
 use ferrotone::sampler::Speed;
 use ferrotone::stretch::StoredWaveform;
 use serde_json::json;
@@ -13,7 +14,7 @@ use crate::options::Options;
 use crate::speed_keys::Keys;
 use crate::{board, console, progress};
 
-const HEEDED: [&str; 5] = ["in-core", "speed", "pitch", "bus", "output"];
+const HEEDED: [&str; 7] = ["in-core", "programme", "group", "speed", "pitch", "bus", "output"];
 
 pub fn check_flags(options: &Options) -> anyhow::Result<()> {
     match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
@@ -35,17 +36,33 @@ impl Args {
         let (source, rate) = (self.waveform(&mut device)?, device.spec().sample_rate);
         let speed = Speed::new(self.speed.speed.unwrap_or(1.0));
         let pace = (speed.get(), self.pitch.unwrap_or(0.0));
-        let varispeed = Varispeed::start(&mut device, source, pace, bus)
-            .with_context(|| format!("cannot play {}", self.sound.display()))?;
+        let varispeed = if self.programme {
+            let groups = Groups::new(&self.group, source.channels)?;
+            Varispeed::start_programme(&mut device, source, &groups, speed.get())
+        } else {
+            Varispeed::start(&mut device, source, pace, bus)
+        };
+        let varispeed =
+            varispeed.with_context(|| format!("cannot play {}", self.sound.display()))?;
+        let channels = 2 * varispeed.buses().len();
+        if source.channels > channels {
+            console::note(format_args!(
+                "the core has {channels} outputs, so the channels after those are added to the first"
+            ));
+        }
         let played = match &self.output {
             Some(path) => {
-                let mut writer = Writer::create(path, &AudioInfo::new(rate, 2, SampleFormat::I16))?;
+                let mut writer =
+                    Writer::create(path, &AudioInfo::new(rate, channels, SampleFormat::I16))?;
                 let watch = &mut progress::watch_files("playing");
                 let played = varispeed.write(&mut *device, &mut writer, watch)?;
                 writer.finish().map(|_| played)?
             }
             None => {
-                let _keys = Keys::listen(&speed);
+                let _keys = match self.programme {
+                    true => Keys::listen_within(&speed, 0.01, SPEEDS),
+                    false => Keys::listen(&speed),
+                };
                 varispeed.play(&mut *device, &speed, &mut progress::watch("playing"))?
             }
         };

@@ -106,6 +106,14 @@ pub struct Args {
     #[arg(value_parser = ferrotone::units::semitones)]
     pitch: Option<f64>,
 
+    /// With --in-core: play up to 12 channels by program play's jumps, within 5 % of their speed
+    #[arg(long, requires = "in_core", conflicts_with_all = ["pitch", "bus"])]
+    programme: bool,
+
+    /// With --programme: adjacent channels that jump together, such as 1,2 or 3-8 [default: all]
+    #[arg(long, value_name = "CHANNELS", requires = "programme")]
+    group: Vec<ferrotone::program_play::Group>,
+
     /// The WAV or FLAC file to write, or `-`. Without it, a board or the computer sounds
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

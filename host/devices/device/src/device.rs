@@ -127,7 +127,7 @@ pub trait Device: Send {
         search::upload_and_search(self, audio, queries, scratch)
     }
 
-    /// Stops every voice, the effects, a live splicer and a module's engine, and leaves the core
+    /// Stops every voice, the effects, the live units and a module's engine, and leaves the core
     /// stepped at frame zero. Memory is untouched.
     fn silence(&mut self) -> Result<()> {
         if self.spec().module {
@@ -136,6 +136,7 @@ pub trait Device: Send {
         if self.spec().live && self.spec().splicer {
             crate::stop_splicer(self)?;
         }
+        crate::stop_deck(self)?;
         self.set(control::VOICE_LIMIT, 0)?;
         self.set(control::MODE, 0)?;
         self.set(control::DEEP, 0)?;

@@ -19,5 +19,5 @@ pub use error::{Error, Result};
 pub use pieces::{read_in_pieces, write_in_pieces};
 pub use search::{Planes, Query, check_search, search_at, set_search};
 pub use serial::SerialPort;
-pub use splice::{Splice, stop_splicer};
+pub use splice::{Splice, stop_deck, stop_splicer};
 pub use transport::Transport;

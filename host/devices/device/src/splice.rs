@@ -1,6 +1,7 @@
-//! Starts the splicer.
+//! Starts the splicer, and stops the units that run by themselves.
 
 use ferrotone_contract::correlator::Search;
+use ferrotone_contract::program::deck;
 use ferrotone_contract::splicer::{self as reg, Rules, Speed};
 
 use crate::{Device, Error, Result, check_memory_range, set_search};
@@ -68,4 +69,13 @@ impl Splice {
 pub fn stop_splicer<D: Device + ?Sized>(device: &mut D) -> Result<()> {
     device.set(reg::RUN, 0)?;
     device.wait_until_zero(reg::RUN)
+}
+
+/// The same for program play's deck, if the core has one, and so frees the finder.
+pub fn stop_deck<D: Device + ?Sized>(device: &mut D) -> Result<()> {
+    if !device.spec().live || device.spec().program_tracks == 0 {
+        return Ok(());
+    }
+    device.set(deck::PLAY, 0)?;
+    device.wait_until_zero(deck::PLAY)
 }

@@ -9,6 +9,7 @@ mod lanes;
 mod memory;
 mod model;
 mod module;
+mod pacer;
 mod page;
 mod program;
 mod recorder;

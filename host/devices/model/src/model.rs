@@ -87,6 +87,7 @@ impl Model {
     fn write_word(&mut self, address: u16, word: u16) {
         if address >= voice::PAGE.base {
             self.splicer.overhear(address, word);
+            self.program.overhear(address, word);
             return self.sampler.write(address - voice::PAGE.base, word);
         }
         self.recorder.write(address, word);
@@ -149,7 +150,10 @@ impl Model {
             if self.recorder.is_running() && self.voice_limit > 0 { 1 } else { BLOCK_FRAMES };
         let mut left = frames;
         while left > 0 {
-            let most = block.min(left).min(self.splicer.block_left().unwrap_or(left));
+            let most = [self.splicer.block_left(), self.program.block_left()]
+                .into_iter()
+                .flatten()
+                .fold(block.min(left), usize::min);
             let frames = self.module().map_or(most, |(module, core)| module.block(most, &core));
             self.run_block(frames, buses, with_fractions);
             if let Some((module, mut core)) = self.module() {
@@ -171,6 +175,7 @@ impl Model {
                 self.recorder.record(input.next().unwrap_or_default(), mix, &mut self.memory);
             }
         }
+        self.program.pass(frames, &mut self.memory);
         self.splicer.pass(frames, &mut self.correlator, &mut self.memory);
         self.frame = self.frame.wrapping_add(frames as u16);
     }

@@ -36,6 +36,8 @@ pub enum Error {
     NotStereo(usize),
     #[error("the core shifts by 12 semitones at most, not {0}; `ferrotone stretch` goes further")]
     Shift(f64),
+    #[error("program play keeps the pitch; leave out the transposition")]
+    ShiftedProgramme,
     #[error("this core has no recorder, and so no input; flash the sampler core")]
     NoRecorder,
     /// A file could not be read or written.
@@ -44,6 +46,9 @@ pub enum Error {
     /// The speed could not be changed.
     #[error(transparent)]
     Stretch(#[from] ferrotone_stretch::Error),
+    /// The programme could not be played.
+    #[error(transparent)]
+    Programme(#[from] ferrotone_program::Error),
     /// The song could not be read.
     #[error(transparent)]
     Song(#[from] ferrotone_song::Error),

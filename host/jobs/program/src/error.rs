@@ -46,6 +46,12 @@ pub enum Error {
     )]
     Length { shortest: String, longest: String },
 
+    #[error("in the core, groups are of adjacent channels, in rising order; name each one so")]
+    ScatteredGroups,
+
+    #[error("the rings are too short for the core's fades; use a rate of 24 kHz or more")]
+    ShortRing,
+
     #[error("there is no audio to fit")]
     Empty,
 

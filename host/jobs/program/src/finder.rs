@@ -30,6 +30,11 @@ pub enum JumpKind {
     Closing,
 }
 
+/// The drift for each input frame, as the core counts it.
+pub fn slip(speed: f64) -> u32 {
+    ((1.0 / speed - 1.0).abs() * (1_u64 << program::SLIP_FRACTION_BITS) as f64).round() as u32
+}
+
 pub struct Finder<'a> {
     device: &'a mut dyn Device,
     ring: Ring,
@@ -59,13 +64,13 @@ impl<'a> Finder<'a> {
         let layout = program::LAST_TRACK.with(channels.len() as u32 - 1)
             | program::RING_SCALE.with(rules.ring.scale())
             | program::SLOWER.with(slower.into());
-        let slip = (1.0 / speed - 1.0).abs() * (1_u64 << program::SLIP_FRACTION_BITS) as f64;
         // An interrupted run may have left the finder at work.
+        ferrotone_device::stop_deck(device)?;
         device.wait_until_zero(program::FRAMES)?;
         device.set(program::LAYOUT, layout)?;
         device.set(program::LOW_LEVEL, rules.low_level)?;
         device.set(program::SHARE, rules.share)?;
-        device.set(program::SLIP, slip.round() as u32)?;
+        device.set(program::SLIP, slip(speed))?;
         device.set(program::SPLITS_LOW, splits as u32)?;
         device.set(program::SPLITS_HIGH, (splits >> 32) as u32)?;
         let (ring, words) = (rules.ring, Vec::new());

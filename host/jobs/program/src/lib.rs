@@ -19,6 +19,7 @@
 //! # Ok::<(), ferrotone_program::Error>(())
 //! ```
 
+mod deck;
 mod error;
 mod finder;
 mod groups;
@@ -31,6 +32,7 @@ mod settings;
 mod song;
 mod stems;
 
+pub use deck::{cue_deck, deck_pace};
 pub use error::Error;
 pub use groups::{Group, Groups};
 pub use play::{ProgramPlay, SPEEDS, speed_to_fit};

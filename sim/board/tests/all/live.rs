@@ -1,13 +1,15 @@
-//! The splicer's live runs and the recorder's sum, at the ULX3S's pins, against the model.
+//! The live runs of the splicer and the deck, and the recorder's sum, at the ULX3S's pins, against the model.
 
 use std::time::Duration;
 
+use ferrotone_contract::program::deck;
 use ferrotone_contract::splicer::{ENDED, LATE, STATUS};
 use ferrotone_contract::{Board, CoreSpec, control, recorder, voice};
 use ferrotone_device::Device;
 use ferrotone_handle::Handle;
 use ferrotone_live::board::{Thru, Varispeed};
 use ferrotone_model::Model;
+use ferrotone_program::Groups;
 use ferrotone_progress::Unwatched;
 use ferrotone_stretch::StoredWaveform;
 
@@ -37,13 +39,13 @@ fn sung(frames: usize, channel: usize) -> Vec<i16> {
 }
 
 fn add_voices(device: &mut dyn Device) {
-    for index in 2..2 + OTHER_VOICES {
+    for index in 12..12 + OTHER_VOICES {
         let start = (1 << 20) + index as u32 * (1 << 12);
         device.write_memory(start, &noise(40, index as u64)).unwrap();
         let pitch = voice::pitch(0.5 + index as f64 / 40.0);
         device.write_voice(index, &looping(start, 40, pitch, [900, 700], 0)).unwrap();
     }
-    rig::release(device, 2 + OTHER_VOICES);
+    rig::release(device, 12 + OTHER_VOICES);
 }
 
 fn store(device: &mut Handle, frames: usize, channels: usize) -> StoredWaveform {
@@ -79,6 +81,7 @@ fn hear(
     rig.board().run(Duration::from_micros(100)).unwrap();
     assert_eq!(board.get(control::UNDERRUNS).unwrap(), 0);
     assert!(!LATE.is_set(board.get(STATUS).unwrap()));
+    assert!(!deck::LATE.is_set(board.get(deck::STATUS).unwrap()));
 
     let heard = rig.board().take_audio();
     let silence =
@@ -140,6 +143,28 @@ fn at_a_steady_speed_the_pins_carry_the_stored_stretch() {
         let expected = Vec::from_iter(stored.unwrap().samples.into_iter().map(|it| [it; 2]));
         assert!(heard[delay..] == expected, "at {speed}");
     }
+}
+
+#[test]
+fn twelve_tracks_jump_both_ways_as_their_speed_changes() {
+    let (rig, mut devices) = twins();
+    let groups = Groups::new(&["1,2".parse().unwrap(), "3-8".parse().unwrap()], 12).unwrap();
+    let mut players = devices.each_mut().map(|device| {
+        let source = store(device, 12_000, 12);
+        let player = Varispeed::start_programme(device, source, &groups, 1.05).unwrap();
+        add_voices(&mut **device);
+        player
+    });
+    let delay = players[0].delay() as usize;
+    let heard = hear(&rig, &mut devices, 17_500, |device, twin, stamp| {
+        let speed = if stamp < 7000 { 1.05 - f64::from(stamp) / 1e6 } else { 0.95 };
+        players[twin].set(device, speed, 0.0).unwrap();
+        true
+    });
+    // Bus 2 has tracks 5 and 6 alone. They start as they are, and have left their places by the end.
+    let (heard, source) = (bus(&heard, 2), sung(12_000, 4));
+    let unchanged = heard[delay..].iter().zip(&source).take_while(|(it, source)| it[0] == **source);
+    assert!((500..11_000).contains(&unchanged.count()));
 }
 
 /// Feeds the board `input` after some silence. Returns the first address of the input's ring.

@@ -39,6 +39,11 @@ impl Group {
         Self { tracks, drift: 0, wakes: 0 }
     }
 
+    /// For a change of direction: what was ahead is now behind.
+    pub fn turn(&mut self) {
+        self.drift = -self.drift;
+    }
+
     /// Appends the block's jumps, each with its frame.
     pub fn run<const WIDTH: usize>(&mut self, block: &Block, jumps: &mut Vec<(u64, Record)>) {
         let Block { rings, rules, before, frames, .. } = *block;

@@ -1,15 +1,20 @@
 //! Program play's finder: its registers, and the programme that they set up.
 
+mod deck;
 mod group;
 mod rings;
 mod search;
 
-use ferrotone_contract::program::{self, INPUT_WORDS, Ring, log};
+use ferrotone_contract::program::{self, INPUT_WORDS, Ring, deck as reg, log};
 use ferrotone_contract::{CoreSpec, Register};
 
+use self::deck::Deck;
 use self::group::{Block, Group};
 use self::rings::Rings;
 use self::search::ANY_WIDTH;
+use crate::memory::Memory;
+use crate::pacer::Pacer;
+use crate::page::PageWords;
 
 const SETTINGS_WORDS: usize = (program::FRAMES.address - program::PAGE.base) as usize;
 
@@ -22,6 +27,11 @@ pub struct ProgramFinder {
     /// Begun by the first frames after a write to `LAYOUT`.
     programme: Option<Programme>,
     log: Vec<Record>,
+    is_live: bool,
+    memory_words: u32,
+    deck_registers: PageWords,
+    pacer: Pacer,
+    deck: Option<Deck>,
 }
 
 impl ProgramFinder {
@@ -32,6 +42,11 @@ impl ProgramFinder {
             input: vec![0; INPUT_WORDS],
             programme: None,
             log: Vec::new(),
+            is_live: spec.live,
+            memory_words: spec.memory_words,
+            deck_registers: PageWords::new(&reg::PAGE),
+            pacer: Pacer::default(),
+            deck: None,
         }
     }
 
@@ -46,6 +61,13 @@ impl ProgramFinder {
     pub fn write(&mut self, address: u16, word: u16) {
         if self.most_tracks == 0 || self.write_input(address, &[word]) {
             return;
+        }
+        self.deck_registers.write(address, word);
+        if address == reg::PLAY.address && word & 1 == 0 {
+            self.deck = None;
+        } else if address == reg::PLAY.address && self.is_live && self.deck.is_none() {
+            self.pacer.restart();
+            self.deck = Some(Deck::new(Programme::new(&self.settings)));
         }
         let Some((register, index)) = program::PAGE.find(address) else { return };
         let word = word & (u32::MAX >> (32 - register.bits) >> (16 * index)) as u16;
@@ -62,9 +84,32 @@ impl ProgramFinder {
 
     pub fn read(&self, address: u16) -> u16 {
         let word = usize::from(address.wrapping_sub(log::PAGE.base));
-        match address == program::JUMPS.address {
-            true => self.log.len() as u16,
-            false => self.log.as_flattened().get(word).copied().unwrap_or(0),
+        match &self.deck {
+            Some(_) if address == reg::PLAY.address => 1,
+            Some(deck) if address == reg::STATUS.address => {
+                reg::ENDED.with(deck.has_ended(&self.deck_registers).into()) as u16
+            }
+            _ if address == program::JUMPS.address => self.log.len() as u16,
+            _ => self.log.as_flattened().get(word).copied().unwrap_or(0),
+        }
+    }
+
+    /// Takes any write to a voice.
+    pub fn overhear(&mut self, address: u16, word: u16) {
+        self.pacer.overhear(self.deck_registers.get(reg::VOICE), address, word);
+    }
+
+    /// The frames until the deck's block ends, if it plays.
+    pub fn block_left(&self) -> Option<usize> {
+        self.deck.as_ref().map(|_| self.pacer.block_left(self.deck_registers.get(reg::BLOCK)))
+    }
+
+    /// Follows frames, of which there are at most [`block_left`](Self::block_left).
+    pub fn pass(&mut self, frames: usize, memory: &mut Memory) {
+        if let Some(deck) = &mut self.deck
+            && let Some(allowed) = self.pacer.pass(frames, self.deck_registers.get(reg::BLOCK))
+        {
+            deck.make(allowed, &self.deck_registers, memory, self.memory_words);
         }
     }
 
@@ -117,6 +162,12 @@ impl Programme {
             phase: 0,
             rings: Rings::new(tracks, rules.ring, rules.low_level),
             groups: groups.collect(),
+        }
+    }
+
+    fn turn(&mut self, slower: bool) {
+        if std::mem::replace(&mut self.rules.slower, slower) != slower {
+            self.groups.iter_mut().for_each(Group::turn);
         }
     }
 

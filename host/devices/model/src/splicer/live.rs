@@ -1,7 +1,6 @@
 //! A live run, which makes each block's frames as the block ends.
 
 use ferrotone_contract::splicer::{Rules, Speed};
-use ferrotone_contract::voice;
 use ferrotone_dsp::{Planner, Step};
 
 use super::source::{RING, Source};
@@ -23,10 +22,6 @@ pub struct Live {
     source: Source,
     target: u32,
     planner: Planner,
-    /// Frames of the block so far.
-    pub frames: u32,
-    /// By the voice, with its fraction.
-    played: u128,
     made: u64,
     left: u64,
     in_hand: Option<InHand>,
@@ -40,35 +35,20 @@ impl Live {
             // A ring has audio before its first frame.
             planner.played(RING.into(), Speed::new(1.0));
         }
-        let (frames, played, made, left) = (0, 0, 0, target_frames.into());
-        Self {
-            source,
-            target,
-            planner,
-            frames,
-            played,
-            made,
-            left,
-            in_hand: None,
-            has_ended: false,
-        }
+        let left = target_frames.into();
+        Self { source, target, planner, made: 0, left, in_hand: None, has_ended: false }
     }
 
-    pub fn pass(&mut self, frames: u32, pitch: u32) {
-        self.frames += frames;
-        self.played += u128::from(frames) * u128::from(pitch);
-    }
-
-    /// `None` if the registers ask for what the core cannot do.
-    pub fn end_block(
+    /// Goes on until it has made `allowed` frames in all. `None` if the registers ask for what the
+    /// core cannot do.
+    pub fn make(
         &mut self,
+        allowed: u64,
         speed: Speed,
         is_open_ended: bool,
         correlator: &mut Correlator,
         memory: &mut Memory,
     ) -> Option<()> {
-        self.frames = 0;
-        let allowed = (self.played >> voice::FRACTION_BITS) as u64;
         while self.made < allowed {
             let owed = allowed - self.made;
             let mut work = match self.in_hand.take() {

@@ -3,28 +3,28 @@
 mod live;
 mod source;
 
+use ferrotone_contract::CoreSpec;
 use ferrotone_contract::splicer::{self as reg, Rules, Speed};
-use ferrotone_contract::{CoreSpec, voice};
 use ferrotone_dsp::Planner;
 
 use self::live::Live;
 use self::source::{RING, Source};
 use crate::correlator::Correlator;
 use crate::memory::Memory;
+use crate::pacer::Pacer;
 use crate::page::PageWords;
 
 pub struct Splicer {
     spec: CoreSpec,
     registers: PageWords,
-    /// The words last written to the pitch of the voice that paces a live run.
-    pitch: [u16; 2],
+    pacer: Pacer,
     live: Option<Live>,
 }
 
 impl Splicer {
     pub fn new(spec: &CoreSpec) -> Self {
         let registers = PageWords::new(&reg::PAGE);
-        Self { spec: spec.clone(), registers, pitch: [0; 2], live: None }
+        Self { spec: spec.clone(), registers, pacer: Pacer::default(), live: None }
     }
 
     pub fn write(
@@ -41,16 +41,14 @@ impl Splicer {
         } else if address == reg::RUN.address && is_free {
             self.run(correlator, memory);
         } else if address == reg::PLAY.address && is_free && self.spec.live {
+            self.pacer.restart();
             self.live = self.begin(correlator, reg::FROM_RING.is_set(word.into()));
         }
     }
 
     /// Takes any write to a voice.
     pub fn overhear(&mut self, address: u16, word: u16) {
-        let pitch = voice::PITCH.of_voice(self.registers.get(reg::VOICE) as usize);
-        if let Some(kept) = self.pitch.get_mut(usize::from(address.wrapping_sub(pitch.address))) {
-            *kept = word;
-        }
+        self.pacer.overhear(self.registers.get(reg::VOICE), address, word);
     }
 
     pub fn read(&self, address: u16) -> u16 {
@@ -65,17 +63,16 @@ impl Splicer {
 
     /// The frames until a live run's block ends.
     pub fn block_left(&self) -> Option<usize> {
-        let left = self.registers.get(reg::BLOCK).wrapping_sub(self.live.as_ref()?.frames + 1);
-        Some(left as usize % (1 << reg::BLOCK.bits) + 1)
+        self.live.as_ref().map(|_| self.pacer.block_left(self.registers.get(reg::BLOCK)))
     }
 
     /// Follows frames, of which there are at most [`block_left`](Self::block_left).
     pub fn pass(&mut self, frames: usize, correlator: &mut Correlator, memory: &mut Memory) {
-        let (ends_block, speed) = (self.block_left() == Some(frames), self.speed());
-        let is_open_ended = self.registers.get(reg::OPEN_ENDED) != 0;
-        let Some(live) = &mut self.live else { return };
-        live.pass(frames as u32, voice::PITCH.join(&self.pitch));
-        if ends_block && live.end_block(speed, is_open_ended, correlator, memory).is_none() {
+        let (speed, is_open_ended) = (self.speed(), self.registers.get(reg::OPEN_ENDED) != 0);
+        if let Some(live) = &mut self.live
+            && let Some(allowed) = self.pacer.pass(frames, self.registers.get(reg::BLOCK))
+            && live.make(allowed, speed, is_open_ended, correlator, memory).is_none()
+        {
             self.live = None;
         }
     }
@@ -135,7 +132,7 @@ impl Splicer {
 
 #[cfg(test)]
 mod tests {
-    use ferrotone_contract::correlator;
+    use ferrotone_contract::{correlator, voice};
     use ferrotone_device::Device;
 
     use super::*;

@@ -1,5 +1,7 @@
 //! Runs a core that makes its sound with no audio from the host.
 
+use std::ops::Range;
+
 use ferrotone_contract::{CoreSpec, control};
 use ferrotone_device::Device;
 
@@ -21,12 +23,16 @@ pub fn check_bus(spec: &CoreSpec, bus: usize, channels: usize) -> Result<(), Err
     }
 }
 
-/// Steps the core, and returns the stereo frames of one bus.
-pub fn step_on_bus(device: &mut dyn Device, frames: usize, bus: usize) -> Result<Vec<i16>, Error> {
+/// Steps the core, and returns the frames of some buses.
+pub fn step_on(
+    device: &mut dyn Device,
+    frames: usize,
+    buses: Range<usize>,
+) -> Result<Vec<i16>, Error> {
     let mut audio = Vec::new();
-    device.step(frames, bus + 1)?;
+    device.step(frames, buses.end)?;
     device.take_audio(&mut audio)?;
-    Ok(audio.chunks(2 * (bus + 1)).flat_map(|frame| &frame[2 * bus..]).copied().collect())
+    Ok(audio.chunks(2 * buses.end).flat_map(|frame| &frame[2 * buses.start..]).copied().collect())
 }
 
 /// Lets the core run free while `goes_on`, which is told the frames so far, and then silences it.

@@ -8,8 +8,8 @@ mod clock;
 mod input;
 mod layout;
 mod output;
+mod paced;
 mod ring;
-mod spliced;
 mod take;
 mod thru;
 mod varispeed;
@@ -28,8 +28,8 @@ use self::input::Capture;
 use self::layout::READ_AHEAD;
 pub use self::layout::{Layout, Route};
 use self::output::Voices;
+pub use self::paced::Spliced;
 use self::ring::Rings;
-pub use self::spliced::Spliced;
 pub use self::take::HeldTake;
 pub use self::thru::Thru;
 pub use self::varispeed::Varispeed;
@@ -364,11 +364,12 @@ fn held_voice(span: Range<u32>, pitch: u32) -> Image {
     image
 }
 
-/// A voice that loops through one of the mono or stereo `rings` on `bus`, at unity gain.
+/// A voice that loops through one of the `rings` on `bus`, at unity gain. Channels are left and right
+/// by turns, unless there is only one.
 fn sounding_voice(rings: Rings, channel: usize, pitch: u32, bus: usize) -> Image {
     let mut image = held_voice(rings.of(channel), pitch);
-    let [left, right] =
-        [0, rings.channels - 1].map(|side| voice::UNITY * u32::from(side == channel));
+    let is_heard = |side| rings.channels == 1 || side == channel % 2;
+    let [left, right] = [0, 1].map(|side| voice::UNITY * u32::from(is_heard(side)));
     image.set(voice::LEFT, left).set(voice::LEFT_NOW, left);
     image.set(voice::RIGHT, right).set(voice::RIGHT_NOW, right);
     let control = voice::GATE.mask() | voice::LOOP.mask() | voice::BUS.with(bus as u32);

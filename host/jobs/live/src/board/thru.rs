@@ -10,11 +10,11 @@ use ferrotone_handle::Handle;
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
-use super::alone::{check_bus, run_free, step_on_bus};
+use super::alone::{check_bus, run_free, step_on};
 use super::input::Capture;
+use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use super::ring::Rings;
 use super::sounding_voice;
-use super::spliced::{RING, Run, Spliced, reserve_aligned};
 use super::varispeed::transposition;
 use crate::Error;
 
@@ -54,7 +54,8 @@ impl Thru {
 
     fn monitor(device: &mut Handle, bus: usize) -> Result<u32, Error> {
         let frames = 4 * SETTLED;
-        let rings = Rings { start: reserve_aligned(device, 4 * frames)? + 1, frames, channels: 2 };
+        let rings =
+            Rings { start: reserve_aligned(device, 2 * frames + 2, 1)? + 1, frames, channels: 2 };
         device.silence()?;
         device.write_memory(rings.start, &vec![0; 2 * frames as usize])?;
         Capture::arm(&mut **device, rings, true)?;
@@ -70,7 +71,7 @@ impl Thru {
     fn shift(device: &mut Handle, ratio: f64, rate: u32, bus: usize) -> Result<u32, Error> {
         device.spec().live.then_some(()).ok_or(ferrotone_device::Error::NotLive)?;
         // The source's ring is the second quarter of these words, and the result's the third.
-        let base = reserve_aligned(device, 4 * RING)?;
+        let base = reserve_aligned(device, 4 * RING, 4 * RING)?;
         let source = StoredWaveform { address: base, frames: 4 * RING, channels: 1, rate };
         let mut splice =
             plan_splice(device.spec(), source, base + 2 * RING, 1.0 / ratio, Some(PITCHES))?;
@@ -90,8 +91,8 @@ impl Thru {
         let heard_first = behind + splice.search.longest_period() as u32;
         device.write_memory(base + 2 * RING - heard_first, &vec![0; heard_first as usize])?;
         Capture::arm(&mut **device, Rings { start: base + RING, frames: RING, channels: 1 }, true)?;
-        let run = Run { splice, from_ring: true, block: BLOCK, bus, pitch, highest_pitch: pitch };
-        Ok(behind + run.start(&mut **device)?)
+        let pace = Pace { block: BLOCK, bus, pitch, highest_pitch: pitch };
+        Ok(behind + pace.splice(&mut **device, &splice, true)?)
     }
 
     /// Frames from the recorder to the bus. A shifted sound wanders about that by a period.
@@ -117,9 +118,9 @@ impl Thru {
             let pairs =
                 Vec::from_iter(samples.chunks(channels).map(|it| [it[0], it[channels - 1]]));
             device.feed_input(&pairs)?;
-            writer.write(&step_on_bus(device, pairs.len(), self.bus)?)?;
+            writer.write(&step_on(device, pairs.len(), self.bus..self.bus + 1)?)?;
         }
-        writer.write(&step_on_bus(device, self.delay as usize, self.bus)?)?;
+        writer.write(&step_on(device, self.delay as usize, self.bus..self.bus + 1)?)?;
         Ok(Spliced { frames: writer.frames(), late: false })
     }
 

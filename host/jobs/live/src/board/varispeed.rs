@@ -1,22 +1,26 @@
-//! A stored waveform, played through the core's splicer at a speed and a pitch that may change.
+//! A stored waveform, played by the core at a speed that may change.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use ferrotone_audio::Writer;
+use ferrotone_contract::program::deck;
 use ferrotone_contract::splicer::{self, ENDED, LATE};
 use ferrotone_contract::voice;
 use ferrotone_device::Device;
 use ferrotone_handle::Handle;
 use ferrotone_player::Speed;
+use ferrotone_program::{Groups, cue_deck, deck_pace};
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
-use super::alone::{check_bus, run_free, step_on_bus};
-use super::spliced::{RING, Run, Spliced, reserve_aligned};
+use super::alone::{check_bus, run_free, step_on};
+use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use crate::Error;
 
 /// Frames of the waveform in a block, at its own pitch: enough for a search among its lowest notes.
 const BLOCK: f64 = 512.0;
+/// The same for a programme, whose searches can take hundreds of frames.
+const PROGRAMME_BLOCK: f64 = 2048.0;
 const RENDER_BLOCK: u64 = 1024;
 
 /// The transpositions that the core makes in real time.
@@ -27,12 +31,14 @@ pub(super) fn transposition(semitones: f64) -> Result<f64, Error> {
     SEMITONES.contains(&semitones).then(|| (semitones / 12.0).exp2()).ok_or(Error::Shift(semitones))
 }
 
-/// A mono or stereo waveform that the core's splicer plays on its first voices, with no audio on
-/// the link.
+/// A waveform that the core plays on its first voices, through its splicer or its program play, with
+/// no audio on the link.
 #[derive(Debug)]
 pub struct Varispeed {
     source: StoredWaveform,
-    bus: usize,
+    buses: Range<usize>,
+    /// With program play: the most that it may stray from its time, in its own frames.
+    drift: Option<u32>,
     speed: f64,
     semitones: f64,
     /// The waveform's rate over the core's.
@@ -41,7 +47,8 @@ pub struct Varispeed {
 }
 
 impl Varispeed {
-    /// Silences the core, and leaves it stepped, with the waveform about to sound on `bus`.
+    /// Silences the core, and leaves it stepped, with a mono or stereo waveform about to sound on
+    /// `bus`, through the splicer.
     pub fn start(
         device: &mut Handle,
         source: StoredWaveform,
@@ -52,20 +59,49 @@ impl Varispeed {
         spec.live.then_some(()).ok_or(ferrotone_device::Error::NotLive)?;
         check_bus(&spec, bus, source.channels)?;
         let ratio = f64::from(source.rate) / f64::from(spec.sample_rate);
-        let mut this = Self { source, bus, speed, semitones, ratio, delay: 0 };
+        let buses = bus..bus + 1;
+        let mut this = Self { source, buses, drift: None, speed, semitones, ratio, delay: 0 };
         let (pitch, splicers_speed) = this.split(speed, semitones)?;
-        let target = reserve_aligned(device, 2 * RING)?;
-        let run = Run {
-            splice: plan_splice(&spec, source, target, splicers_speed, None)?,
-            from_ring: false,
-            block: (BLOCK / ratio.max(1.0)) as u32,
-            bus,
-            pitch,
-            highest_pitch: voice::pitch(2.0 * ratio),
-        };
+        let target = reserve_aligned(device, 2 * RING, RING)?;
+        let splice = plan_splice(&spec, source, target, splicers_speed, None)?;
+        let block = (BLOCK / ratio.max(1.0)) as u32;
+        let pace = Pace { block, bus, pitch, highest_pitch: voice::pitch(2.0 * ratio) };
         device.silence()?;
-        this.delay = run.start(&mut **device)?;
+        this.delay = pace.splice(&mut **device, &splice, false)?;
         Ok(this)
+    }
+
+    /// The same for a programme of several tracks, through program play's jumps. Each pair of tracks
+    /// has a bus, from the first, and any further pairs go round the buses again.
+    pub fn start_programme(
+        device: &mut Handle,
+        source: StoredWaveform,
+        groups: &Groups,
+        speed: f64,
+    ) -> Result<Self, Error> {
+        let (spec, needed) = (device.spec().clone(), source.channels);
+        spec.live.then_some(()).ok_or(ferrotone_device::Error::NotLive)?;
+        if needed > spec.voices {
+            return Err(Error::TooFewVoices { needed, has: spec.voices });
+        }
+        let ratio = f64::from(source.rate) / f64::from(spec.sample_rate);
+        let target = reserve_aligned(device, needed as u32 * RING, RING)?;
+        let (block, pitch) = ((PROGRAMME_BLOCK / ratio.max(1.0)) as u32, voice::pitch(ratio));
+        let device = &mut **device;
+        device.silence()?;
+        let lead_in = cue_deck(device, (source, groups), target, speed)?;
+        device.set(deck::VOICE, 0)?;
+        let pace = Pace { block, bus: 0, pitch, highest_pitch: pitch };
+        let delay = pace.cue(device, target, needed, lead_in)?;
+        device.set(deck::BLOCK, block)?;
+        device.set(deck::PLAY, 1)?;
+        let buses = 0..needed.div_ceil(2).min(spec.buses);
+        Ok(Self { source, buses, drift: Some(lead_in), speed, semitones: 0.0, ratio, delay })
+    }
+
+    /// The buses that it sounds on.
+    pub fn buses(&self) -> Range<usize> {
+        self.buses.clone()
     }
 
     /// The voices' pitch register, and the speed that is left to the splicer.
@@ -83,9 +119,10 @@ impl Varispeed {
         self.delay
     }
 
-    /// Its length in the core's frames, at the present speed.
+    /// Its length in the core's frames, at the present speed; a programme's has room for its drift.
     pub fn frames(&self) -> u64 {
-        (f64::from(self.source.frames) / self.speed / self.ratio).round() as u64
+        let frames = f64::from(self.source.frames) / self.speed;
+        ((frames + f64::from(self.drift.unwrap_or(0))) / self.ratio).round() as u64
     }
 
     /// Changes the speed and the pitch. In stereo, the pitch must change within one frame: while the
@@ -96,6 +133,12 @@ impl Varispeed {
         speed: f64,
         semitones: f64,
     ) -> Result<(), Error> {
+        if self.drift.is_some() {
+            (semitones == 0.0).then_some(()).ok_or(Error::ShiftedProgramme)?;
+            device.set(deck::PACE, deck_pace(speed)?)?;
+            self.speed = speed;
+            return Ok(());
+        }
         let (pitch, splicers_speed) = self.split(speed, semitones)?;
         for voice in (0..self.source.channels).filter(|_| semitones != self.semitones) {
             device.set(voice::PITCH.of_voice(voice), pitch)?;
@@ -108,7 +151,7 @@ impl Varispeed {
         Ok(())
     }
 
-    /// Steps the core to the end, and writes the bus without the delay. `writer` takes stereo.
+    /// Steps the core to the end, and writes two channels for each bus, without the delay.
     pub fn write(
         self,
         device: &mut dyn Device,
@@ -123,7 +166,7 @@ impl Varispeed {
                 return Err(ferrotone_player::Error::Interrupted.into());
             }
             let block = RENDER_BLOCK.min(frames - done) as usize;
-            writer.write(&step_on_bus(device, block, self.bus)?)?;
+            writer.write(&step_on(device, block, self.buses())?)?;
         }
         device.silence()?;
         device.flush()?;
@@ -137,14 +180,18 @@ impl Varispeed {
         speed: &Speed,
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
+        let drift = f64::from(self.drift.unwrap_or(0)) / self.ratio;
+        let tail = u64::from(self.delay) + drift as u64;
         let (mut end, mut late) = (None, false);
         let frames = run_free(device, |device, frames| {
             if speed.get() != self.speed {
                 self.set(device, speed.get(), self.semitones)?;
             }
-            let status = device.get(splicer::STATUS)?;
+            const _: () =
+                assert!(deck::LATE.shift == LATE.shift && deck::ENDED.shift == ENDED.shift);
+            let status = device.get(self.drift.map_or(splicer::STATUS, |_| deck::STATUS))?;
             late = LATE.is_set(status);
-            end = end.or(ENDED.is_set(status).then_some(frames + u64::from(self.delay)));
+            end = end.or(ENDED.is_set(status).then_some(frames + tail));
             let goes_on = progress.advance(frames.min(self.frames()), self.frames()).is_continue();
             Ok(goes_on && end.is_none_or(|end| frames < end))
         })?;

@@ -1,7 +1,7 @@
 //! Holds a live run to the pace of the voice that plays its result.
 
-use ferrotone_contract::splicer::{self as reg, RING_BITS};
-use ferrotone_contract::voice;
+use ferrotone_contract::splicer::RING_BITS;
+use ferrotone_contract::{Register, voice};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -25,6 +25,8 @@ pub struct Pacer {
     /// A block has ended. Its frames are owed three cycles later, when its speed is worked out.
     pub boundary: Signal<Out, Bit>,
     pub owes: Signal<Out, Bit>,
+    /// Where in a ring the next frame goes.
+    pub place: Signal<Out, Bits<13>>,
     pub busy: Signal<Out, Bit>,
     pub late: Signal<Out, Bit>,
     voice: Setting<8>,
@@ -43,12 +45,12 @@ pub struct Pacer {
 }
 
 impl Pacer {
-    pub fn new() -> Self {
+    pub fn new(paced_by: Register, block: Register) -> Self {
         block!(
-            voice: Setting::whole(reg::VOICE),
-            length: Setting::whole(reg::BLOCK),
+            voice: Setting::whole(paced_by),
+            length: Setting::whole(block),
             first_pitch: constant(voice::PITCH.address.into());
-            clock host running frame advance boundary owes busy late pitch_low pitch_high frames
+            clock host running frame advance boundary owes place busy late pitch_low pitch_high frames
             since_boundary played allowed made owing was_late pitch_address
         )
     }
@@ -106,6 +108,7 @@ impl Logic for Pacer {
         }
         self.boundary.next = self.since_boundary.q.val().get_bit(0);
         self.owes.next = self.owing.q.val();
+        self.place.next = self.made.q.val();
         self.busy.next = self.owing.q.val() | self.since_boundary.q.val().any();
         self.late.next = self.was_late.q.val();
     }
