@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use ferrotone_audio::Audio;
 use ferrotone_contract::module::{self, State, bank};
 use ferrotone_contract::{BOARDS, Board, CoreSpec};
 use ferrotone_device::{Device, Driver};
@@ -15,12 +16,9 @@ use super::{boot, flash_with, listen, peak, power_up, top};
 use crate::rig::Rig;
 
 fn small_bank(board: &'static Board) -> Bank {
-    let sine = Instrument::from_bytes(
-        "sine.sfz",
-        &b"<region> sample=*sine cutoff=9000 <region> sample=*saw"[..],
-    )
-    .unwrap();
-    Bank::compile(sine, &CoreSpec::module_for(board), &BankOptions::default(), &mut Unwatched)
+    // Long enough to be written in two pieces.
+    let noise = Instrument::from_audio("noise", Audio::new(46_875, 1, crate::rig::noise(2100, 1)));
+    Bank::compile(noise, &CoreSpec::module_for(board), &BankOptions::default(), &mut Unwatched)
         .unwrap()
 }
 

@@ -49,12 +49,13 @@ fn a_note_of_four_layers_sounds_within_half_a_millisecond_with_every_voice_taken
     for board in BOARDS {
         let spec = CoreSpec::module_for(board);
         // Two channels are muted, and fill the voices with notes that are slow to visit and to start.
+        // They read up to 2.7 samples a frame.
         let mut bytes =
             vec![0xb0, 7, 0, 0xb1, 7, 0, 0xc0, BUSIEST, 0xc1, EIGHT_LAYERS, 0xc2, FOUR_LAYERS];
         bytes.extend([0xb0, 1, 127, 0x91]);
-        bytes.extend((0..20).flat_map(|note| [70 + note, 127]));
+        bytes.extend((0..20).flat_map(|note| [50 + note, 127]));
         let mut cable = cable(&spec, &bytes);
-        cable.send(cable.end() + 400, &[0x91, 90, 127, 91, 127, 0x92, 60, 127]);
+        cable.send(cable.end() + 400, &[0x91, 70, 127, 71, 127, 0x92, 60, 127]);
         let (last_byte, mut twins) = (cable.end() - 1, Twins::new(&kit::bank(&spec)));
         let audio = twins.play(cable, last_byte as usize + 400);
         assert_eq!(gated(&mut twins.model), module::polyphony(&spec));
