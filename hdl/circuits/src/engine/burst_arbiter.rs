@@ -43,7 +43,7 @@ pub struct BurstArbiter {
     /// `word` is the next of a burst.
     pub word_valid: Signal<Out, Bit>,
     pub word: Signal<Out, Word>,
-    /// Each write but the effects', a cycle after its grant.
+    /// Each write but the effects' and the deck's, a cycle after its grant.
     pub stored: Signal<Out, Stored>,
     /// Only the recorder and the effects may write.
     pub crowded: Signal<In, Bit>,
@@ -80,8 +80,12 @@ impl BurstArbiter {
     /// `recorder` is that client's rank. The effects are the last.
     pub fn new(spec: &CoreSpec, clients: usize, recorder: Option<usize>) -> Self {
         let is_effects = |rank| spec.effects && rank + 1 == clients;
+        // The deck writes more blocks in a frame than can be noted, all far ahead of its voices.
+        let after_units = usize::from(spec.module) + usize::from(spec.effects);
+        let is_deck =
+            |rank| spec.live && spec.program_tracks > 0 && rank + 1 + after_units == clients;
         block! {
-            is_noted: (0..clients).map(|rank| Constant::new(!is_effects(rank))).collect(),
+            is_noted: (0..clients).map(|rank| Constant::new(!is_effects(rank) && !is_deck(rank))).collect(),
             clients: several(clients),
             urgent: (0..clients).map(|rank| Constant::new(Some(rank) == recorder || is_effects(rank))).collect(),
             numbers: (0..clients).map(constant).collect(),

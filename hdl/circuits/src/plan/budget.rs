@@ -11,7 +11,7 @@ use crate::module::Module;
 use crate::voice::{LinedVoices, line};
 
 /// What the deck adds to program play.
-const DECK_LUTS: usize = 900;
+const DECK_LUTS: usize = 1070;
 
 /// Cycles of each frame kept for the host's commands and the other units' memory accesses: enough
 /// for the link at full rate, or for thirty register writes stamped with the same frame.

@@ -150,21 +150,21 @@ fn twelve_tracks_jump_both_ways_as_their_speed_changes() {
     let (rig, mut devices) = twins();
     let groups = Groups::new(&["1,2".parse().unwrap(), "3-8".parse().unwrap()], 12).unwrap();
     let mut players = devices.each_mut().map(|device| {
-        let source = store(device, 12_000, 12);
+        let source = store(device, 6500, 12);
         let player = Varispeed::start_programme(device, source, &groups, 1.05).unwrap();
         add_voices(&mut **device);
         player
     });
     let delay = players[0].delay() as usize;
-    let heard = hear(&rig, &mut devices, 17_500, |device, twin, stamp| {
-        let speed = if stamp < 7000 { 1.05 - f64::from(stamp) / 1e6 } else { 0.95 };
+    let heard = hear(&rig, &mut devices, 9700, |device, twin, stamp| {
+        let speed = if stamp < 3500 { 1.05 - f64::from(stamp) / 1e6 } else { 0.95 };
         players[twin].set(device, speed, 0.0).unwrap();
         true
     });
     // Bus 2 has tracks 5 and 6 alone. They start as they are, and have left their places by the end.
-    let (heard, source) = (bus(&heard, 2), sung(12_000, 4));
+    let (heard, source) = (bus(&heard, 2), sung(6500, 4));
     let unchanged = heard[delay..].iter().zip(&source).take_while(|(it, source)| it[0] == **source);
-    assert!((500..11_000).contains(&unchanged.count()));
+    assert!((500..3000).contains(&unchanged.count()));
 }
 
 /// Feeds the board `input` after some silence. Returns the first address of the input's ring.

@@ -10,8 +10,8 @@ use super::sounding_voice;
 use crate::Error;
 
 pub const RING: u32 = 1 << RING_BITS;
-/// Ring frames beyond a voice's place that it may read.
-const REACH: u32 = 16;
+/// Ring frames beyond a voice's place that it may read, or fetch into its line.
+const REACH: u32 = 32;
 
 /// What a core has played with no audio from the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,7 @@ use crate::Error;
 /// Frames of the waveform in a block, at its own pitch: enough for a search among its lowest notes.
 const BLOCK: f64 = 512.0;
 /// The same for a programme, whose searches can take hundreds of frames.
-const PROGRAMME_BLOCK: f64 = 2048.0;
+const PROGRAMME_BLOCK: f64 = 1024.0;
 const RENDER_BLOCK: u64 = 1024;
 
 /// The transpositions that the core makes in real time.
