@@ -54,7 +54,10 @@ pub fn warn_of_losses(losses: Losses) {
     ));
 }
 
-pub fn warn_if_late(played: Spliced) {
+pub fn warn_of_faults(played: Spliced) {
+    if played.clipped {
+        console::warn("the output clipped; turn the sound down first");
+    }
     if played.late {
         console::warn(
             "the core fell behind, so some sound may have been heard twice; \

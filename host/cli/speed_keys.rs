@@ -11,7 +11,7 @@ use ferrotone::{stretch, units};
 
 use crate::{console, interrupt};
 
-const STEP: f64 = 0.05;
+pub const STEP: f64 = 0.05;
 const CTRL_C: u8 = 3;
 
 #[derive(clap::Args)]

@@ -55,6 +55,22 @@ fn a_shifted_note_is_in_tune_and_under_50_ms_late() {
 }
 
 #[test]
+fn a_file_of_any_rate_is_heard_at_the_cores_and_clipping_is_reported() {
+    let scratch = Scratch::new();
+    for rate in [8000, 192_000] {
+        Audio::new(rate, 1, vec![1000_i16; rate as usize / 10])
+            .save(scratch.path("in.wav"))
+            .unwrap();
+        let played = scratch.json("--board ulx3s thru --pitch 7 --from in.wav -o out.wav");
+        assert!(played["rate"] == RATE && played["delay_ms"].as_f64().unwrap() < 40.0);
+        assert!((6400..6600).contains(&played["frames"].as_u64().unwrap()));
+    }
+    Audio::new(RATE, 12, vec![20_000_i16; 12_000]).save(scratch.path("loud.wav")).unwrap();
+    let played = scratch.json("--board ulx3s play loud.wav --in-core --programme -o out.wav");
+    assert_eq!(played["clipped"], true);
+}
+
+#[test]
 fn unshifted_the_input_is_only_delayed_on_either_board() {
     let scratch = with_note(220.0, 4000);
     let expected = [vec![0; 32], left(&scratch, "note.wav")].concat();
@@ -99,8 +115,7 @@ fn a_programme_played_in_the_core_takes_the_jumps_of_its_stretch() {
         // Only the host ends with a jump that makes the length exact.
         assert!(all("core.wav")[..360_000] == all("host.wav")[..360_000], "at {speed}");
     }
-    for (flags, cause) in [("--speed 1.1", "outside the 0.95 to 1.05"), ("--group 1,3", "adjacent")]
-    {
+    for (flags, cause) in [("--speed 1.1", "from 0.95 to 1.05"), ("--group 1,3", "adjacent")] {
         let message =
             scratch.error(&format!("play show.wav --in-core --programme {flags} -o x.wav"));
         assert!(message.contains(cause), "{message}");
@@ -128,6 +143,7 @@ fn what_the_live_paths_cannot_do_is_refused() {
         ("--core module thru --from note.wav -o x.wav", "no recorder"),
         ("--board icebreaker play note.wav --in-core -o x.wav", "no live paths"),
         ("play note.wav --in-core --note 60 -o x.wav", "leave out --note"),
+        ("play note.wav --in-core --speed 3 --pitch -7 -o x.wav", "speed over the pitch"),
         ("play note.wav --in-core", "no converters"),
     ] {
         let message = scratch.error(command);

@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", requires = "output")]
     from: Option<PathBuf>,
 
-    /// The file for what is heard, with its delay
+    /// The file for what is heard on that bus, at the core's rate and with its delay
     #[arg(short, long, value_name = "FILE", requires = "from")]
     output: Option<PathBuf>,
 }
@@ -62,8 +62,8 @@ impl Args {
             ),
             _ => {}
         }
-        let rate = reader.as_ref().map_or(device.spec().sample_rate, |reader| reader.info().rate);
-        let thru = Thru::start(&mut device, self.pitch, rate, self.bus)?;
+        let rate = device.spec().sample_rate;
+        let thru = Thru::start(&mut device, self.pitch, self.bus)?;
         let delay = 1e3 * f64::from(thru.delay()) / f64::from(rate);
         let played = match reader.zip(self.output.as_deref()) {
             Some((mut reader, output)) => {
@@ -86,7 +86,7 @@ impl Args {
                 thru.play(&mut *device, frames, &mut progress::watch("playing"))?
             }
         };
-        board::warn_if_late(played);
+        board::warn_of_faults(played);
         let name = self.output.as_ref().map(|path| path.display().to_string());
         let text = format!(
             "{}: {:.2} s at {rate} Hz, {delay:.1} ms behind the input",
@@ -95,7 +95,7 @@ impl Args {
         );
         let value = json!({
             "output": name, "frames": played.frames, "rate": rate, "delay_ms": delay,
-            "late": played.late,
+            "late": played.late, "clipped": played.clipped,
         });
         console::report_beside(options, self.output.as_deref(), &value, text)
     }

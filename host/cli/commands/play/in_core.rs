@@ -11,14 +11,17 @@ use serde_json::json;
 
 use super::Args;
 use crate::options::Options;
-use crate::speed_keys::Keys;
+use crate::speed_keys::{Keys, STEP};
 use crate::{board, console, progress};
 
 const HEEDED: [&str; 7] = ["in-core", "programme", "group", "speed", "pitch", "bus", "output"];
 
 pub fn check_flags(options: &Options) -> anyhow::Result<()> {
     match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
-        Some(flag) => bail!("--in-core plays one waveform whole, and no notes; leave out --{flag}"),
+        Some(flag) => bail!(
+            "--in-core plays a waveform as it is stored, and takes only --{}; leave out --{flag}",
+            HEEDED[1..].join(", --")
+        ),
         None => Ok(()),
     }
 }
@@ -37,6 +40,11 @@ impl Args {
         let speed = Speed::new(self.speed.speed.unwrap_or(1.0));
         let pace = (speed.get(), self.pitch.unwrap_or(0.0));
         let varispeed = if self.programme {
+            let (least, most) = SPEEDS.into_inner();
+            ensure!(
+                SPEEDS.contains(&speed.get()),
+                "--programme goes from {least} to {most}; choose such a --speed"
+            );
             let groups = Groups::new(&self.group, source.channels)?;
             Varispeed::start_programme(&mut device, source, &groups, speed.get())
         } else {
@@ -59,19 +67,16 @@ impl Args {
                 writer.finish().map(|_| played)?
             }
             None => {
-                let _keys = match self.programme {
-                    true => Keys::listen_within(&speed, 0.01, SPEEDS),
-                    false => Keys::listen(&speed),
-                };
+                let step = if self.programme { 0.01 } else { STEP };
+                let _keys = Keys::listen_within(&speed, step, varispeed.speeds());
                 varispeed.play(&mut *device, &speed, &mut progress::watch("playing"))?
             }
         };
-        board::warn_if_late(played);
+        board::warn_of_faults(played);
         let name = self.output.as_ref().map(|path| path.display().to_string());
         let seconds = played.frames as f64 / f64::from(rate);
         let text = format!("{}: {seconds:.2} s at {rate} Hz", name.as_deref().unwrap_or("played"));
-        let value =
-            json!({ "output": name, "frames": played.frames, "rate": rate, "late": played.late });
+        let value = json!({ "output": name, "frames": played.frames, "rate": rate, "late": played.late, "clipped": played.clipped });
         console::report_beside(options, self.output.as_deref(), &value, text)
     }
 

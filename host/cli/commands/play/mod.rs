@@ -106,7 +106,7 @@ pub struct Args {
     #[arg(value_parser = ferrotone::units::semitones)]
     pitch: Option<f64>,
 
-    /// With --in-core: play up to 12 channels by program play's jumps, within 5 % of their speed
+    /// With --in-core: play many channels by program play's jumps, within 5 % of their speed
     #[arg(long, requires = "in_core", conflicts_with_all = ["pitch", "bus"])]
     programme: bool,
 

@@ -36,6 +36,13 @@ pub enum Error {
     NotStereo(usize),
     #[error("the core shifts by 12 semitones at most, not {0}; `ferrotone stretch` goes further")]
     Shift(f64),
+    #[error(
+        "the speed over the pitch's ratio must be from 0.25 to 4; choose a speed or a pitch nearer \
+         the original's"
+    )]
+    SpeedAndShift,
+    #[error("this core's last bus is {last}; choose one from 0 to that")]
+    NoSuchBus { last: usize },
     #[error("program play keeps the pitch; leave out the transposition")]
     ShiftedProgramme,
     #[error("this core has no recorder, and so no input; flash the sampler core")]

@@ -170,7 +170,7 @@ fn twelve_tracks_jump_both_ways_as_their_speed_changes() {
 /// Feeds the board `input` after some silence. Returns the first address of the input's ring.
 fn start_thru(devices: &mut [Handle; 2], semitones: Option<f64>, input: &[[i16; 2]]) -> u32 {
     for device in &mut *devices {
-        Thru::start(device, semitones, RATE, 3).unwrap();
+        Thru::start(device, semitones, 3).unwrap();
         add_voices(&mut **device);
     }
     let armed_at = devices[0].get(recorder::ADDRESS).unwrap();

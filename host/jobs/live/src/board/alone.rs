@@ -5,6 +5,7 @@ use std::ops::Range;
 use ferrotone_contract::{CoreSpec, control};
 use ferrotone_device::Device;
 
+use super::Spliced;
 use crate::Error;
 
 /// Frames between two looks at a core that runs free.
@@ -13,7 +14,7 @@ const POLL: u16 = 512;
 /// Refuses a sound of `channels` that cannot have a voice for each, on `bus`.
 pub fn check_bus(spec: &CoreSpec, bus: usize, channels: usize) -> Result<(), Error> {
     if bus >= spec.buses {
-        Err(ferrotone_device::Error::NoSuchBus { asked: bus + 1, has: spec.buses }.into())
+        Err(Error::NoSuchBus { last: spec.buses - 1 })
     } else if channels > 2 {
         Err(Error::NotStereo(channels))
     } else if channels > spec.voices {
@@ -36,11 +37,10 @@ pub fn step_on(
 }
 
 /// Lets the core run free while `goes_on`, which is told the frames so far, and then silences it.
-/// Returns the frames.
 pub fn run_free(
     device: &mut dyn Device,
     mut goes_on: impl FnMut(&mut dyn Device, u64) -> Result<bool, Error>,
-) -> Result<u64, Error> {
+) -> Result<Spliced, Error> {
     let (mut frames, mut now) = (0, device.get(control::FRAME)? as u16);
     device.set(control::MODE, control::FREE_RUNNING.mask())?;
     while goes_on(device, frames)? {
@@ -48,7 +48,13 @@ pub fn run_free(
         let then = std::mem::replace(&mut now, device.get(control::FRAME)? as u16);
         frames += u64::from(now.wrapping_sub(then));
     }
+    finish(device, frames)
+}
+
+/// Silences a core that has played `frames`.
+pub fn finish(device: &mut dyn Device, frames: u64) -> Result<Spliced, Error> {
+    let clipped = control::CLIPPED.is_set(device.get(control::EVENTS)?);
     device.silence()?;
     device.flush()?;
-    Ok(frames)
+    Ok(Spliced { frames, late: false, clipped })
 }

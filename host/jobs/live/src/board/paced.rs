@@ -21,6 +21,8 @@ pub struct Spliced {
     pub frames: u64,
     /// Whether it fell behind, so that old sound may have been heard again.
     pub late: bool,
+    /// Whether a bus saturated.
+    pub clipped: bool,
 }
 
 /// Reserves `words` at a multiple of `alignment`.

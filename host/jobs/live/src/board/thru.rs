@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use ferrotone_audio::{Reader, Writer};
+use ferrotone_audio::{Reader, Resampler, Writer};
 use ferrotone_contract::splicer::{self, SPEED_BITS};
 use ferrotone_contract::{control, recorder, voice};
 use ferrotone_device::Device;
@@ -10,7 +10,7 @@ use ferrotone_handle::Handle;
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
-use super::alone::{check_bus, run_free, step_on};
+use super::alone::{check_bus, finish, run_free, step_on};
 use super::input::Capture;
 use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use super::ring::Rings;
@@ -35,18 +35,13 @@ pub struct Thru {
 
 impl Thru {
     /// Silences the core, and leaves it stepped, with its input about to sound on `bus`: both sides,
-    /// or the left one shifted by `semitones`. The input has `rate` frames a second.
-    pub fn start(
-        device: &mut Handle,
-        semitones: Option<f64>,
-        rate: u32,
-        bus: usize,
-    ) -> Result<Self, Error> {
+    /// or the left one shifted by `semitones`.
+    pub fn start(device: &mut Handle, semitones: Option<f64>, bus: usize) -> Result<Self, Error> {
         let spec = device.spec();
         spec.recorder.then_some(()).ok_or(Error::NoRecorder)?;
         check_bus(spec, bus, if semitones.is_some() { 1 } else { 2 })?;
         let delay = match semitones {
-            Some(semitones) => Self::shift(device, transposition(semitones)?, rate, bus)?,
+            Some(semitones) => Self::shift(device, transposition(semitones)?, bus)?,
             None => Self::monitor(device, bus)?,
         };
         Ok(Self { bus, delay, is_spliced: semitones.is_some() })
@@ -68,8 +63,9 @@ impl Thru {
         Ok(SETTLED)
     }
 
-    fn shift(device: &mut Handle, ratio: f64, rate: u32, bus: usize) -> Result<u32, Error> {
+    fn shift(device: &mut Handle, ratio: f64, bus: usize) -> Result<u32, Error> {
         device.spec().live.then_some(()).ok_or(ferrotone_device::Error::NotLive)?;
+        let rate = device.spec().sample_rate;
         // The source's ring is the second quarter of these words, and the result's the third.
         let base = reserve_aligned(device, 4 * RING, 4 * RING)?;
         let source = StoredWaveform { address: base, frames: 4 * RING, channels: 1, rate };
@@ -101,7 +97,7 @@ impl Thru {
     }
 
     /// Steps a simulated core through a mono or stereo file and then through the delay, and writes
-    /// the bus. `writer` takes stereo.
+    /// the bus. `writer` takes stereo at the core's rate, to which the file is resampled.
     pub fn write(
         self,
         device: &mut dyn Device,
@@ -111,17 +107,26 @@ impl Thru {
     ) -> Result<Spliced, Error> {
         let (channels, length) = (reader.info().channels, reader.info().frames.unwrap_or(0));
         (channels <= 2).then_some(()).ok_or(Error::NotStereo(channels))?;
-        let mut block = vec![0; RENDER_BLOCK * channels];
-        while let samples @ [_, ..] = reader.read_block(&mut block)? {
-            let flow = progress.advance(writer.frames().min(length), length);
-            flow.continue_value().ok_or(ferrotone_player::Error::Interrupted)?;
+        let (from, to) = (reader.info().rate, device.spec().sample_rate);
+        let mut resampler = (from != to).then(|| Resampler::new(from, to, channels)).transpose()?;
+        let mut play = |samples: &[i16]| {
             let pairs =
                 Vec::from_iter(samples.chunks(channels).map(|it| [it[0], it[channels - 1]]));
             device.feed_input(&pairs)?;
-            writer.write(&step_on(device, pairs.len(), self.bus..self.bus + 1)?)?;
+            Ok::<_, Error>(writer.write(&step_on(device, pairs.len(), self.bus..self.bus + 1)?)?)
+        };
+        let (mut block, mut resampled) = (vec![0; RENDER_BLOCK * channels], Vec::new());
+        while let samples @ [_, ..] = reader.read_block(&mut block)? {
+            let flow = progress.advance(reader.position().min(length), length);
+            flow.continue_value().ok_or(ferrotone_player::Error::Interrupted)?;
+            resampler.iter_mut().for_each(|it| it.process(samples, &mut resampled));
+            play(if resampler.is_some() { &resampled } else { samples })?;
+            resampled.clear();
         }
+        resampler.into_iter().for_each(|it| it.finish(&mut resampled));
+        play(&resampled)?;
         writer.write(&step_on(device, self.delay as usize, self.bus..self.bus + 1)?)?;
-        Ok(Spliced { frames: writer.frames(), late: false })
+        finish(device, writer.frames())
     }
 
     /// Lets the core run free for `frames`, or until `progress` breaks off.
@@ -132,13 +137,13 @@ impl Thru {
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
         let mut late = false;
-        let frames = run_free(device, |device, done| {
+        let played = run_free(device, |device, done| {
             late = self.is_spliced && splicer::LATE.is_set(device.get(splicer::STATUS)?);
             let goes_on = progress.advance(done, frames.unwrap_or(0)).is_continue();
             Ok(goes_on && frames.is_none_or(|frames| done < frames))
         })?;
         device.set(recorder::COMMAND, recorder::STOP.mask())?;
         device.flush()?;
-        Ok(Spliced { frames, late })
+        Ok(Spliced { late, ..played })
     }
 }

@@ -13,7 +13,7 @@ use ferrotone_program::{Groups, cue_deck, deck_pace};
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
-use super::alone::{check_bus, run_free, step_on};
+use super::alone::{check_bus, finish, run_free, step_on};
 use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use crate::Error;
 
@@ -99,6 +99,19 @@ impl Varispeed {
         Ok(Self { source, buses, drift: Some(lead_in), speed, semitones: 0.0, ratio, delay })
     }
 
+    /// The speeds that it can change to, at its present pitch.
+    pub fn speeds(&self) -> RangeInclusive<f64> {
+        let (ratio, (least, most)) = ((self.semitones / 12.0).exp2(), Speed::RANGE.into_inner());
+        let inwards = |speed: f64, round: fn(f64) -> f64| round(100.0 * speed) / 100.0;
+        match self.drift {
+            Some(_) => ferrotone_program::SPEEDS,
+            None => {
+                inwards(least * ratio.max(1.0), f64::ceil)
+                    ..=inwards(most * ratio.min(1.0), f64::floor)
+            }
+        }
+    }
+
     /// The buses that it sounds on.
     pub fn buses(&self) -> Range<usize> {
         self.buses.clone()
@@ -111,6 +124,10 @@ impl Varispeed {
             .contains(&speed)
             .then_some(())
             .ok_or(ferrotone_stretch::Error::Speed(speed))?;
+        Speed::RANGE
+            .contains(&(speed / transposition))
+            .then_some(())
+            .ok_or(Error::SpeedAndShift)?;
         Ok((voice::pitch(transposition * self.ratio), speed / transposition))
     }
 
@@ -168,9 +185,7 @@ impl Varispeed {
             let block = RENDER_BLOCK.min(frames - done) as usize;
             writer.write(&step_on(device, block, self.buses())?)?;
         }
-        device.silence()?;
-        device.flush()?;
-        Ok(Spliced { frames, late: false })
+        finish(device, frames)
     }
 
     /// Lets the core run free at `speed`, until the end or until `progress` breaks off.
@@ -183,7 +198,7 @@ impl Varispeed {
         let drift = f64::from(self.drift.unwrap_or(0)) / self.ratio;
         let tail = u64::from(self.delay) + drift as u64;
         let (mut end, mut late) = (None, false);
-        let frames = run_free(device, |device, frames| {
+        let played = run_free(device, |device, frames| {
             if speed.get() != self.speed {
                 self.set(device, speed.get(), self.semitones)?;
             }
@@ -195,6 +210,6 @@ impl Varispeed {
             let goes_on = progress.advance(frames.min(self.frames()), self.frames()).is_continue();
             Ok(goes_on && end.is_none_or(|end| frames < end))
         })?;
-        Ok(Spliced { frames, late })
+        Ok(Spliced { late, ..played })
     }
 }
