@@ -60,8 +60,8 @@ pub fn warn_of_faults(played: Spliced) {
     }
     if played.late {
         console::warn(
-            "the splicer fell behind, so some sound may have been heard twice; \
-             try a speed or a pitch nearer the original's",
+            "the core fell behind, so some sound may have been heard twice; \
+             try a speed or a pitch nearer the original's, or fewer groups",
         );
     }
 }

@@ -55,7 +55,7 @@ fn a_shifted_note_is_in_tune_and_under_50_ms_late() {
 }
 
 #[test]
-fn a_file_of_any_rate_is_heard_at_the_cores() {
+fn a_file_of_any_rate_is_heard_at_the_cores_and_clipping_is_reported() {
     let scratch = Scratch::new();
     for rate in [8000, 192_000] {
         Audio::new(rate, 1, vec![1000_i16; rate as usize / 10])
@@ -65,6 +65,9 @@ fn a_file_of_any_rate_is_heard_at_the_cores() {
         assert!(played["rate"] == RATE && played["delay_ms"].as_f64().unwrap() < 40.0);
         assert!((6400..6600).contains(&played["frames"].as_u64().unwrap()));
     }
+    Audio::new(RATE, 12, vec![20_000_i16; 12_000]).save(scratch.path("loud.wav")).unwrap();
+    let played = scratch.json("--board ulx3s play loud.wav --in-core --programme -o out.wav");
+    assert_eq!(played["clipped"], true);
 }
 
 #[test]
@@ -88,6 +91,35 @@ fn a_waveform_played_in_the_core_equals_its_stretch_and_can_be_transposed() {
     let lower = left(&scratch, "lower.wav");
     assert_eq!(lower.len(), 20_000);
     assert!((1200.0 * (hertz(&lower[4000..18_000]) / 220.0).log2() + 500.0).abs() < 3.0);
+}
+
+#[test]
+fn a_programme_played_in_the_core_takes_the_jumps_of_its_stretch() {
+    let scratch = Scratch::new();
+    let sample = |at: usize| {
+        let (frame, track) = ((at / 4) as f64, (at % 4) as f64);
+        (8000.0 * (frame * (0.021 + 0.0137 * track)).sin()) as i16
+    };
+    let info = AudioInfo::new(RATE, 4, SampleFormat::I16);
+    Audio { info, samples: (0..400_000).map(sample).collect() }
+        .save(scratch.path("show.wav"))
+        .unwrap();
+    let all = |name| Reader::open(scratch.path(name)).unwrap().read_to_end::<i16>().unwrap();
+    for speed in [0.95, 1.04] {
+        let flags = format!("--board ulx3s --speed {speed} --group 1");
+        let stretch =
+            format!("stretch show.wav host.wav --method zero-cross --fade 256smp {flags}");
+        let groups = &scratch.json(&stretch)["jumps"]["groups"];
+        assert!(groups[0]["clean"].as_u64() > Some(3) && groups[1]["faded"].as_u64() > Some(1));
+        scratch.run(&format!("play show.wav --in-core --programme {flags} -o core.wav"));
+        // Only the host ends with a jump that makes the length exact.
+        assert!(all("core.wav")[..360_000] == all("host.wav")[..360_000], "at {speed}");
+    }
+    for (flags, cause) in [("--speed 1.1", "from 0.95 to 1.05"), ("--group 1,3", "adjacent")] {
+        let message =
+            scratch.error(&format!("play show.wav --in-core --programme {flags} -o x.wav"));
+        assert!(message.contains(cause), "{message}");
+    }
 }
 
 #[cfg(unix)]

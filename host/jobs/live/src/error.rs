@@ -43,6 +43,8 @@ pub enum Error {
     SpeedAndShift,
     #[error("this core's last bus is {last}; choose one from 0 to that")]
     NoSuchBus { last: usize },
+    #[error("program play keeps the pitch; leave out the transposition")]
+    ShiftedProgramme,
     #[error("this core has no recorder, and so no input; flash the sampler core")]
     NoRecorder,
     /// A file could not be read or written.
@@ -51,6 +53,9 @@ pub enum Error {
     /// The speed could not be changed.
     #[error(transparent)]
     Stretch(#[from] ferrotone_stretch::Error),
+    /// The programme could not be played.
+    #[error(transparent)]
+    Programme(#[from] ferrotone_program::Error),
     /// The song could not be read.
     #[error(transparent)]
     Song(#[from] ferrotone_song::Error),
