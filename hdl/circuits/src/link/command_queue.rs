@@ -25,6 +25,8 @@ pub struct CommandQueue {
     pub commands: Source<Word>,
     pub received: Signal<Out, Offset>,
     pub executed: Signal<Out, Offset>,
+    /// The packet so far has not fitted.
+    pub drops: Signal<Out, Bit>,
     ring: RAM<Word, QUEUE_BITS>,
     written: DFF<Offset>,
     kept: DFF<Offset>,
@@ -41,6 +43,7 @@ impl Logic for CommandQueue {
         dff_setup!(self, clock, written, kept, taken, overflowed, rewinding, has_word);
         self.received.next = self.kept.q.val();
         self.executed.next = self.taken.q.val();
+        self.drops.next = self.overflowed.q.val();
 
         self.full.next = ((self.written.q.val() ^ self.taken.q.val()) & 0x7ff) == 0x400;
         self.ring.write_clock.next = self.clock.val();

@@ -13,7 +13,7 @@ mod tests;
 mod uart;
 
 use ferrotone_contract::protocol::{
-    DETAIL_BITS, FETCH_UNIT_BITS, OFFSET_BITS, QUEUE_BITS, REPLY_BITS,
+    DETAIL_BITS, FETCH_UNIT_BITS, LOOSE, OFFSET_BITS, QUEUE_BITS, REPLY_BITS,
 };
 use rust_hdl_core::prelude::*;
 
@@ -31,7 +31,7 @@ use crate::ports::{Byte, Sink, Source, Word};
 
 // `hdl_gen` slices only at literal offsets.
 const _: () = assert!(OFFSET_BITS == 13 && QUEUE_BITS == 10 && REPLY_BITS == 9);
-const _: () = assert!(DETAIL_BITS == 7 && FETCH_UNIT_BITS == 3);
+const _: () = assert!(DETAIL_BITS == 7 && FETCH_UNIT_BITS == 3 && LOOSE == 1 << 15);
 
 /// A position in a stream.
 type Offset = Bits<OFFSET_BITS>;
@@ -76,6 +76,7 @@ impl Logic for Link {
         self.inbox.ended.next = self.deframer.ended.val();
         self.inbox.intact.next = self.deframer.intact.val();
         self.inbox.received.next = self.command_queue.received.val();
+        self.inbox.overflowed.next = self.command_queue.drops.val();
         self.restart.next = self.inbox.restart.val();
         self.attached.next = self.inbox.attached.val();
 
@@ -95,6 +96,7 @@ impl Logic for Link {
         self.responder.fetch.next = self.inbox.fetch.val();
         self.responder.tag.next = self.inbox.tag.val();
         self.responder.attached.next = self.inbox.attached.val();
+        self.responder.takes_loose.next = self.inbox.takes_loose.val();
         self.responder.received.next = self.command_queue.received.val();
         self.responder.executed.next = self.command_queue.executed.val();
         self.responder.acknowledged.next = self.inbox.acknowledged.val();

@@ -27,6 +27,7 @@ pub struct Responder {
     pub fetch: Signal<In, Fetch>,
     pub tag: Signal<In, Byte>,
     pub attached: Signal<In, Bit>,
+    pub takes_loose: Signal<In, Bit>,
     pub received: Signal<In, Offset>,
     pub executed: Signal<In, Offset>,
     pub acknowledged: Signal<In, Offset>,
@@ -49,7 +50,7 @@ impl Default for Responder {
         block! {
             version: Constant::new(u16::from_le_bytes([0, VERSION]).to_bits());
             clock asked fetch tag attached received executed acknowledged rewind payload words
-            end_mark part owed allowance more
+            end_mark takes_loose part owed allowance more
         }
     }
 }
@@ -69,7 +70,10 @@ impl Logic for Responder {
                         (self.version.val() | bit_cast::<16, 8>(self.tag.val())) | 0x8000;
                 }
             }
-            Part::Received => self.words.data.next = bit_cast::<16, 13>(self.received.val()),
+            Part::Received => {
+                self.words.data.next = bit_cast::<16, 13>(self.received.val())
+                    | (bit_cast::<16, 1>(self.takes_loose.val().into()) << 15);
+            }
             Part::Executed => self.words.data.next = bit_cast::<16, 13>(self.executed.val()),
             Part::Offset => self.words.data.next = bit_cast::<16, 13>(self.acknowledged.val()),
             _ => self.words.data.next = self.payload.data.val(),

@@ -14,6 +14,7 @@ struct Bench {
     link: Simulation,
     random: Rng,
     attached: bool,
+    takes_loose: bool,
     commands: VecDeque<u16>,
     received: usize,
     /// Every reply word since the last restart, of which the host has acknowledged some.
@@ -34,6 +35,7 @@ impl Bench {
             link: Simulation::new(&verilog, "link").unwrap(),
             random: Rng::with_seed(seed),
             attached: false,
+            takes_loose: false,
             commands: VecDeque::new(),
             received: 0,
             replies: Vec::new(),
@@ -88,6 +90,7 @@ impl Bench {
             self.tick();
         }
         self.restart(false);
+        self.takes_loose = false;
     }
 
     /// Words that often need escaping.
@@ -96,38 +99,46 @@ impl Bench {
         (0..count).map(|_| u16::from_le_bytes([byte(), byte()])).collect()
     }
 
-    /// An undamaged request, which may be out of order, too long for the queue, or unattached.
+    /// An undamaged request, which may be loose, out of order, too long for the queue, or unattached.
     fn request(&mut self) {
         let attach = self.random.u8(..) < if self.attached { 4 } else { 100 };
         let room = QUEUE_WORDS - CRC_WORDS - self.commands.len();
         let lengths = [0, room, room + 1, self.random.usize(..60), self.random.usize(..60)];
         let length = lengths[self.random.usize(..lengths.len())];
         let payload = self.words(if attach { 0 } else { length });
+        let flagged = self.random.bool();
         if attach {
             self.restart(true);
+            self.takes_loose = flagged;
         }
-        self.acknowledged = self.random.usize(self.acknowledged..=self.replies.len());
+        let (loose, fits) = (flagged && self.takes_loose, payload.len() <= room);
+        let acknowledged = self.random.usize(self.acknowledged..=self.replies.len());
         let slip = if self.random.u8(..4) == 0 { 1 << self.random.usize(..OFFSET_BITS) } else { 0 };
         let request = Request {
             tag: self.random.u8(..),
             fetch: self.random.usize(..1 << DETAIL_BITS) >> self.random.u8(..8) << FETCH_UNIT_BITS,
             attach,
             offset: offset(self.received + slip),
-            acknowledged: offset(self.acknowledged),
+            acknowledged: offset(acknowledged),
         };
-        if self.attached && slip == 0 && payload.len() <= room {
+        if self.attached && (slip == 0 || loose) && fits {
             self.received += payload.len();
             self.commands.extend(&payload);
         }
-        let mut bytes = Vec::new();
-        frame(request.words().into_iter().chain(payload), &mut bytes);
+        let (mut words, mut bytes) = (request.words(), Vec::new());
+        words[1] |= LOOSE * u16::from(flagged);
+        frame(words.into_iter().chain(payload), &mut bytes);
+        if loose && !fits {
+            return assert_eq!(self.exchange(&bytes), None);
+        }
+        self.acknowledged = acknowledged;
 
         let packet = self.exchange(&bytes).expect("a request gets a reply");
         let header = Reply {
             tag: request.tag,
             version: VERSION,
             attached: self.attached,
-            received: offset(self.received),
+            received: offset(self.received) | (LOOSE * u16::from(self.takes_loose)),
             executed: offset(self.received - self.commands.len()),
             offset: request.acknowledged,
         };

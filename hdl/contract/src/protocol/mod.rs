@@ -12,7 +12,7 @@ pub use command::{COUNT_BITS, Command, DEEP_STEP, MAX_COUNT, Opcode};
 pub use framing::{
     CRC_POLYNOMIAL, CRC_RESIDUE, CRC_WORDS, Deframer, ESCAPE, ESCAPE_FLIP, FLAG, frame,
 };
-pub use packet::{Reply, Request};
+pub use packet::{LOOSE, Reply, Request};
 
 /// The protocol's version. Every version keeps it in the same bits of a [`Reply`].
 pub const VERSION: u8 = 1;

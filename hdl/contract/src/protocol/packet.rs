@@ -5,6 +5,11 @@ use super::{DETAIL_BITS, FETCH_UNIT_BITS, OFFSET_BITS};
 const OFFSET_MASK: u16 = (1 << OFFSET_BITS) - 1;
 const DETAIL_MASK: u8 = (1 << DETAIL_BITS) - 1;
 
+/// In a request's second word: the core takes the payload whatever its offset, or else ignores the
+/// whole request. It counts only if the attaching request had it too, and every reply then has it
+/// in [`Reply::received`].
+pub const LOOSE: u16 = 1 << 15;
+
 /// The header of a packet from the host. Command words follow it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Request {

@@ -29,7 +29,7 @@ pub trait Device: Send {
     fn read_memory(&mut self, address: u32, samples: &mut [i16]) -> Result<()>;
 
     /// Writes some spans of waveform memory and reads others, each from its address, in any order.
-    /// A link carries the two at once.
+    /// None may overlap another. A link carries the two at once.
     fn exchange_memory(
         &mut self,
         writes: &[(u32, &[i16])],

@@ -10,6 +10,8 @@ use crate::{Device, Error, Planes, Query, Result, Transport, check_memory_range}
 
 /// Queued words past which a write waits for the link, so that memory stays bounded.
 const BACKLOG_WORDS: usize = 1 << 14;
+/// Fewer words than this are not worth the round trips that begin and end a scatter.
+const LEAST_SCATTERED: usize = 1 << 10;
 
 /// A core at the far end of a [`Transport`].
 pub struct Driver {
@@ -45,6 +47,13 @@ impl Driver {
             self.queue(command, data, 0)?;
         }
         Ok(())
+    }
+
+    /// Writes `spans` in loose packets if that is the faster way, and says whether it did.
+    fn try_scatter(&mut self, spans: &[(u32, &[i16])]) -> Result<bool> {
+        let words: usize = spans.iter().map(|(_, samples)| samples.len()).sum();
+        let scatters = words >= LEAST_SCATTERED && self.link.should_scatter() && !self.is_alone;
+        scatters.then(|| self.link.scatter(spans)).transpose().map(|done| done.is_some())
     }
 
     fn queue_steps(&mut self, frames: usize, buses: usize, deep: bool) -> Result<()> {
@@ -125,8 +134,13 @@ impl Device for Driver {
         if std::mem::take(&mut self.is_alone) {
             self.silence()?;
         }
-        let words: Vec<u16> = samples.iter().map(|sample| sample.cast_unsigned()).collect();
-        self.write(Opcode::WriteMemory, address, &words)
+        for (start, piece) in (address..).step_by(MAX_COUNT).zip(samples.chunks(MAX_COUNT)) {
+            if !self.try_scatter(&[(start, piece)])? {
+                let words = Vec::from_iter(piece.iter().map(|sample| sample.cast_unsigned()));
+                self.write(Opcode::WriteMemory, start, &words)?;
+            }
+        }
+        Ok(())
     }
 
     fn read_memory(&mut self, address: u32, samples: &mut [i16]) -> Result<()> {
@@ -145,6 +159,7 @@ impl Device for Driver {
         for (address, samples) in spans.clone().chain(writes.iter().copied()) {
             check_memory_range(self.spec(), address, samples.len())?;
         }
+        let writes = if self.try_scatter(writes)? { &[] } else { writes };
         let (asking, mut sending) = (slices(spans), slices(writes.iter().copied()).into_iter());
         for (index, &(argument, samples)) in asking.iter().enumerate() {
             let command = Command { opcode: Opcode::ReadMemory, count: samples.len(), argument };

@@ -5,16 +5,19 @@
 //! core is never mistaken for a lossy one.
 
 mod outbox;
+mod scatter;
 
 use std::collections::VecDeque;
+use std::mem::take;
 use std::time::Duration;
 
 use ferrotone_contract::protocol::{
-    Command, Deframer, FLAG, OFFSET_BITS, REPLY_BITS, Reply, Request, VERSION, frame,
+    Command, Deframer, FLAG, LOOSE, OFFSET_BITS, REPLY_BITS, Reply, Request, VERSION, frame,
 };
 
 use crate::{Error, Result, Transport};
 use outbox::Outbox;
+use scatter::Scatter;
 
 /// Silence after which the host asks again; longer than an FTDI chip's default latency timer.
 const FIRST_POLL: Duration = Duration::from_millis(25);
@@ -51,6 +54,11 @@ pub struct Link {
     transport: Box<dyn Transport>,
     deframer: Deframer,
     outbox: Outbox,
+    /// While it has work, the outbox waits.
+    scatter: Scatter,
+    takes_loose: bool,
+    /// Words that have arrived in loose packets.
+    landed: u64,
     unanswered: VecDeque<Unanswered>,
     next_tag: u8,
     attached: bool,
@@ -67,6 +75,9 @@ impl Link {
             transport,
             deframer: Deframer::default(),
             outbox: Outbox::default(),
+            scatter: Scatter::default(),
+            takes_loose: false,
+            landed: 0,
             unanswered: VecDeque::new(),
             next_tag: 0,
             attached: false,
@@ -82,7 +93,7 @@ impl Link {
 
     /// Empties both streams, at both ends.
     pub fn reattach(&mut self) -> Result<()> {
-        self.outbox = Outbox::default();
+        (self.outbox, self.scatter) = Default::default();
         self.unanswered.clear();
         self.replies.clear();
         (self.attached, self.replies_received, self.replies_expected) = (false, 0, 0);
@@ -92,6 +103,21 @@ impl Link {
     pub fn queue(&mut self, command: Command, data: &[u16], reply_words: usize) {
         self.outbox.push(command, data);
         self.replies_expected += reply_words as u64;
+    }
+
+    /// Whether [`scatter`](Self::scatter) is possible, and faster than the stream.
+    pub fn should_scatter(&self) -> bool {
+        self.takes_loose && self.outbox.suits_scatter()
+    }
+
+    /// Writes spans of memory that do not overlap, behind all earlier commands.
+    pub fn scatter(&mut self, spans: &[(u32, &[i16])]) -> Result<()> {
+        // A loose payload must not land in the middle of a command.
+        self.run(Goal::Done)?;
+        self.unanswered.clear();
+        self.scatter = Scatter::default();
+        spans.iter().for_each(|&(start, samples)| self.scatter.push(start, samples));
+        self.run(Goal::Done)
     }
 
     /// Reply words that nobody has taken yet.
@@ -160,6 +186,7 @@ impl Link {
 
     fn reached(&self, goal: Goal) -> bool {
         self.attached
+            && self.scatter.is_done()
             && match goal {
                 Goal::Backlog(words) => self.outbox.unsent() <= words,
                 Goal::Delivered => self.outbox.is_delivered(),
@@ -172,28 +199,41 @@ impl Link {
     }
 
     fn progress(&self) -> u64 {
-        self.outbox.executed() + self.replies_received
+        self.outbox.executed() + self.replies_received + self.landed
     }
 
-    /// Sends what credit allows, and an empty request if nothing else would bring news.
     fn transmit(&mut self, overdue: bool) -> Result<()> {
         // The leading flag ends whatever noise or half packet the core has gathered.
         let mut line = vec![FLAG];
-        self.send_packets(1, &mut line);
-        // Here a fetch finds what that packet's acknowledgement has made room for, and does not wait
-        // behind the rest. So both directions are busy at once.
-        let fetch = self.next_fetch(false);
-        if fetch > 0 && line.len() > 1 && self.outbox.waits_behind_slow_command() {
-            self.request(self.outbox.sent(), &[], fetch, &mut line);
-        }
-        self.send_packets(MAX_UNANSWERED, &mut line);
-        let fetch = self.next_fetch(overdue);
-        if fetch > 0 || overdue || self.unanswered.is_empty() {
-            self.request(self.outbox.sent(), &[], fetch, &mut line);
+        match self.scatter.is_done() {
+            true => self.send_stream(overdue, &mut line),
+            false => self.send_loose(overdue, &mut line),
         }
         match line.len() {
             1 => Ok(()),
             _ => self.transport.send(&line).map_err(|cause| self.lost(cause)),
+        }
+    }
+
+    fn send_loose(&mut self, mut overdue: bool, line: &mut Vec<u8>) {
+        while let Some(payload) = self.scatter.next_packet(self.next_tag, take(&mut overdue)) {
+            self.frame(None, &payload, 0, line);
+        }
+    }
+
+    /// Sends what credit allows, and an empty request if nothing else would bring news.
+    fn send_stream(&mut self, overdue: bool, line: &mut Vec<u8>) {
+        self.send_packets(1, line);
+        // Here a fetch finds what that packet's acknowledgement has made room for, and does not wait
+        // behind the rest. So both directions are busy at once.
+        let fetch = self.next_fetch();
+        if fetch > 0 && line.len() > 1 && self.outbox.waits_behind_slow_command() {
+            self.request(self.outbox.sent(), &[], fetch, line);
+        }
+        self.send_packets(MAX_UNANSWERED, line);
+        let fetch = self.next_fetch();
+        if fetch > 0 || overdue || self.unanswered.is_empty() {
+            self.request(self.outbox.sent(), &[], fetch, line);
         }
     }
 
@@ -208,9 +248,9 @@ impl Link {
 
     /// The reply words to ask for. One fetch at a time, since each starts at the last acknowledged
     /// word.
-    fn next_fetch(&self, overdue: bool) -> usize {
+    fn next_fetch(&self) -> usize {
         let fetching = self.unanswered.iter().any(|request| request.fetches);
-        if fetching && !overdue { 0 } else { self.replies_due().min(self.fetch_limit()) as usize }
+        if fetching { 0 } else { self.replies_due().min(self.fetch_limit()) as usize }
     }
 
     /// Replies shrink and grow with requests, as noise troubles both directions.
@@ -219,18 +259,26 @@ impl Link {
     }
 
     fn request(&mut self, offset: u64, payload: &[u16], fetch: usize, line: &mut Vec<u8>) {
-        let tag = self.next_tag;
-        self.next_tag = tag.wrapping_add(1);
+        let (tag, stream_end) = (self.next_tag, offset + payload.len() as u64);
+        self.unanswered.push_back(Unanswered { tag, stream_end, fetches: fetch > 0 });
+        self.frame(Some(offset), payload, fetch, line);
+    }
+
+    /// A payload with no offset is loose.
+    fn frame(&mut self, offset: Option<u64>, payload: &[u16], fetch: usize, line: &mut Vec<u8>) {
         let header = Request {
-            tag,
+            tag: self.next_tag,
             fetch,
             attach: !self.attached,
-            offset: offset as u16,
+            offset: offset.unwrap_or(0) as u16,
             acknowledged: self.replies_received as u16,
         };
-        frame(header.words().into_iter().chain(payload.iter().copied()), line);
-        let stream_end = offset + payload.len() as u64;
-        self.unanswered.push_back(Unanswered { tag, stream_end, fetches: fetch > 0 });
+        self.next_tag = header.tag.wrapping_add(1);
+        let mut words = header.words();
+        if header.attach || offset.is_none() {
+            words[1] |= LOOSE;
+        }
+        frame(words.into_iter().chain(payload.iter().copied()), line);
     }
 
     /// Takes in what has arrived, and says whether the core was heard.
@@ -243,7 +291,7 @@ impl Link {
             } else if self.deframer.damaged() > damaged && self.attached {
                 // That may have been the last answer, so do not wait for a timeout to ask again.
                 self.unanswered.pop_front();
-                self.outbox.shrink_packets();
+                self.outbox.note_loss();
             }
         }
         Ok(heard)
@@ -258,7 +306,8 @@ impl Link {
         let Some((reply, payload)) = Reply::parse(packet) else { return Ok(false) };
         let answered = self.unanswered.iter().position(|request| request.tag == reply.tag);
         if !self.attached {
-            let fresh = (reply.received, reply.executed, reply.offset) == (0, 0, 0);
+            let fresh = (reply.received & !LOOSE, reply.executed, reply.offset) == (0, 0, 0);
+            self.takes_loose = reply.received & LOOSE != 0;
             self.attached = answered.is_some() && reply.attached && fresh;
             if !self.attached {
                 // The core may still be working through what a killed host sent.
@@ -266,6 +315,10 @@ impl Link {
             }
         } else if !reply.attached {
             return Err(Error::Reset { port: self.port() });
+        }
+        if !self.scatter.is_done() {
+            self.accept_loose(&reply);
+            return Ok(true);
         }
         if !self.outbox.acknowledge(reply.received, reply.executed) {
             return Err(self.nonsense("commands that were never sent".to_owned()));
@@ -278,6 +331,17 @@ impl Link {
         }
         self.take_payload(reply.offset, payload)?;
         Ok(true)
+    }
+
+    fn accept_loose(&mut self, reply: &Reply) {
+        let Some(news) = self.scatter.answer(reply.tag) else { return };
+        self.losses += news.lost;
+        self.landed += news.landed;
+        self.outbox.note_arrival(news.landed);
+        (0..news.lost).for_each(|_| self.outbox.note_loss());
+        if self.scatter.is_done() {
+            self.outbox.skip_to(reply.received, reply.executed);
+        }
     }
 
     fn take_payload(&mut self, offset: u16, payload: &[u16]) -> Result<()> {

@@ -11,6 +11,8 @@ const CREDIT_WORDS: u64 = (1 << QUEUE_BITS) - CRC_WORDS as u64;
 const PACKET_WORDS: std::ops::RangeInclusive<usize> = 32..=256;
 /// Packets in flight. At the largest size they last 27 ms and span half of all offsets.
 const WINDOW_PACKETS: usize = (1 << (OFFSET_BITS - 1)) / *PACKET_WORDS.end();
+/// With fewer words than this between losses, loose packets carry more than the stream does.
+const WORDS_PER_LOSS: u64 = 1 << 12;
 
 /// Positions count words from the start of the stream: `executed <= received <= sent`.
 pub struct Outbox {
@@ -21,7 +23,11 @@ pub struct Outbox {
     sent: u64,
     /// Where the commands that may hold up the queue end.
     slow_commands: VecDeque<u64>,
+    /// The core may still be stepping or waiting when every reply is in.
+    may_be_busy: bool,
     packet_words: usize,
+    /// Each loss adds [`WORDS_PER_LOSS`], and each word that arrives takes one away.
+    noise: u64,
 }
 
 impl Default for Outbox {
@@ -32,7 +38,9 @@ impl Default for Outbox {
             received: 0,
             sent: 0,
             slow_commands: VecDeque::new(),
+            may_be_busy: false,
             packet_words: *PACKET_WORDS.end(),
+            noise: 0,
         }
     }
 }
@@ -43,7 +51,22 @@ impl Outbox {
         self.words.extend(data);
         if !matches!(command.opcode, Opcode::WriteMemory | Opcode::WriteRegisters) {
             self.slow_commands.push_back(self.end());
+            self.may_be_busy =
+                !matches!(command.opcode, Opcode::ReadMemory | Opcode::ReadRegisters);
         }
+    }
+
+    /// Whether losses have been frequent of late, and nothing will hold up the core's queue.
+    pub fn suits_scatter(&self) -> bool {
+        self.noise > WORDS_PER_LOSS && !self.may_be_busy
+    }
+
+    /// Moves an empty stream past words that reached the core in loose packets.
+    pub fn skip_to(&mut self, received: u16, executed: u16) {
+        // A whole lap more, as the offsets may have wrapped any number of times.
+        self.received += (1 << OFFSET_BITS) + distance(self.received as u16, received);
+        (self.sent, self.executed) = (self.received, self.received - distance(executed, received));
+        self.slow_commands.clear();
     }
 
     pub fn executed(&self) -> u64 {
@@ -106,9 +129,7 @@ impl Outbox {
         self.executed = self.received.min(self.executed + distance(self.executed as u16, executed));
         // A command is over once the core has taken a word of the next.
         while self.slow_commands.pop_front_if(|end| *end < self.executed).is_some() {}
-        if newly > 0 {
-            self.packet_words = (self.packet_words + 4).min(*PACKET_WORDS.end());
-        }
+        self.note_arrival(newly);
         true
     }
 
@@ -117,14 +138,22 @@ impl Outbox {
         let lost = self.received < position;
         if lost {
             self.sent = self.received;
-            self.shrink_packets();
+            self.note_loss();
         }
         lost
     }
 
     /// On a noisy line a short packet is likelier to arrive, and cheaper to repeat.
-    pub fn shrink_packets(&mut self) {
+    pub fn note_loss(&mut self) {
         self.packet_words = (self.packet_words / 2).max(*PACKET_WORDS.start());
+        self.noise = (self.noise + WORDS_PER_LOSS).min(4 * WORDS_PER_LOSS);
+    }
+
+    pub fn note_arrival(&mut self, words: u64) {
+        self.noise = self.noise.saturating_sub(words);
+        if words > 0 {
+            self.packet_words = (self.packet_words + 4).min(*PACKET_WORDS.end());
+        }
     }
 
     fn end(&self) -> u64 {

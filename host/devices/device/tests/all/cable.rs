@@ -96,7 +96,8 @@ impl Line {
 
     fn answer(&mut self, request: &[u16]) {
         self.core.busy = self.to_core_free < self.busy_until;
-        let (mut reply, mut bytes) = (self.core.answer(request), Vec::new());
+        let Some(mut reply) = self.core.answer(request) else { return };
+        let mut bytes = Vec::new();
         self.reply_words += reply.len() - 4;
         if let Some(forge) = &mut self.forge {
             forge(self.replies, &mut reply);

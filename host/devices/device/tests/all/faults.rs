@@ -7,7 +7,7 @@ use ferrotone_device::{Device, Driver, Error};
 use crate::cable::{Cable, MILLISECOND, identity, noise};
 
 /// Drops, doubles or changes one byte in 500, and drops or doubles one packet in 20.
-fn static_on_the_line(seed: u64) -> impl FnMut(usize, &mut Vec<u8>) {
+pub fn static_on_the_line(seed: u64) -> impl FnMut(usize, &mut Vec<u8>) {
     let mut random = fastrand::Rng::with_seed(seed);
     move |_, bytes| {
         *bytes = bytes.repeat([0, 2].get(random.usize(..40)).copied().unwrap_or(1));

@@ -4,4 +4,5 @@ mod cable;
 mod commands;
 mod faults;
 mod flow;
+mod loose;
 mod stand_in;

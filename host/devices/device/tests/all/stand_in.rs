@@ -22,6 +22,9 @@ pub struct StandIn {
     /// Payloads that came in their turn and did not fit the queue.
     pub overflows: usize,
     pub attached: bool,
+    /// Unlike a core of the first release.
+    pub knows_loose: bool,
+    takes_loose: bool,
     queue: VecDeque<u16>,
     received: usize,
     /// The command in hand, and how many of its words are done.
@@ -43,35 +46,40 @@ impl StandIn {
         (self.attached, self.received, self.acknowledged) = (attached, 0, 0);
     }
 
-    pub fn answer(&mut self, request: &[u16]) -> Vec<u16> {
+    pub fn answer(&mut self, request: &[u16]) -> Option<Vec<u16>> {
         let (&[first, offset, acknowledged], payload) = request.split_first_chunk().unwrap();
+        let (flagged, offset) = (offset >> 15 == 1, usize::from(offset) % OFFSETS);
         if first >> 15 == 1 {
             self.restart(true);
+            self.takes_loose = flagged && self.knows_loose;
         } else if self.attached {
             let newly = (usize::from(acknowledged) + OFFSETS - self.acknowledged) % OFFSETS;
             assert!(newly <= self.replies.len(), "the host has words that were never sent");
             self.replies.drain(..newly);
             self.acknowledged = acknowledged.into();
             while self.advance().is_some() {}
-            if usize::from(offset) == self.received % OFFSETS {
-                self.enqueue(payload);
+            let loose = flagged && self.takes_loose;
+            if (loose || offset == self.received % OFFSETS) && !self.enqueue(payload) && loose {
+                return None;
             }
             while self.advance().is_some() {}
         }
         let counts = [self.received, self.received - self.queue.len(), self.acknowledged];
         let mut reply = vec![first & 0xff | 1 << 8 | u16::from(self.attached) << 15];
         reply.extend(counts.map(|count| (count % OFFSETS) as u16));
+        reply[1] |= u16::from(self.takes_loose) << 15;
         reply.extend(self.replies.iter().take(8 * usize::from(first >> 8 & 0x7f)));
-        reply
+        Some(reply)
     }
 
-    fn enqueue(&mut self, payload: &[u16]) {
-        if self.queue.len() + payload.len() + 2 > QUEUE_WORDS {
-            self.overflows += 1;
-        } else {
+    fn enqueue(&mut self, payload: &[u16]) -> bool {
+        let fits = self.queue.len() + payload.len() + 2 <= QUEUE_WORDS;
+        if fits {
             self.queue.extend(payload);
             self.received += payload.len();
         }
+        self.overflows += usize::from(!fits);
+        fits
     }
 
     /// Does a word's worth of work, if there is any that can be done.
