@@ -27,6 +27,11 @@ impl Top {
         crate::boards::top(spec)
     }
 
+    /// What [`queue_frames`](#structfield.queue_frames) would be, without generating the design.
+    pub fn queue_frames(spec: &CoreSpec) -> Result<usize, Error> {
+        crate::boards::queue_frames(spec)
+    }
+
     /// Whether the spec's board can make its clock and sample rate. A generic FPGA can make any.
     pub fn check_clock(spec: &CoreSpec) -> Result<(), Error> {
         crate::boards::check_clock(spec)

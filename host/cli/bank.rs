@@ -35,21 +35,19 @@ pub fn check(bank: &Bank, path: &Path, core: &CoreSpec) -> anyhow::Result<()> {
     bank.check(core).map_err(|error| anyhow!("{name}, made for the {board}: {error}"))
 }
 
-/// `score` on its way to `bank`, with a warning of whatever will not be heard.
-pub fn cable(bank: &Bank, score: &Score) -> Cable {
+/// `score` on its way to `bank`, with a warning of whatever will not be heard. Also returns how
+/// many of its notes have no sound.
+pub fn cable(bank: &Bank, score: &Score) -> (Cable, usize) {
     let cable = Cable::of(score, bank.spec().sample_rate);
     let ignored = Vec::from_iter(cable.ignored());
     if !ignored.is_empty() {
         console::warn(format_args!("a module takes no notice of {}", ignored.join("; ")));
     }
-    match bank.unmapped_notes(score) {
-        0 => {}
-        notes => console::warn(format_args!(
-            "the bank has no sound for {notes} of {} notes",
-            score.notes()
-        )),
+    let (unmapped, notes) = (bank.unmapped_notes(score), score.notes());
+    if unmapped > 0 {
+        console::warn(format_args!("the bank has no sound for {unmapped} of {notes} notes"));
     }
-    cable
+    (cable, unmapped)
 }
 
 pub fn json(bank: &Bank) -> Value {

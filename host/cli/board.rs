@@ -1,11 +1,14 @@
 //! What the commands that use a board as their sound card share.
 
+use std::path::Path;
+
 use anyhow::{anyhow, ensure};
-use ferrotone::core::MemoryBus;
+use ferrotone::audio::{AudioInfo, SampleFormat, Writer};
 use ferrotone::core::voice::MAX_BUSES;
 use ferrotone::device::{DeviceName, Handle};
-use ferrotone::gateware::Plan;
-use ferrotone::live::{Losses, Spliced};
+use ferrotone::gateware::Top;
+use ferrotone::live::{Losses, Outlet, Spliced};
+use ferrotone::soundcard::{Format, Pace, Speaker};
 
 use crate::console;
 use crate::options::Options;
@@ -24,12 +27,26 @@ pub fn open(options: &Options, computer: Option<&str>) -> anyhow::Result<Option<
 
 /// The frames in the output queue of the board's core.
 pub fn queue(device: &Handle) -> anyhow::Result<usize> {
-    let mut spec = device.spec().clone();
-    if spec.has_lines() {
-        // A board's top feeds the lines by bursts.
-        spec.memory = MemoryBus::Burst;
+    Ok(Top::queue_frames(device.spec())?)
+}
+
+/// Runs `play` into the file `output`, or else into the computer's output `name`.
+pub fn hear(
+    (output, name): (Option<&Path>, Option<&str>),
+    (format, pace): (Format, Pace),
+    play: impl FnOnce(Outlet) -> Result<Spliced, ferrotone::live::Error>,
+) -> anyhow::Result<Spliced> {
+    if let Some(path) = output {
+        let info = AudioInfo::new(format.rate, format.channels, SampleFormat::I16);
+        let mut writer = Writer::create(path, &info)?;
+        let played = play(Outlet::File(&mut writer))?;
+        return Ok(writer.finish().map(|_| played)?);
     }
-    Ok(Plan::new(&spec)?.cycles().queue)
+    let mut speaker = Speaker::open(name, format, pace)
+        .map_err(|error| anyhow!("{error}; or write a file with -o FILE"))?;
+    let played = play(Outlet::Speaker(&mut speaker))?;
+    crate::meter::warn_of_gaps(speaker.dropped());
+    Ok(played)
 }
 
 /// The number of an output bus.

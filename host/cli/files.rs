@@ -2,11 +2,24 @@
 
 use std::path::Path;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 
 /// Whether two arguments name one existing file.
 pub fn same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+/// Refuses an `output` that is one of the files it is made from.
+pub fn spare_sources(
+    output: &Path,
+    sources: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> anyhow::Result<()> {
+    ensure!(
+        !sources.into_iter().any(|source| same_file(source.as_ref(), output)),
+        "{}: the result would replace its own source; choose another name",
+        output.display()
+    );
+    Ok(())
 }
 
 /// Makes a folder for output, unless it is there.

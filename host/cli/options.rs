@@ -117,6 +117,11 @@ impl Options {
         })
     }
 
+    /// The first of the command's own flags that was given, and is not among `heeded`.
+    pub fn unheeded(&self, heeded: &[&str]) -> Option<&str> {
+        self.given.iter().map(String::as_str).find(|flag| !heeded.contains(flag))
+    }
+
     /// Takes on the flags that were given later in the same command line.
     pub fn merge(&mut self, later: Self) {
         if later.device != DeviceName::Model {

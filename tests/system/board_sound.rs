@@ -43,28 +43,28 @@ fn plays_as_it_exports(board: &str, frames: usize) {
     let scratch = song(48_000, &[(2, frames)]);
     scratch.run("song track s --track 1 --gain -6");
     scratch.run("song export s --rate 46875 -o mix.wav");
-    let served = scratch.serve(&format!("--board {board} --usb-latency 1 -o pins.wav"));
+    let served =
+        scratch.serve(&format!("--board {board} --usb-latency 1 --faults 0.001 -o pins.wav"));
     let report = scratch.json(&format!("--device {} song play s", served.port));
     drop(served);
     assert_eq!((&report["underruns"], &report["dropped"]), (&0.into(), &0.into()));
     assert!(bus(&scratch, "pins.wav", 0) == load(&scratch, "mix.wav"));
 }
 
-/// It is longer than the rings, so they wrap and are refilled.
+/// It is twice as long as the rings, so a link that is too slow runs dry.
 #[test]
 fn a_song_plays_over_a_bad_cable_as_it_exports() {
-    plays_as_it_exports("icebreaker --faults 0.001", 38_000);
-}
-
-/// That cable carries less than stereo, so it takes the ULX3S's memory. The run takes hours.
-#[test]
-fn slow_a_minute_plays_over_a_bad_cable_as_it_exports() {
-    plays_as_it_exports("ulx3s --faults 0.001", 60 * 48_000);
+    plays_as_it_exports("icebreaker", 72_000);
 }
 
 #[test]
-fn slow_a_minute_streams_through_short_rings_as_it_exports() {
-    plays_as_it_exports("icebreaker --faults 0.00002", 60 * 48_000);
+fn slow_a_minute_plays_through_the_icebreaker_as_it_exports() {
+    plays_as_it_exports("icebreaker", 60 * 48_000);
+}
+
+#[test]
+fn slow_a_minute_plays_through_the_ulx3s_as_it_exports() {
+    plays_as_it_exports("ulx3s", 60 * 48_000);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn an_underrun_is_counted_and_reported() {
     let core = "memory_words = 8192\nvoices = 2\nlanes = 0\nrecorder = false\n";
     std::fs::write(scratch.path("core.toml"), core).unwrap();
     let served =
-        scratch.serve("--board icebreaker --spec core.toml --usb-latency 16 --faults 0.001");
+        scratch.serve("--board icebreaker --spec core.toml --usb-latency 16 --faults 0.005");
     let output = scratch.run(&format!("--json --device {} song play s", served.port));
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(report["underruns"].as_u64() > Some(0) && report["dropped"].as_u64() > Some(0));
@@ -98,11 +98,20 @@ fn a_take_equals_its_backing(scratch: &Scratch, board: &str, port: &str) {
     assert!(load(scratch, "take.wav") == load(scratch, "backing.wav"));
 }
 
+/// Fills a gap in that take again, from the first track.
+fn a_punch_lands_on_its_sources_frames(scratch: &Scratch, port: &str) {
+    scratch.run("song clear t --track 2 --range 300smp..500smp --fade 0");
+    scratch.run(&format!("--device {port} song punch t --track 2 --range 300smp..500smp --fade 0"));
+    scratch.run("song export t --track 2 -o punched.wav");
+    assert!(load(scratch, "punched.wav")[400..] == load(scratch, "source.wav")[400..1200]);
+}
+
 #[test]
 fn the_icebreakers_takes_line_up_and_what_it_cannot_do_is_refused() {
     let scratch = song(RATE, &[(2, 600), (1, 600)]);
     let served = scratch.serve("--board icebreaker --loopback");
     a_take_lands_on_its_sources_frames(&scratch, &served.port);
+    a_punch_lands_on_its_sources_frames(&scratch, &served.port);
     a_take_equals_its_backing(&scratch, "icebreaker", &served.port);
     for (words, expected) in [
         ("song record s --stereo", "4 mono streams need 375 kB/s, and the link carries 282 kB/s"),
@@ -131,6 +140,17 @@ fn the_ulx3ss_tracks_reach_their_own_pins_and_its_takes_line_up() {
         let (heard, own) = (bus(&scratch, "pins.wav", track), load(&scratch, "track.wav"));
         assert!(heard.starts_with(&own) && (track == 0 || heard == own), "track {track}");
     }
+}
+
+#[test]
+fn a_take_with_the_mix_holds_the_backing_though_the_input_is_silent() {
+    let scratch = Scratch::new();
+    Audio::new(RATE, 1, drum(1, 0, 300)).save(scratch.path("note.wav")).unwrap();
+    let served = scratch.serve("--board ulx3s");
+    let play = format!("--device {} play note.wav", served.port);
+    scratch.run(&format!("{play} --take take.wav --stereo --with-mix"));
+    scratch.run("--board ulx3s play note.wav -o backing.wav");
+    assert!(load(&scratch, "take.wav") == load(&scratch, "backing.wav"));
 }
 
 #[test]

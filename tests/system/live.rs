@@ -157,6 +157,23 @@ fn the_computers_input_is_sampled_exactly() {
 }
 
 #[test]
+fn the_model_plays_the_computers_input_and_its_own_live_paths() {
+    let source = drum(2, 0, 9000);
+    for (words, from) in [
+        ("thru --length 9000smp", " --from in.wav"),
+        ("thru --pitch 7 --from in.wav", ""),
+        ("play in.wav --in-core --speed 0.8", ""),
+    ] {
+        let scratch = Scratch::new();
+        sound_card(&scratch, 48_000, &source);
+        Audio::new(48_000, 2, source.clone()).save(scratch.path("in.wav")).unwrap();
+        scratch.run(&format!("{words}{from} -o out.wav"));
+        let heard = listen(&scratch, start(&scratch, words));
+        assert!(heard.len() > 4000 && heard == audible(&load(&scratch, "out.wav")), "{words}");
+    }
+}
+
+#[test]
 fn the_other_tracks_sound_while_one_records() {
     let (scratch, source) = (Scratch::new(), drum(2, 0, 5000));
     sound_card(&scratch, RATE, &[]);
@@ -184,6 +201,9 @@ fn a_machine_without_a_sound_device_says_what_to_do() {
         ("song record s", "--from FILE"),
         ("demo --audio-out nothing", "no sound output `nothing`"),
         ("record -o a.wav", "--from FILE"),
+        ("thru", "--from FILE"),
+        ("thru --from in.wav", "-o FILE"),
+        ("play in.wav --in-core", "-o FILE"),
         ("play in.wav --audio-out nothing", "no sound output `nothing`"),
     ] {
         let output = start(&scratch, words).wait_with_output().unwrap();
@@ -249,9 +269,15 @@ fn keys_change_the_speed_and_not_the_pitch() {
         [(9000.0 * (frame as f64 / 100.0 * std::f64::consts::TAU).sin()) as i16 + 1; 2]
     };
     let source = Vec::from_iter((0..2 * RATE as usize).flat_map(wave));
-    for words in ["song play s --speed 1", "play in.wav --rate 44100 --speed 1 --method picola"] {
+    for words in [
+        "song play s --speed 1",
+        "play in.wav --rate 44100 --speed 1 --method picola",
+        "--spec core.toml play in.wav --in-core",
+    ] {
         let scratch = Scratch::new();
         song_and_recorded_output(&scratch, RATE, &source);
+        let core = "board = 'generic'\nsample_rate = 44100\nclock_hz = 56448000\nlive = true\nsplicer = true";
+        std::fs::write(scratch.path("core.toml"), core).unwrap();
         let (mut child, mut pty) = start_in_terminal(&scratch, words);
         read_until(&pty, "Keys:");
         wait_for_sound(&scratch, 1);

@@ -129,13 +129,14 @@ fn a_served_board_monitors_its_input_for_a_set_time() {
     let served = scratch.serve("--board icebreaker");
     let played = scratch.json(&format!("--device {} thru --length 20ms", served.port));
     assert!(played["frames"].as_u64().unwrap() >= 938 && played["late"] == false);
+    let message = scratch.error(&format!("--device {} thru -o x.wav", served.port));
+    assert!(message.contains("leave out --output"), "{message}");
 }
 
 #[test]
 fn what_the_live_paths_cannot_do_is_refused() {
     let scratch = with_note(220.0, 4000);
     for (command, cause) in [
-        ("thru", "no converters"),
         ("thru --pitch 13 --from note.wav -o x.wav", "12 semitones at most"),
         ("thru --from note.wav -o note.wav", "its own source"),
         ("--board icebreaker thru --pitch 7 --from note.wav -o x.wav", "no live paths"),
@@ -144,7 +145,7 @@ fn what_the_live_paths_cannot_do_is_refused() {
         ("--board icebreaker play note.wav --in-core -o x.wav", "no live paths"),
         ("play note.wav --in-core --note 60 -o x.wav", "leave out --note"),
         ("play note.wav --in-core --speed 3 --pitch -7 -o x.wav", "speed over the pitch"),
-        ("play note.wav --in-core", "no converters"),
+        ("play note.wav --in-core --bus 1", "--bus is a board's"),
     ] {
         let message = scratch.error(command);
         assert!(message.contains(cause), "{command}: {message}");

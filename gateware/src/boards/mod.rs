@@ -45,6 +45,16 @@ pub(crate) fn check_clock(spec: &CoreSpec) -> Result<(), Error> {
     }
 }
 
+pub(crate) fn queue_frames(spec: &CoreSpec) -> Result<usize, Error> {
+    let mut inside = spec.clone();
+    inside.memory = match *spec.hardware() {
+        Board::ICEBREAKER => icebreaker::IceBreaker::MEMORY,
+        Board::ULX3S => ulx3s::Ulx3s::MEMORY,
+        _ => spec.memory,
+    };
+    Ok(Plan::new(&inside).map_err(|error| Error::Spec(error.to_string()))?.cycles().queue)
+}
+
 fn generate<T: BoardTop>(spec: &CoreSpec) -> Result<Top, Error> {
     spec.validate().map_err(|error| Error::Spec(error.to_string()))?;
     let has_the_memory = [MemoryBus::Board, MemoryBus::Fixed, T::MEMORY].contains(&spec.memory)
@@ -61,8 +71,7 @@ fn generate<T: BoardTop>(spec: &CoreSpec) -> Result<Top, Error> {
     inside.memory = T::MEMORY;
     let verilog = ferrotone_hdl::verilog(Top::MODULE, &mut T::new(&inside)?);
     let constraints = if spec.module { T::MODULE_CONSTRAINTS } else { T::CONSTRAINTS };
-    let plan = Plan::new(&inside).map_err(|error| Error::Spec(error.to_string()))?;
-    Ok(Top { spec: spec.clone(), verilog, constraints, queue_frames: plan.cycles().queue })
+    Ok(Top { spec: spec.clone(), verilog, constraints, queue_frames: queue_frames(spec)? })
 }
 
 /// The remedy keeps the sample rate: on the board if it can, and else in another design.

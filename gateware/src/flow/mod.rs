@@ -189,7 +189,7 @@ impl Top {
         let (family, device) = (chip.board.fabric.family, chip.arguments);
         let arguments = format!("{device} {options} --json {NETLIST} --timing-allow-fail");
         let text = || read(&self.nextpnr().log(folder)).unwrap_or_default();
-        let stalled = || log::router_has_stalled(&text());
+        let stalled = || family == Family::Ecp5 && log::router_has_stalled(&text());
         let run =
             self.nextpnr().run_unless(folder, arguments.split_whitespace(), progress, stalled);
         run.map_err(|failure| {

@@ -33,7 +33,8 @@ impl Recipe {
                 pack: "routed",
             },
             Family::Ecp5 => Self {
-                synthesise: "synth_ecp5 -no-rw-check",
+                // With wide LUTs or the older mapper, the standard core is too dense to route.
+                synthesise: "synth_ecp5 -no-rw-check -nowidelut -abc9",
                 cell_models: "+/ecp5/cells_sim.v",
                 route: "--lpf pins --textcfg routed --router router2",
                 first_placement: "",

@@ -123,7 +123,7 @@ impl Tool {
 
 /// Waits for a tool to end, or stops it and returns `None` once `stop` says so.
 fn wait(mut child: Child, mut stop: impl FnMut() -> bool) -> io::Result<Option<ExitStatus>> {
-    const POLL: Duration = Duration::from_millis(50);
+    const POLL: Duration = Duration::from_millis(200);
     while !stop() {
         if let Some(status) = child.try_wait()? {
             return Ok(Some(status));

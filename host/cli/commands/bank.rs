@@ -11,7 +11,7 @@ use ferrotone::sampler::{Error, Shape};
 use ferrotone::units::{Note, Time, TimeRange};
 
 use super::play::{Room, gain};
-use crate::files::same_file;
+use crate::files::spare_sources;
 use crate::options::{Kind, Options};
 use crate::{bank, console, progress, sampler};
 
@@ -88,10 +88,7 @@ impl Args {
             spec.module && options.kind != Some(Kind::Sampler),
             "only a module plays a bank; leave out --core, or give the spec `module = true`"
         );
-        ensure!(
-            !same_file(&self.instrument, &self.output),
-            "{name}: the bank would replace its own source; choose another name"
-        );
+        spare_sources(&self.output, [&self.instrument])?;
         ensure!(
             self.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("bank")),
             "{name}: a bank is a file of its own kind; give a name that ends in .bank"

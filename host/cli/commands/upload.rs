@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use ferrotone::audio::{Narrowed, Reader};
 use ferrotone::instrument::Format;
+use ferrotone::sampler::bank::Bank;
 use ferrotone::sampler::{Plan, Shape};
 use ferrotone::units::{Note, TimeRange};
 
@@ -57,6 +58,10 @@ impl Args {
     pub fn run(self, options: &Options) -> anyhow::Result<()> {
         let (subject, mut shape) = (self.file.display(), self.storing.shape());
         shape.preset = self.preset;
+        anyhow::ensure!(
+            !Bank::is_file(&self.file),
+            "{subject} is a bank; store it with `ferrotone flash --bank`, or `play` it"
+        );
         let plan = if Format::of(&self.file).is_some() {
             Plan::to_store(sampler::open_instrument(&self.file, &shape)?)
         } else {

@@ -53,7 +53,7 @@ ports! {
 }
 
 pub struct WiredSdram {
-    chip: Sdram,
+    pub chip: Sdram,
     ports: SdramPorts,
 }
 

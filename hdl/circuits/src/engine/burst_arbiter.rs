@@ -14,7 +14,7 @@ use crate::shorthand::{block, constant, several};
 use crate::voice::{Burst, Stored};
 
 /// Whose words come back: a client's number, or the one after the last for the voices.
-type Owner = Bits<3>;
+type Owner = Bits<4>;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Request {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
 
 use crate::correlator::Correlator;
 use crate::plan::Plan;
@@ -47,6 +48,9 @@ pub struct Units {
     /// A finder has a memory port only if its deck can play.
     _deck_client: Range<usize>,
     _idle_deck: Range<usize>,
+    /// A live run may owe frames. Without this register, its way to the voices is the longest path.
+    owing: Vec<DFF<Bit>>,
+    owes: Signal<Local, Bit>,
     answer: Signal<Local, Word>,
 }
 
@@ -69,6 +73,7 @@ impl Units {
         let correlator_if = |is_so: bool| if is_so { correlator_client.clone() } else { 0..0 };
         block! {
             summer: several(2 * sums),
+            owing: several(spec.live.into()),
             _summed_input: 0..sums,
             _direct_input: 0..usize::from(!spec.live),
             _folded_client: correlator_if(folds),
@@ -83,7 +88,7 @@ impl Units {
             _splicer_client: splicer_client,
             program: Vec::from_iter((spec.program_tracks > 0).then(|| ProgramFinder::new(spec)));
             clock reset registers frame audio mix trigger busy behind recording searching splicing
-            answer
+            answer owes
         }
     }
 }
@@ -93,6 +98,7 @@ impl Logic for Units {
     fn update(&mut self) {
         self.answer.next = 0.into();
         self.busy.next = false;
+        self.owes.next = self.frame.val();
         self.behind.next = false;
         self.recording.next = false;
         self.searching.next = false;
@@ -161,7 +167,7 @@ impl Logic for Units {
             self.splicer[0].search.last_channel.next = self.correlator[0].search.last_channel.val();
             self.splicing.next = self.splicer[0].busy.val();
             self.splicer[0].frame.next = self.frame.val();
-            self.busy.next = self.busy.val() | self.splicer[0].owing.val();
+            self.owes.next = self.owes.val() | self.splicer[0].owing.val();
         }
         for client in self._folded_client.start..self._folded_client.end {
             self.memory[client].request.next = self.correlator[0].memory.request.val();
@@ -184,7 +190,12 @@ impl Logic for Units {
             self.program[unit].registers.write_data.next = self.registers.write_data.val();
             self.answer.next = self.answer.val() | self.program[unit].registers.read_data.val();
             self.program[unit].tick.next = self.frame.val();
-            self.busy.next = self.busy.val() | self.program[unit].owing.val();
+            self.owes.next = self.owes.val() | self.program[unit].owing.val();
+        }
+        for live in 0..self.owing.len() {
+            self.owing[live].clock.next = self.clock.val();
+            self.owing[live].d.next = self.owes.val();
+            self.busy.next = self.busy.val() | self.owing[live].q.val();
         }
         for client in self._deck_client.start..self._deck_client.end {
             MemoryClient::link(&mut self.memory[client], &mut self.program[0].memory);

@@ -185,9 +185,10 @@ impl Logic for ReadPointers {
                 }
             }
             Step::Turn => {
+                // `slots - margin - slips`. Verilog would widen a `!` inside the cast before inverting.
                 self.margin.d.next = self.ring.val().slots
                     + !self.margin.q.val()
-                    + bit_cast::<16, 1>((!self.slips.val()).into());
+                    + (bit_cast::<16, 1>(self.slips.val().into()) ^ 1);
                 self.step.d.next = Step::Measure;
             }
             Step::Measure => {

@@ -1,21 +1,21 @@
 // A read pointer of program play never meets the write pointer, on either side.
 //
-// It holds for every ring size and direction, any speed, and whatever the search asks for. The
-// proof follows one arbitrary group, and lets the others hold anything.
+// It holds for every ring size, any speed, any changes of direction, and whatever the search asks
+// for. The proof follows one arbitrary group, and lets the others hold anything.
 module properties(input clock, wanted, advance, keep, close, compared, next_begun, next_slips,
-                  input [3:0] next_group);
+                  next_slower, next_turns, input [3:0] next_group);
     (* anyconst *) reg [2:0] scale;
-    (* anyconst *) reg slower;
     (* anyconst *) reg [3:0] followed;
     wire [15:0] slots = `SMALLEST_RING << (scale < `LARGEST_SCALE ? scale : `LARGEST_SCALE);
 
     // A driver that holds its inputs through a run, and begins no group before its first frame.
-    reg run = 0, begun, slips, ready = 0, started = 0;
+    // It says when the direction is not that of the group's last run.
+    reg run = 0, begun, slips, slower, turns, was_slower, ready = 0, started = 0;
     reg [3:0] group;
     wire done, open, jumps, forced;
     wire [15:0] delay, length, chosen;
-    `DUT dut(.clock, .run, .done, .scale, .slower, .begun, .slips, .turns(1'b0), .group, .delay, .jumps, .chosen,
-             .offer_open(open), .offer_length(length), .offer_forced(forced),
+    `DUT dut(.clock, .run, .done, .scale, .slower, .begun, .slips, .turns, .group, .delay, .jumps,
+             .chosen, .offer_open(open), .offer_length(length), .offer_forced(forced),
              .offer_advance(advance), .offer_keep(keep), .offer_close(close),
              .offer_compared(compared));
     wire own = run && group == followed;
@@ -27,7 +27,10 @@ module properties(input clock, wanted, advance, keep, close, compared, next_begu
         ready <= 1;
         if (!run) {run, group, slips} <= {wanted && ready, next_group, next_slips};
         if (!run) begun <= next_begun && (started || next_group != followed);
+        if (!run) slower <= next_slower;
+        if (!run) turns <= next_group == followed ? next_slower != was_slower : next_turns;
         if (done) run <= 0;
+        if (own && done) was_slower <= slower;
         if (own && done) started <= 1;
         if (own && done) resting_delay <= !jumps ? slipped : slower ? slipped + chosen : slipped - chosen;
     end
@@ -38,7 +41,7 @@ module properties(input clock, wanted, advance, keep, close, compared, next_begu
     endfunction
     wire [15:0] least = slots / 32, most = slots / 2 + slots / 16;
 
-    localparam IDLE = 0, STORE = 6;
+    localparam IDLE = 0;
     (* hierconn *) wire [2:0] \dut.step_q ;
     (* hierconn *) wire [15:0] \dut.margins.peek_data , \dut.shortest_q ;
     (* hierconn *) wire [15:0] \dut.margins.peek_address = followed;
@@ -50,17 +53,18 @@ module properties(input clock, wanted, advance, keep, close, compared, next_begu
     endfunction
 
     always @* begin
-        if (started) assert(margin(resting_delay) > least && margin(resting_delay) <= most);
-        if (own && (open || done)) assert(delay == slipped && now >= least && now <= most);
+        if (started) assert(resting_delay > least && resting_delay < slots - least);
+        if (own && (open || done)) assert(delay == slipped && now >= least && now < slots - least);
         if (own && open) assert(safe(length));
-        cover(own && done && slips && begun);
+        cover(own && done && slips && begun && turns);
         // Only another group can have drifted far this soon after power-up.
         cover(run && done && jumps && forced);
 
 `ifdef INDUCTION
-        assert(step <= STORE && (run || step == IDLE) && (ready || !run));
+        assert((run || step == IDLE) && (ready || !run));
         if (own && begun) assert(started);
-        if (started) assert(\dut.margins.peek_data == margin(resting_delay));
+        if (own) assert(turns == (slower != was_slower));
+        if (started) assert(\dut.margins.peek_data == (was_slower ? resting_delay : slots - resting_delay));
         if (own && open) assert(\dut.shortest_q > 0 && \dut.shortest_q <= length);
         if (own && open) assert(safe(chosen) && (jumps || now > least));
 `endif

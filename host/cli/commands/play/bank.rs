@@ -1,12 +1,11 @@
 //! `ferrotone play` on a bank, which a module's own engine plays from MIDI bytes.
 
-use anyhow::{anyhow, bail, ensure};
+use anyhow::{bail, ensure};
 use ferrotone::core::control;
 use ferrotone::device::Handle;
 use ferrotone::live::ModulePerformance;
 use ferrotone::sampler::bank::{Bank, Cable, CableReport};
 use ferrotone::sampler::midi::Score;
-use ferrotone::soundcard::Keyboard;
 
 use super::Args;
 use crate::options::Options;
@@ -18,7 +17,7 @@ const HEEDED: [&str; 9] =
 const USUAL_HOLD_SECONDS: u64 = 2;
 
 pub fn check_flags(options: &Options) -> anyhow::Result<()> {
-    match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
+    match options.unheeded(&HEEDED) {
         Some(flag) => bail!(
             "a bank sounds as it was compiled, so --{flag} cannot apply; play the instrument \
              itself, or use only --{}",
@@ -33,7 +32,7 @@ impl Args {
         let bank = bank::open(&self.sound)?;
         let core = bank::core(options, &bank, &self.sound)?;
         let score = self.score_for(&bank)?;
-        let mut cable = bank::cable(&bank, &score);
+        let (mut cable, unmapped) = bank::cable(&bank, &score);
         let mut device = options.open_core(&core)?;
         bank::check(&bank, &self.sound, device.spec())?;
         bank.start_on(&mut device, &mut progress::watch("uploading"))?;
@@ -48,7 +47,7 @@ impl Args {
             device.set(control::MODE, control::FREE_RUNNING.mask())?;
             device.flush()?;
         }
-        self.report_bank(options, &bank, &score, played?)
+        self.report_bank(options, &bank, (score.notes(), unmapped), played?)
     }
 
     fn score_for(&self, bank: &Bank) -> anyhow::Result<Score> {
@@ -74,11 +73,7 @@ impl Args {
     }
 
     fn perform_bank(&self, device: &mut Handle, cable: &mut Cable) -> anyhow::Result<CableReport> {
-        let keyboard = self.live.midi_in.as_ref().map(|port| Keyboard::open(port.as_deref()));
-        let keyboard = keyboard.transpose()?;
-        if let Some(keyboard) = &keyboard {
-            console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()));
-        }
+        let keyboard = self.live.open_keyboard()?;
         let (runs_free, mut watch) = (self.live.runs_free(&**device), progress::watch("playing"));
         let performance = ModulePerformance::new(&mut **device, cable, keyboard);
         if runs_free {
@@ -86,10 +81,7 @@ impl Args {
         }
         let (report, gaps) = performance
             .play_on_computer(self.live.audio_out.as_deref(), &mut watch)
-            .map_err(|error| match self.live.has_keyboard() {
-                true => error.into(),
-                false => anyhow!("{error}; or write a file with -o FILE"),
-            })?;
+            .map_err(|error| self.live.with_way_round(error))?;
         meter::warn_of_gaps(gaps);
         Ok(report)
     }
@@ -98,7 +90,7 @@ impl Args {
         &self,
         options: &Options,
         bank: &Bank,
-        score: &Score,
+        (notes, unmapped): (usize, usize),
         played: CableReport,
     ) -> anyhow::Result<()> {
         let gain = bank.description().gain;
@@ -118,17 +110,15 @@ impl Args {
         }
         let name = self.output.as_ref().map(|path| path.display().to_string());
         let text = format!(
-            "{}: {:.2} s at {} Hz, gain {gain:.1} dB; notes {}{}",
+            "{}: {:.2} s at {} Hz, gain {gain:.1} dB; notes {notes}{}",
             name.as_deref().unwrap_or("played"),
             played.frames as f64 / f64::from(played.rate),
             played.rate,
-            score.notes(),
             sampler::levels(played.peak_db, played.loudness),
         );
         let mut json = serde_json::to_value(played)?;
         (json["output"], json["gain"]) = (name.into(), gain.into());
-        (json["notes"], json["unmapped_notes"]) =
-            (score.notes().into(), bank.unmapped_notes(score).into());
+        (json["notes"], json["unmapped_notes"]) = (notes.into(), unmapped.into());
         console::report_beside(options, self.output.as_deref(), &json, text)
     }
 }

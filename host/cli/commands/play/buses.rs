@@ -72,7 +72,13 @@ impl Args {
         for &choice in &self.bus {
             let earlier = match choice {
                 Choice::All(bus) => all.replace(bus),
-                Choice::Channel(channel, bus) => routing.channels.insert(channel, bus),
+                Choice::Channel(channel, bus) => {
+                    if score.notes() > 0 && !score.channels().contains(&channel) {
+                        let number = usize::from(channel) + 1;
+                        console::warn(format_args!("channel {number} has no notes for bus {bus}"));
+                    }
+                    routing.channels.insert(channel, bus)
+                }
                 Choice::Each if self.bus.len() > 1 => bail!("`--bus each` takes no other --bus"),
                 Choice::Each => {
                     routing.channels.extend(score.channels().into_iter().zip(0..));

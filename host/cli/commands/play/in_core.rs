@@ -1,11 +1,12 @@
 //! `ferrotone play --in-core`: the core changes a waveform's speed as it plays.
 
 use anyhow::{Context, bail, ensure};
-use ferrotone::audio::{AudioInfo, Narrowed, Reader, SampleFormat, Writer, is_standard_stream};
+use ferrotone::audio::{Narrowed, Reader, is_standard_stream};
 use ferrotone::device::Handle;
 use ferrotone::live::Varispeed;
 use ferrotone::program_play::{Groups, SPEEDS};
 use ferrotone::sampler::Speed;
+use ferrotone::soundcard::{Format, Pace};
 use ferrotone::stretch::StoredWaveform;
 use serde_json::json;
 
@@ -14,10 +15,11 @@ use crate::options::Options;
 use crate::speed_keys::{Keys, STEP};
 use crate::{board, console, progress};
 
-const HEEDED: [&str; 7] = ["in-core", "programme", "group", "speed", "pitch", "bus", "output"];
+const HEEDED: [&str; 8] =
+    ["in-core", "programme", "group", "speed", "pitch", "bus", "output", "audio-out"];
 
 pub fn check_flags(options: &Options) -> anyhow::Result<()> {
-    match options.given.iter().find(|flag| !HEEDED.contains(&flag.as_str())) {
+    match options.unheeded(&HEEDED) {
         Some(flag) => bail!(
             "--in-core plays a waveform as it is stored, and takes only --{}; leave out --{flag}",
             HEEDED[1..].join(", --")
@@ -30,11 +32,8 @@ impl Args {
     pub(super) fn play_in_core(&self, options: &Options) -> anyhow::Result<()> {
         let bus = self.buses.only_one()?;
         let mut device = options.open()?;
-        ensure!(
-            device.is_persistent() || self.output.is_some(),
-            "`{}` has no converters; name a board with --device, or write a file with -o FILE",
-            options.device
-        );
+        let runs_free = self.output.is_none() && self.live.runs_free(&*device);
+        self.check_outputs(runs_free)?;
         device.spec().live.then_some(()).ok_or(ferrotone::device::Error::NotLive)?;
         let (source, rate) = (self.waveform(&mut device)?, device.spec().sample_rate);
         let speed = Speed::new(self.speed.speed.unwrap_or(1.0));
@@ -58,19 +57,18 @@ impl Args {
                 "the core has {channels} outputs, so the channels after those are added to the first"
             ));
         }
-        let played = match &self.output {
-            Some(path) => {
-                let mut writer =
-                    Writer::create(path, &AudioInfo::new(rate, channels, SampleFormat::I16))?;
-                let watch = &mut progress::watch_files("playing");
-                let played = varispeed.write(&mut *device, &mut writer, watch)?;
-                writer.finish().map(|_| played)?
-            }
-            None => {
-                let step = if self.programme { 0.01 } else { STEP };
-                let _keys = Keys::listen_within(&speed, step, varispeed.speeds());
-                varispeed.play(&mut *device, &speed, &mut progress::watch("playing"))?
-            }
+        let step = if self.programme { 0.01 } else { STEP };
+        let speeds = varispeed.speeds();
+        let listen = || self.output.is_none().then(|| Keys::listen_within(&speed, step, speeds));
+        let played = if runs_free {
+            let _keys = listen();
+            varispeed.play(&mut *device, &speed, &mut progress::watch("playing"))?
+        } else {
+            let place = (self.output.as_deref(), self.live.audio_out.as_deref());
+            board::hear(place, (Format { rate, channels }, Pace::Steady), |outlet| {
+                let _keys = listen();
+                varispeed.step(&mut *device, outlet, &speed, &mut progress::watch_files("playing"))
+            })?
         };
         board::warn_of_faults(played);
         let name = self.output.as_ref().map(|path| path.display().to_string());

@@ -20,7 +20,7 @@ pub struct Args {
     /// Play from a MIDI port whose name contains PORT, or a raw MIDI device [default: the first port]
     #[arg(long, value_name = "PORT", num_args = 0..=1)]
     #[arg(conflicts_with_all = ["notes", "hold", "velocity", "midi", "output", "record", "speed"])]
-    pub midi_in: Option<Option<String>>,
+    midi_in: Option<Option<String>>,
 
     /// The computer's output whose name contains NAME [default: the system's]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "record"])]
@@ -54,6 +54,21 @@ impl Args {
         device.is_persistent() && self.audio_out.is_none() && self.record.is_none()
     }
 
+    pub fn open_keyboard(&self) -> anyhow::Result<Option<Keyboard>> {
+        let Some(port) = &self.midi_in else { return Ok(None) };
+        let keyboard = Keyboard::open(port.as_deref())?;
+        console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()));
+        Ok(Some(keyboard))
+    }
+
+    /// A failure of the computer's sound, with what can be done instead.
+    pub fn with_way_round(&self, error: ferrotone::live::Error) -> anyhow::Error {
+        match self.has_keyboard() {
+            true => error.into(),
+            false => anyhow!("{error}; or write a file with -o FILE"),
+        }
+    }
+
     /// Plays in real time.
     pub fn perform(
         &self,
@@ -61,30 +76,17 @@ impl Args {
         sequencer: Sequencer,
         rate: u32,
     ) -> anyhow::Result<PlayReport> {
-        let keyboard =
-            self.midi_in.as_ref().map(|port| Keyboard::open(port.as_deref())).transpose()?;
-        let mut watch = progress::watch("playing");
-        match &keyboard {
-            Some(keyboard) => {
-                console::note(format_args!("Playing from {}; Ctrl-C stops", keyboard.name()))
-            }
-            None if self.runs_free(device) => return Ok(sequencer.play_live(device, &mut watch)?),
-            None => {}
+        let (keyboard, mut watch) = (self.open_keyboard()?, progress::watch("playing"));
+        let runs_free = self.runs_free(device);
+        if runs_free && keyboard.is_none() {
+            return Ok(sequencer.play_live(device, &mut watch)?);
         }
-        if self.runs_free(device) {
-            return Ok(
-                Performance::begin(device, sequencer, rate, keyboard)?.play_on_board(&mut watch)?
-            );
+        let performance = Performance::begin(device, sequencer, rate, keyboard)?;
+        if runs_free {
+            return Ok(performance.play_on_board(&mut watch)?);
         }
-        let (outcome, dropped) = Performance::begin(device, sequencer, rate, keyboard)?
-            .play_on_computer(self.audio_out.as_deref(), &mut watch)
-            .map_err(|error| {
-                if self.has_keyboard() {
-                    error.into()
-                } else {
-                    anyhow!("{error}; or write a file with -o FILE")
-                }
-            })?;
+        let played = performance.play_on_computer(self.audio_out.as_deref(), &mut watch);
+        let (outcome, dropped) = played.map_err(|error| self.with_way_round(error))?;
         meter::warn_of_gaps(dropped);
         Ok(outcome)
     }

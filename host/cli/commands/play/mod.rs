@@ -21,7 +21,7 @@ use ferrotone::units::{Note, Time, TimeRange};
 
 pub use self::parts::knob;
 pub use self::studio::Room;
-use crate::files::same_file;
+use crate::files::spare_sources;
 use crate::options::Options;
 use crate::speed_keys::{Keys, SpeedFlags};
 use crate::{console, progress, sampler};
@@ -151,12 +151,7 @@ impl Args {
         self.output = self.parts.prepare_stems(self.output.take())?;
         if let Some(output) = &self.output {
             console::prepare_output(options, output)?;
-            if self.inputs().any(|input| same_file(input, output)) {
-                bail!(
-                    "{}: the result would replace its own source; choose another name",
-                    output.display()
-                );
-            }
+            spare_sources(output, self.inputs())?;
         }
         if is_bank {
             return self.play_bank(options);
@@ -293,11 +288,7 @@ impl Args {
             bail!("notes cannot be recorded as they are stretched; leave out --speed");
         } else if let Some(take) = &self.live.take {
             ensure!(runs_free, "--take records a board's input; name one with --device");
-            ensure!(
-                !self.inputs().any(|input| same_file(input, take)),
-                "{}: the take would replace its own backing; choose another name",
-                take.display()
-            );
+            spare_sources(take, self.inputs())?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use ferrotone::instrument::Instrument;
 use ferrotone::sampler::midi::Score;
 use ferrotone::sampler::{Gain, Patch, PlayReport, Sequencer, Shape};
 
-use crate::files::same_file;
+use crate::files::spare_sources;
 use crate::{console, progress, sampler};
 
 #[derive(clap::Args)]
@@ -99,10 +99,7 @@ impl Args {
         for &channel in &channels {
             let path = stem(folder, channel);
             let name = path.display();
-            ensure!(
-                !inputs.iter().any(|input| same_file(input, &path)),
-                "{name}: the stem would replace its own source; choose another folder"
-            );
+            spare_sources(&path, inputs)?;
             let solo = score.solo(channel, mix.frames, mix.rate);
             let sequencer =
                 Sequencer::new(patch, &solo, Gain::Fixed(mix.gain)).ending_at(mix.frames);

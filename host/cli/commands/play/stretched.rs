@@ -1,6 +1,5 @@
 //! `ferrotone play --speed` for notes, which are rendered and then stretched as they sound.
 
-use anyhow::anyhow;
 use ferrotone::audio::{Reader, Writer};
 use ferrotone::device::{Directory, Handle};
 use ferrotone::live::Reel;
@@ -42,7 +41,7 @@ impl Args {
             reel.play_on_board(device, 0, &mut watch)?
         } else {
             reel.play_on_computer(self.live.audio_out.as_deref(), &mut watch)
-                .map_err(|error| anyhow!("{error}; or write a file with -o FILE"))?
+                .map_err(|error| self.live.with_way_round(error))?
         };
         drop((keys, watch));
         board::warn_of_losses(played.losses);

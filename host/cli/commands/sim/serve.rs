@@ -46,7 +46,13 @@ impl Serve {
             &mut crate::progress::Stages,
         )?;
         if let (Some((bank, _)), Some(song), Some(path)) = (&bank, song, &self.output) {
-            return super::alone::play(options, board, bank::cable(bank, &song.score), &spec, path);
+            return super::alone::play(
+                options,
+                board,
+                bank::cable(bank, &song.score).0,
+                &spec,
+                path,
+            );
         }
         let info = AudioInfo::new(spec.sample_rate, 2 * board.audio_buses(), SampleFormat::I16);
         let mut output = self.output.map(|path| Writer::create(path, &info)).transpose()?;

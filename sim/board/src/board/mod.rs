@@ -161,6 +161,13 @@ impl VirtualBoard {
         Ok(())
     }
 
+    /// Puts `samples` at an address of the core's SDRAM, in no simulated time. A voice that is
+    /// playing there may have read ahead. Returns false if the board has no SDRAM.
+    #[must_use]
+    pub fn fill_sdram(&mut self, address: u32, samples: &[i16]) -> bool {
+        self.sdram.as_mut().map(|sdram| sdram.chip.fill(address as usize, samples)).is_some()
+    }
+
     /// Presses and releases the reset button.
     pub fn press_reset(&mut self) -> Result<(), Violation> {
         [0, 1].into_iter().try_for_each(|level| {

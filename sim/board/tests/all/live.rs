@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ferrotone_contract::program::deck;
 use ferrotone_contract::splicer::{ENDED, LATE, STATUS};
-use ferrotone_contract::{Board, CoreSpec, control, recorder, voice};
+use ferrotone_contract::{Board, Bus, CoreSpec, control, recorder, voice};
 use ferrotone_device::Device;
 use ferrotone_handle::Handle;
 use ferrotone_live::board::{Thru, Varispeed};
@@ -145,26 +145,74 @@ fn at_a_steady_speed_the_pins_carry_the_stored_stretch() {
     }
 }
 
+/// The jumps that make `heard` of `source`. Between fades, a piece of the one is a piece of the other.
+fn jumps(heard: &[[i16; 2]], source: &[i16]) -> Vec<i32> {
+    let left = Vec::from_iter(heard.iter().map(|frame| frame[0]));
+    let mut leads =
+        Vec::from_iter((0..).step_by(64).zip(left.chunks_exact(64)).filter_map(|(at, piece)| {
+            Some(source.windows(64).position(|it| it == piece)? as i32 - at)
+        }));
+    leads.dedup();
+    assert_eq!(leads[0], 0);
+    leads.windows(2).map(|pair| pair[1] - pair[0]).collect()
+}
+
+/// Ten tracks are noise, which has the longest search: a forced one, among all lengths.
 #[test]
 fn twelve_tracks_jump_both_ways_as_their_speed_changes() {
+    const FRAMES: usize = 30_000;
     let (rig, mut devices) = twins();
-    let groups = Groups::new(&["1,2".parse().unwrap(), "3-8".parse().unwrap()], 12).unwrap();
+    let groups = Groups::new(&["1-6".parse().unwrap(), "7,8".parse().unwrap()], 12).unwrap();
+    let track = |index: usize| match index {
+        6 | 7 => sung(FRAMES, 0),
+        _ => noise(FRAMES, index as u64).into_iter().map(|it| it / 4).collect(),
+    };
+    let samples = Vec::from_iter((0..12).flat_map(track));
     let mut players = devices.each_mut().map(|device| {
-        let source = store(device, 6500, 12);
-        let player = Varispeed::start_programme(device, source, &groups, 1.05).unwrap();
+        let address = device.parts().1.reserve(samples.len() as u64).unwrap().start;
+        // An upload would take longer than the playing.
+        match device.identity().build {
+            0 => device.write_memory(address, &samples).unwrap(),
+            _ => assert!(rig.board().fill_sdram(address, &samples)),
+        }
+        let source = StoredWaveform { address, frames: FRAMES as u32, channels: 12, rate: RATE };
+        let player = Varispeed::start_programme(device, source, &groups, 1.04).unwrap();
         add_voices(&mut **device);
         player
     });
     let delay = players[0].delay() as usize;
-    let heard = hear(&rig, &mut devices, 9700, |device, twin, stamp| {
-        let speed = if stamp < 3500 { 1.05 - f64::from(stamp) / 1e6 } else { 0.95 };
+    let heard = hear(&rig, &mut devices, 32_000, |device, twin, stamp| {
+        let speed = if stamp < 19_000 { 1.05 - f64::from(stamp) / 1e8 } else { 0.95 };
         players[twin].set(device, speed, 0.0).unwrap();
         true
     });
-    // Bus 2 has tracks 5 and 6 alone. They start as they are, and have left their places by the end.
-    let (heard, source) = (bus(&heard, 2), sung(6500, 4));
-    let unchanged = heard[delay..].iter().zip(&source).take_while(|(it, source)| it[0] == **source);
-    assert!((500..3000).contains(&unchanged.count()));
+    // The last two buses have one pair of tracks each.
+    let [forced, clean] = [2, 3].map(|it| jumps(&bus(&heard, it)[delay..], &track(2 * it)));
+    assert!(forced[0] > 450, "{forced:?}");
+    assert!(clean[0] > 0 && clean[clean.len() - 1] < 0, "{clean:?}");
+}
+
+#[test]
+fn a_stepped_deck_turns_as_the_model_does() {
+    let spec = &rig::open_cores()[0];
+    let core = rig::harness(spec, |_| ()).connect(Bus::Wishbone).unwrap();
+    let devices: [Box<dyn Device>; 2] = [core, Box::new(Model::new(spec))];
+    let [heard, expected] = devices.map(|device| {
+        let mut device = Handle::new(device).unwrap();
+        let source = StoredWaveform { rate: spec.sample_rate, ..store(&mut device, 25_000, 2) };
+        let groups = Groups::new(&["1".parse().unwrap()], 2).unwrap();
+        let mut player = Varispeed::start_programme(&mut device, source, &groups, 1.05).unwrap();
+        let mut audio = Vec::new();
+        for (speed, frames) in [(0.95, 9000), (1.03, 1023), (0.97, 1025), (1.05, 14_000)] {
+            player.set(&mut *device, speed, 0.0).unwrap();
+            device.step(frames, 1).unwrap();
+        }
+        device.take_audio(&mut audio).unwrap();
+        audio.split_off(2 * player.delay() as usize)
+    });
+    let jumps = jumps(expected.as_chunks().0, &sung(25_000, 0));
+    assert_same(&heard, &expected, spec.hardware());
+    assert!(jumps[0] < 0 && jumps[jumps.len() - 1] > 0, "{jumps:?}");
 }
 
 /// Feeds the board `input` after some silence. Returns the first address of the input's ring.

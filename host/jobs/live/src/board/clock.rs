@@ -5,7 +5,7 @@ use std::ops::Range;
 use ferrotone_contract::voice::{self, ADDRESS};
 use ferrotone_device::{Device, Result};
 
-use super::held_voice;
+use super::voices::held_voice;
 
 /// Frames in each step of the clock.
 const TICK: u64 = 128;

@@ -5,6 +5,7 @@
 
 mod alone;
 mod clock;
+mod ends;
 mod input;
 mod layout;
 mod output;
@@ -13,23 +14,23 @@ mod ring;
 mod take;
 mod thru;
 mod varispeed;
+mod voices;
 
-use std::ops::Range;
 use std::time::Duration;
 
 use ferrotone_audio::{Sample, SampleFormat, count_clipping};
-use ferrotone_contract::voice::{self, Image, sinc};
+use ferrotone_contract::voice::sinc;
 use ferrotone_contract::{Interpolator, control, recorder};
 use ferrotone_device::Device;
 use ferrotone_handle::Handle;
 
 use self::clock::Clock;
+pub use self::ends::{Inlet, Outlet};
 use self::input::Capture;
 use self::layout::READ_AHEAD;
 pub use self::layout::{Layout, Route};
 use self::output::Voices;
 pub use self::paced::Spliced;
-use self::ring::Rings;
 pub use self::take::HeldTake;
 pub use self::thru::Thru;
 pub use self::varispeed::Varispeed;
@@ -350,29 +351,4 @@ fn stop_everything(device: &mut dyn Device) -> ferrotone_device::Result<()> {
     device.set(recorder::COMMAND, recorder::STOP.mask())?;
     device.silence()?;
     device.flush()
-}
-
-/// A voice that loops through `span` at full level, with its gains at zero.
-fn held_voice(span: Range<u32>, pitch: u32) -> Image {
-    let mut image = Image::default();
-    image.set(voice::ADDRESS, span.start).set(voice::PITCH, pitch);
-    image.set(voice::START, span.start).set(voice::END, span.end - 1);
-    image.set(voice::LOOP_START, span.start).set(voice::LOOP_END, span.end - 1);
-    image.set(voice::LEVEL, voice::FULL_LEVEL).set(voice::SUSTAIN, voice::UNITY);
-    image.set(voice::CONTROL, voice::GATE.mask() | voice::LOOP.mask());
-    image.set(voice::STATUS, voice::PLAYING.mask() | voice::PEAKED.mask());
-    image
-}
-
-/// A voice that loops through one of the `rings` on `bus`, at unity gain. Channels are left and right
-/// by turns, unless there is only one.
-fn sounding_voice(rings: Rings, channel: usize, pitch: u32, bus: usize) -> Image {
-    let mut image = held_voice(rings.of(channel), pitch);
-    let is_heard = |side| rings.channels == 1 || side == channel % 2;
-    let [left, right] = [0, 1].map(|side| voice::UNITY * u32::from(is_heard(side)));
-    image.set(voice::LEFT, left).set(voice::LEFT_NOW, left);
-    image.set(voice::RIGHT, right).set(voice::RIGHT_NOW, right);
-    let control = voice::GATE.mask() | voice::LOOP.mask() | voice::BUS.with(bus as u32);
-    image.set(voice::CONTROL, control);
-    image
 }

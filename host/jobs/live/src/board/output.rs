@@ -4,9 +4,9 @@ use ferrotone_contract::voice::{self, CONTROL, END};
 use ferrotone_device::{Device, Result};
 
 use super::clock::Clock;
-use super::held_voice;
 use super::layout::Route;
 use super::ring::Rings;
+use super::voices::sounding_voice;
 
 pub struct Voices {
     pub rings: Rings,
@@ -32,14 +32,10 @@ impl Voices {
     /// Has them loop from `frame`, when the core next runs.
     pub fn cue(&mut self, device: &mut dyn Device, frame: u64) -> Result<()> {
         self.fence = None;
-        for (channel, route) in self.routes.iter().enumerate() {
-            let mut image = held_voice(self.rings.of(channel), voice::pitch(1.0));
-            let [left, right] = route.sides.map(|heard| voice::UNITY * u32::from(heard));
-            image.set(voice::LEFT, left).set(voice::LEFT_NOW, left);
-            image.set(voice::RIGHT, right).set(voice::RIGHT_NOW, right);
+        for (channel, &route) in self.routes.iter().enumerate() {
+            let mut image = sounding_voice(self.rings.of(channel), voice::pitch(1.0), route);
             image.set(voice::ADDRESS, self.rings.address(channel, frame));
-            device
-                .write_voice(Clock::VOICES + channel, image.set(CONTROL, self.control(channel)))?;
+            device.write_voice(Clock::VOICES + channel, &image)?;
         }
         Ok(())
     }

@@ -5,8 +5,9 @@ use ferrotone_contract::{Interpolator, control, voice};
 use ferrotone_device::{Device, Splice};
 use ferrotone_handle::Handle;
 
+use super::Route;
 use super::ring::Rings;
-use super::sounding_voice;
+use super::voices::sounding_voice;
 use crate::Error;
 
 pub const RING: u32 = 1 << RING_BITS;
@@ -63,10 +64,11 @@ impl Pace {
         let rings = Rings { start, frames: RING, channels };
         let silent = first_frame - u64::from(REACH);
         let silence = vec![0; rings.until_wrap(silent) as usize];
-        for channel in 0..channels {
+        for (channel, mut route) in Route::of_strips(&[channels], self.bus).into_iter().enumerate()
+        {
             device.write_memory(rings.address(channel, silent), &silence)?;
-            let bus = (self.bus + channel / 2) % device.spec().buses;
-            let mut image = sounding_voice(rings, channel, self.pitch, bus);
+            route.bus %= device.spec().buses;
+            let mut image = sounding_voice(rings.of(channel), self.pitch, route);
             image.set(voice::ADDRESS, rings.address(channel, first_frame));
             image.set(voice::FRACTION, (first % exactly(1)) as u32);
             device.write_voice(channel, &image)?;

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use ferrotone_audio::{Reader, Resampler, Writer};
 use ferrotone_contract::splicer::{self, SPEED_BITS};
 use ferrotone_contract::{control, recorder, voice};
 use ferrotone_device::Device;
@@ -14,8 +13,9 @@ use super::alone::{check_bus, finish, run_free, step_on};
 use super::input::Capture;
 use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use super::ring::Rings;
-use super::sounding_voice;
 use super::varispeed::transposition;
+use super::voices::sounding_voice;
+use super::{Inlet, Outlet, Route};
 use crate::Error;
 
 /// Frames by which anything that reads the input's ring stays behind the recorder.
@@ -23,7 +23,8 @@ const SETTLED: u32 = 32;
 /// The delay grows with the longest period. A higher note is spliced by several of its own.
 const PITCHES: RangeInclusive<u32> = 80..=200;
 const BLOCK: u32 = 128;
-const RENDER_BLOCK: usize = 1024;
+/// Frames of silence that a speaker plays first, as a microphone delivers in longer blocks.
+const CUSHION: usize = 2048;
 
 /// The input, heard on a bus as it is, or at another pitch.
 #[derive(Debug)]
@@ -54,8 +55,8 @@ impl Thru {
         device.silence()?;
         device.write_memory(rings.start, &vec![0; 2 * frames as usize])?;
         Capture::arm(&mut **device, rings, true)?;
-        for channel in 0..rings.channels {
-            let mut image = sounding_voice(rings, channel, voice::pitch(1.0), bus);
+        for (channel, route) in Route::of_strips(&[rings.channels], bus).into_iter().enumerate() {
+            let mut image = sounding_voice(rings.of(channel), voice::pitch(1.0), route);
             image.set(voice::ADDRESS, rings.of(channel).end - SETTLED);
             device.write_voice(channel, &image)?;
         }
@@ -96,37 +97,39 @@ impl Thru {
         self.delay
     }
 
-    /// Steps a simulated core through a mono or stereo file and then through the delay, and writes
-    /// the bus. `writer` takes stereo at the core's rate, to which the file is resampled.
-    pub fn write(
+    /// Steps a simulated core through the input, or its first `frames`, and then through the delay.
+    /// A microphone's input ends when `progress` breaks off.
+    pub fn step(
         self,
         device: &mut dyn Device,
-        reader: &mut Reader,
-        writer: &mut Writer,
+        (inlet, mut outlet): (Inlet, Outlet),
+        frames: Option<u64>,
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
-        let (channels, length) = (reader.info().channels, reader.info().frames.unwrap_or(0));
-        (channels <= 2).then_some(()).ok_or(Error::NotStereo(channels))?;
-        let (from, to) = (reader.info().rate, device.spec().sample_rate);
-        let mut resampler = (from != to).then(|| Resampler::new(from, to, channels)).transpose()?;
-        let mut play = |samples: &[i16]| {
-            let pairs =
-                Vec::from_iter(samples.chunks(channels).map(|it| [it[0], it[channels - 1]]));
-            device.feed_input(&pairs)?;
-            Ok::<_, Error>(writer.write(&step_on(device, pairs.len(), self.bus..self.bus + 1)?)?)
+        let (rate, bus) = (device.spec().sample_rate, self.bus..self.bus + 1);
+        let (length, is_endless) = match &inlet {
+            Inlet::File(reader) => {
+                let info = reader.info();
+                (info.frames.map(|it| it * u64::from(rate) / u64::from(info.rate)), false)
+            }
+            Inlet::Microphone(..) => (None, true),
         };
-        let (mut block, mut resampled) = (vec![0; RENDER_BLOCK * channels], Vec::new());
-        while let samples @ [_, ..] = reader.read_block(&mut block)? {
-            let flow = progress.advance(reader.position().min(length), length);
-            flow.continue_value().ok_or(ferrotone_player::Error::Interrupted)?;
-            resampler.iter_mut().for_each(|it| it.process(samples, &mut resampled));
-            play(if resampler.is_some() { &resampled } else { samples })?;
-            resampled.clear();
+        if is_endless && matches!(outlet, Outlet::Speaker(_)) {
+            outlet.write(&[0; 2 * CUSHION])?;
         }
-        resampler.into_iter().for_each(|it| it.finish(&mut resampled));
-        play(&resampled)?;
-        writer.write(&step_on(device, self.delay as usize, self.bus..self.bus + 1)?)?;
-        finish(device, writer.frames())
+        let total = frames.into_iter().chain(length).min().unwrap_or(0);
+        let (limit, mut done, mut goes_on) = (frames.unwrap_or(u64::MAX), 0, true);
+        inlet.pour(rate, |mut block| {
+            block.truncate((limit - done).min(block.len() as u64) as usize);
+            device.feed_input(&block)?;
+            outlet.write(&step_on(device, block.len(), bus.clone())?)?;
+            done += block.len() as u64;
+            goes_on = progress.advance(done.min(total), total).is_continue();
+            Ok(goes_on && done < limit)
+        })?;
+        outlet.write(&step_on(device, self.delay as usize, bus)?)?;
+        let played = finish(device, done + u64::from(self.delay))?;
+        outlet.end(goes_on || is_endless).map(|()| played)
     }
 
     /// Lets the core run free for `frames`, or until `progress` breaks off.

@@ -2,7 +2,6 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use ferrotone_audio::Writer;
 use ferrotone_contract::program::deck;
 use ferrotone_contract::splicer::{self, ENDED, LATE};
 use ferrotone_contract::voice;
@@ -13,6 +12,7 @@ use ferrotone_program::{Groups, cue_deck, deck_pace};
 use ferrotone_progress::Progress;
 use ferrotone_stretch::{StoredWaveform, plan_splice};
 
+use super::Outlet;
 use super::alone::{check_bus, finish, run_free, step_on};
 use super::paced::{Pace, RING, Spliced, reserve_aligned};
 use crate::Error;
@@ -168,24 +168,26 @@ impl Varispeed {
         Ok(())
     }
 
-    /// Steps the core to the end, and writes two channels for each bus, without the delay.
-    pub fn write(
-        self,
+    /// Steps the core at `speed`, until the end or until `progress` breaks off. The delay is left out.
+    pub fn step(
+        mut self,
         device: &mut dyn Device,
-        writer: &mut Writer,
+        mut outlet: Outlet,
+        speed: &Speed,
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
         device.step(self.delay as usize, 0)?;
-        let frames = self.frames();
-        for done in (0..frames).step_by(RENDER_BLOCK as usize) {
-            if progress.advance(done, frames).is_break() {
-                device.silence()?;
-                return Err(ferrotone_player::Error::Interrupted.into());
+        let (mut done, mut end) = (0, Some(self.frames()));
+        while end != Some(done) && self.goes_on(done, progress) {
+            if self.follow(device, speed)? || end.is_none() {
+                end = ENDED.is_set(self.status(device)?).then_some(done + self.tail());
             }
-            let block = RENDER_BLOCK.min(frames - done) as usize;
-            writer.write(&step_on(device, block, self.buses())?)?;
+            let block = end.map_or(RENDER_BLOCK, |end| RENDER_BLOCK.min(end - done));
+            outlet.write(&step_on(device, block as usize, self.buses())?)?;
+            done += block;
         }
-        finish(device, frames)
+        let played = finish(device, done)?;
+        outlet.end(end == Some(done)).map(|()| played)
     }
 
     /// Lets the core run free at `speed`, until the end or until `progress` breaks off.
@@ -195,21 +197,35 @@ impl Varispeed {
         speed: &Speed,
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
-        let drift = f64::from(self.drift.unwrap_or(0)) / self.ratio;
-        let tail = u64::from(self.delay) + drift as u64;
         let (mut end, mut late) = (None, false);
         let played = run_free(device, |device, frames| {
-            if speed.get() != self.speed {
-                self.set(device, speed.get(), self.semitones)?;
-            }
-            const _: () =
-                assert!(deck::LATE.shift == LATE.shift && deck::ENDED.shift == ENDED.shift);
-            let status = device.get(self.drift.map_or(splicer::STATUS, |_| deck::STATUS))?;
+            self.follow(device, speed)?;
+            let status = self.status(device)?;
             late = LATE.is_set(status);
-            end = end.or(ENDED.is_set(status).then_some(frames + tail));
-            let goes_on = progress.advance(frames.min(self.frames()), self.frames()).is_continue();
-            Ok(goes_on && end.is_none_or(|end| frames < end))
+            end = end.or(ENDED.is_set(status).then_some(frames + self.tail()));
+            Ok(self.goes_on(frames, progress) && end.is_none_or(|end| frames < end))
         })?;
         Ok(Spliced { late, ..played })
+    }
+
+    /// Returns whether the speed has changed.
+    fn follow(&mut self, device: &mut dyn Device, speed: &Speed) -> Result<bool, Error> {
+        let changes = speed.get() != self.speed;
+        changes.then(|| self.set(device, speed.get(), self.semitones)).transpose()?;
+        Ok(changes)
+    }
+
+    fn status(&self, device: &mut dyn Device) -> Result<u32, Error> {
+        const _: () = assert!(deck::LATE.shift == LATE.shift && deck::ENDED.shift == ENDED.shift);
+        Ok(device.get(self.drift.map_or(splicer::STATUS, |_| deck::STATUS))?)
+    }
+
+    /// The most frames that sound after the core has said that it has ended.
+    fn tail(&self) -> u64 {
+        u64::from(self.delay) + (f64::from(self.drift.unwrap_or(0)) / self.ratio) as u64
+    }
+
+    fn goes_on(&self, done: u64, progress: &mut dyn Progress) -> bool {
+        progress.advance(done.min(self.frames()), self.frames()).is_continue()
     }
 }

@@ -137,6 +137,11 @@ impl Sdram {
         }
     }
 
+    /// Sets cells, which are numbered as the controller's addresses are.
+    pub fn fill(&mut self, start: usize, samples: &[i16]) {
+        (start..).zip(samples).for_each(|(cell, it)| self.cells.write(cell, it.cast_unsigned()));
+    }
+
     /// One rising edge. Returns what the chip drives around it, if anything.
     #[inline(always)]
     pub fn edge(&mut self, pins: SdramPins) -> Result<Option<u16>, Violation> {
