@@ -101,7 +101,9 @@ fn a_take_equals_its_backing(scratch: &Scratch, board: &str, port: &str) {
 /// Fills a gap in that take again, from the first track.
 fn a_punch_lands_on_its_sources_frames(scratch: &Scratch, port: &str) {
     scratch.run("song clear t --track 2 --range 300smp..500smp --fade 0");
-    scratch.run(&format!("--device {port} song punch t --track 2 --range 300smp..500smp --fade 0"));
+    scratch.run(&format!(
+        "--device {port} song punch t --stereo --track 2 --range 300smp..500smp --fade 0"
+    ));
     scratch.run("song export t --track 2 -o punched.wav");
     assert!(load(scratch, "punched.wav")[400..] == load(scratch, "source.wav")[400..1200]);
 }
