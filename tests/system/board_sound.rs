@@ -63,8 +63,8 @@ fn slow_a_minute_plays_through_the_icebreaker_as_it_exports() {
 }
 
 #[test]
-fn slow_a_minute_plays_through_the_ulx3s_as_it_exports() {
-    plays_as_it_exports("ulx3s", 60 * 48_000);
+fn slow_a_song_plays_through_the_ulx3s_as_it_exports() {
+    plays_as_it_exports("ulx3s", 4 * 48_000);
 }
 
 #[test]

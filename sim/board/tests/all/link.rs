@@ -8,7 +8,7 @@ use ferrotone_device::{Device, Transport};
 use ferrotone_model::Model;
 
 use crate::assert_same;
-use crate::rig::{Rig, load_voices, noise, release, render};
+use crate::rig::{Rig, assert_heard, load_voices, noise, read, release, render, run_free};
 
 #[test]
 fn uploads_reach_nine_tenths_of_the_line_rate() {
@@ -48,6 +48,34 @@ fn a_fault_in_every_thousand_bytes_changes_no_upload_and_no_render() {
         });
         assert_same(&heard, &expected, board);
         assert!(rig.board().faults_injected() >= 3 && driver.link_faults() > 0, "seed {seed}");
+    }
+}
+
+#[test]
+fn with_that_fault_an_upload_still_outruns_stereo_while_voices_play() {
+    for board in BOARDS {
+        let (rig, mut driver) = Rig::new(board, |options| {
+            (options.fault_rate, options.usb_latency) = (0.001, Some(Duration::from_millis(1)));
+        });
+        let mut model = Model::new(driver.spec());
+        for device in [&mut driver as &mut dyn Device, &mut model] {
+            load_voices(device, 4);
+            release(device, 4);
+        }
+        // This one shows the driver that the cable is bad.
+        driver.write_memory(1000, &[0; 1500]).unwrap();
+        driver.flush().unwrap();
+        rig.board().take_audio();
+        run_free(&mut driver);
+        let (upload, start) = (noise(15_000, 3), rig.elapsed());
+        driver.write_memory(1000, &upload).unwrap();
+        driver.flush().unwrap();
+        let seconds = (rig.elapsed() - start).as_secs_f64();
+        let share = (20 * upload.len()) as f64 / seconds / f64::from(BAUD);
+        println!("{}: {share:.3}", board.title);
+        assert!(upload.len() as f64 / seconds > 2.0 * 46_875.0, "{}: {share}", board.title);
+        assert!(assert_heard(&rig.board().take_audio(), &mut model) > 5000);
+        assert_same(&read(&mut driver, 14_000, 2000), &upload[13_000..], board);
     }
 }
 
