@@ -21,7 +21,7 @@ pub fn open(options: &Options, computer: Option<&str>) -> anyhow::Result<Option<
         return Ok(None);
     }
     let flag = computer.unwrap_or_default();
-    ensure!(computer.is_none(), "{flag} does not go through `{name}`; leave out it or --device");
+    ensure!(computer.is_none(), "{flag} does not go through `{name}`; leave it out, or --device");
     options.open().map(Some)
 }
 
@@ -44,6 +44,12 @@ pub fn hear(
     }
     let mut speaker = Speaker::open(name, format, pace)
         .map_err(|error| anyhow!("{error}; or write a file with -o FILE"))?;
+    if format.channels > speaker.channels().max(2) {
+        let (has, all) = (speaker.channels(), format.channels);
+        console::warn(format_args!(
+            "the computer sounds {has} of {all} channels; -o writes them all"
+        ));
+    }
     let played = play(Outlet::Speaker(&mut speaker))?;
     crate::meter::warn_of_gaps(speaker.dropped());
     Ok(played)
@@ -64,7 +70,7 @@ pub fn warn_of_losses(losses: Losses) {
         return crate::meter::warn_of_gaps(losses.dropped);
     }
     console::warn(format_args!(
-        "{}: the link or the computer fell behind, and {} frames were lost or late; \
+        "{}: the link or the computer fell behind, and {} frames were silence or old sound; \
          check the cable and the port with `ferrotone doctor`",
         console::count(losses.underruns, "underrun"),
         losses.dropped

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 
+use clap::builder::Resettable::Reset;
 use clap::error::ErrorKind::{MissingRequiredArgument, UnknownArgument, ValueValidation};
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -49,6 +50,8 @@ pub fn parse(words: &[OsString]) -> Result<Cli, clap::Error> {
 fn parse_in_order(words: &[OsString]) -> Result<Cli, clap::Error> {
     let mut command = Cli::command();
     let matches = command.try_get_matches_from_mut(words)?;
+    // clap excuses a flag that another requires if a third conflicts with it. That one would be ignored.
+    without_conflicts(Cli::command()).try_get_matches_from(words)?;
     let mut cli = Cli::from_arg_matches(&matches).map_err(|error| error.format(&mut command))?;
     if let Some((name, matches)) = matches.subcommand() {
         let flags =
@@ -61,6 +64,10 @@ fn parse_in_order(words: &[OsString]) -> Result<Cli, clap::Error> {
         cli.options.given = given.filter_map(clap::Arg::get_long).map(str::to_owned).collect();
     }
     Ok(cli)
+}
+
+fn without_conflicts(command: clap::Command) -> clap::Command {
+    command.mut_args(|arg| arg.conflicts_with(Reset)).mut_subcommands(without_conflicts)
 }
 
 fn flags_with_optional_values(command: &clap::Command) -> Vec<OsString> {
@@ -111,6 +118,21 @@ mod tests {
             quantities.len() + command.get_subcommands().map(check).sum::<usize>()
         }
         assert!(check(&Cli::command()) > 10);
+    }
+
+    #[test]
+    fn a_flag_needs_what_it_requires_whatever_else_is_given() {
+        for words in [
+            "play a.wav --with-mix -o b.wav",
+            "play a.wav --note 60 --range 1..2",
+            "stretch a.wav b.wav --speed 2 --in-core --formants",
+            "flash --keep-core --sram",
+        ] {
+            let words =
+                Vec::from_iter(["ferrotone"].into_iter().chain(words.split(' ')).map(Into::into));
+            let kind = parse_in_order(&words).err().map(|error| error.kind());
+            assert_eq!(kind, Some(MissingRequiredArgument), "{words:?}");
+        }
     }
 
     #[test]

@@ -254,13 +254,18 @@ fn the_editors_space_bar_sounds() {
 
 #[test]
 fn a_loop_repeats_without_a_gap_until_ctrl_c() {
-    let (scratch, source) = (Scratch::new(), drum(2, 0, 9000));
-    song_and_recorded_output(&scratch, RATE, &source);
-    let (mut child, mut pty) = start_in_terminal(&scratch, "song play s --loop --range 2000smp..");
-    let heard = wait_for_sound(&scratch, 30_000);
-    pty.write_all(b"\x03").unwrap();
-    assert!(read_until(&pty, "\0").contains(" times") && child.wait().unwrap().success());
-    assert!(heard.iter().zip(audible(&source[4000..]).iter().cycle()).all(|(a, b)| a == b));
+    for start in [2000, 8997] {
+        let (scratch, source) = (Scratch::new(), drum(2, 0, 9000));
+        song_and_recorded_output(&scratch, RATE, &source);
+        let words = format!("song play s --loop --range {start}smp..");
+        let (mut child, mut pty) = start_in_terminal(&scratch, &words);
+        let heard = wait_for_sound(&scratch, 30_000);
+        pty.write_all(b"\x03").unwrap();
+        assert!(read_until(&pty, "\0").contains(" times") && child.wait().unwrap().success());
+        assert!(
+            heard.iter().zip(audible(&source[2 * start..]).iter().cycle()).all(|(a, b)| a == b)
+        );
+    }
 }
 
 #[test]

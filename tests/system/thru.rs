@@ -145,6 +145,7 @@ fn what_the_live_paths_cannot_do_is_refused() {
         ("--board icebreaker play note.wav --in-core -o x.wav", "no live paths"),
         ("play note.wav --in-core --note 60 -o x.wav", "leave out --note"),
         ("play note.wav --in-core --speed 3 --pitch -7 -o x.wav", "speed over the pitch"),
+        ("thru --from note.wav --bus 1", "--bus is a board's"),
         ("play note.wav --in-core --bus 1", "--bus is a board's"),
     ] {
         let message = scratch.error(command);

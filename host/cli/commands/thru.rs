@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     bus: usize,
 
-    /// Stop after this long [default: at the file's end, or at Ctrl-C]
+    /// Stop after this long, unless the file ends or Ctrl-C comes first
     #[arg(long, value_name = "TIME")]
     length: Option<Time>,
 
@@ -63,6 +63,9 @@ impl Args {
         let unheeded = options.unheeded(&["pitch", "bus", "length"]);
         if let Some(flag) = unheeded.filter(|_| device.is_persistent()) {
             bail!("a board hears only its own input, on its own outputs; leave out --{flag}");
+        }
+        if self.bus > 0 && self.output.is_none() && !device.is_persistent() {
+            bail!("--bus is a board's; name one with --device, or write a file with -o FILE");
         }
         let rate = device.spec().sample_rate;
         let thru = Thru::start(&mut device, self.pitch, self.bus)?;

@@ -3,6 +3,7 @@
 use anyhow::{Context, bail, ensure};
 use ferrotone::audio::{Narrowed, Reader, is_standard_stream};
 use ferrotone::device::Handle;
+use ferrotone::instrument;
 use ferrotone::live::Varispeed;
 use ferrotone::program_play::{Groups, SPEEDS};
 use ferrotone::sampler::Speed;
@@ -47,6 +48,11 @@ impl Args {
             let groups = Groups::new(&self.group, source.channels)?;
             Varispeed::start_programme(&mut device, source, &groups, speed.get())
         } else {
+            let (name, channels) = (self.sound.display(), source.channels);
+            ensure!(
+                channels <= 2,
+                "{name} has {channels} channels, and a bus two; add --programme"
+            );
             Varispeed::start(&mut device, source, pace, bus)
         };
         let varispeed =
@@ -88,6 +94,10 @@ impl Args {
                 entry.info().with_context(|| format!("`{name}` is not a single waveform"))?;
             return Ok(StoredWaveform::new(entry.span().start, &info));
         }
+        ensure!(
+            instrument::Format::of(&self.sound).is_none(),
+            "{name} is an instrument, and --in-core plays one waveform; leave that out"
+        );
         let sound = Narrowed::read(Reader::open_seekable(&self.sound)?)?.into_audio(&name);
         ensure!(sound.frames() > 0, "{name} is empty; give a sound with some frames");
         let span = device.parts().1.reserve(sound.samples.len() as u64);

@@ -52,7 +52,7 @@ pub enum Error {
 
 fn choices(available: &[String]) -> String {
     match available {
-        [] => "none is connected".to_owned(),
+        [] => "the system lists none".to_owned(),
         names => format!("choose one of: {}", names.join(", ")),
     }
 }

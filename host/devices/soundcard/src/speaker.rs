@@ -101,6 +101,11 @@ impl Speaker {
         Ok(())
     }
 
+    /// The device's channels. Any that the stream has beyond them are not heard.
+    pub fn channels(&self) -> usize {
+        self.device_format.channels
+    }
+
     /// About how many frames can be written without waiting.
     pub fn room(&self) -> usize {
         self.at_stream_rate((self.ring.slots() / self.device_format.channels) as u64) as usize

@@ -49,7 +49,7 @@ pub enum Error {
     #[error("in the core, groups are of adjacent channels, in rising order; name each one so")]
     ScatteredGroups,
 
-    #[error("the rings are too short for the core's fades; use a rate of 24 kHz or more")]
+    #[error("the rings are too short for the core's fades; use a rate of 22.05 kHz or more")]
     ShortRing,
 
     #[error("there is no audio to fit")]

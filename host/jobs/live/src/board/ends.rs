@@ -3,6 +3,7 @@
 use ferrotone_audio::{Reader, Resampler, Sample, Writer};
 use ferrotone_soundcard::{Microphone, Speaker};
 
+use super::Spliced;
 use crate::Error;
 
 const FILE_BLOCK: usize = 1024;
@@ -74,12 +75,14 @@ impl Outlet<'_> {
         Ok(())
     }
 
-    /// Lets a whole sound play out. A file that is not whole is an error.
-    pub(super) fn end(self, is_whole: bool) -> Result<(), Error> {
-        match self {
-            Self::File(_) if !is_whole => Err(ferrotone_player::Error::Interrupted.into()),
-            Self::File(_) => Ok(()),
-            Self::Speaker(speaker) => Ok(speaker.drain(|_| is_whole)?),
+    /// Lets a whole sound play out, and counts only what was heard of another. A file that is not
+    /// whole is an error.
+    pub(super) fn end(self, played: Spliced, is_whole: bool) -> Result<Spliced, Error> {
+        match (self, is_whole) {
+            (Self::File(_), true) => Ok(played),
+            (Self::File(_), false) => Err(ferrotone_player::Error::Interrupted.into()),
+            (Self::Speaker(speaker), true) => Ok(speaker.drain(|_| true).map(|()| played)?),
+            (Self::Speaker(speaker), false) => Ok(Spliced { frames: speaker.position(), ..played }),
         }
     }
 }

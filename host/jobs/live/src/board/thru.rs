@@ -129,7 +129,7 @@ impl Thru {
         })?;
         outlet.write(&step_on(device, self.delay as usize, bus)?)?;
         let played = finish(device, done + u64::from(self.delay))?;
-        outlet.end(goes_on || is_endless).map(|()| played)
+        outlet.end(played, goes_on || is_endless)
     }
 
     /// Lets the core run free for `frames`, or until `progress` breaks off.

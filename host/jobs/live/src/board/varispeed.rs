@@ -186,8 +186,7 @@ impl Varispeed {
             outlet.write(&step_on(device, block as usize, self.buses())?)?;
             done += block;
         }
-        let played = finish(device, done)?;
-        outlet.end(end == Some(done)).map(|()| played)
+        outlet.end(finish(device, done)?, end == Some(done))
     }
 
     /// Lets the core run free at `speed`, until the end or until `progress` breaks off.
@@ -197,15 +196,17 @@ impl Varispeed {
         speed: &Speed,
         progress: &mut dyn Progress,
     ) -> Result<Spliced, Error> {
-        let (mut end, mut late) = (None, false);
+        let (mut end, mut late, mut is_steady) = (None, false, true);
         let played = run_free(device, |device, frames| {
-            self.follow(device, speed)?;
+            is_steady &= !self.follow(device, speed)?;
             let status = self.status(device)?;
             late = LATE.is_set(status);
             end = end.or(ENDED.is_set(status).then_some(frames + self.tail()));
             Ok(self.goes_on(frames, progress) && end.is_none_or(|end| frames < end))
         })?;
-        Ok(Spliced { late, ..played })
+        let most = if is_steady { self.frames() } else { u64::MAX };
+        let frames = played.frames.saturating_sub(self.delay.into()).min(most);
+        Ok(Spliced { frames, late, ..played })
     }
 
     /// Returns whether the speed has changed.

@@ -9,7 +9,7 @@ use ferrotone_song::{Project, Selection, Song};
 use ferrotone_stretch::{Method, StretchSettings, Stretcher};
 
 pub use self::outputs::Played;
-use self::source::{File, Mixes, Source};
+use self::source::{File, Mixes, ShortLoop, Source};
 use crate::Error;
 
 /// A song or a file that is ready to play, through the computer or through a board.
@@ -97,7 +97,10 @@ impl<'a> Reel<'a> {
     }
 
     /// Plays its first frame after its last, until it is stopped.
-    pub fn looped(self) -> Self {
+    pub fn looped(mut self) -> Self {
+        if self.frames.is_some_and(|frames| frames <= ShortLoop::MOST_FRAMES) {
+            self.source = Box::new(ShortLoop::new(self.source));
+        }
         Self { loops: true, ..self }
     }
 

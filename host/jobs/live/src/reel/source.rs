@@ -73,3 +73,34 @@ impl Source for File {
         Ok(self.reader.seek(0)?)
     }
 }
+
+/// A loop so short that opening it again for each pass would take longer than playing it.
+pub struct ShortLoop<'a> {
+    source: Box<dyn Source + 'a>,
+    /// Whole passes, once it has been read.
+    passes: Vec<f64>,
+}
+
+impl<'a> ShortLoop<'a> {
+    pub const MOST_FRAMES: u64 = BLOCK_FRAMES as u64;
+
+    pub fn new(source: Box<dyn Source + 'a>) -> Self {
+        Self { source, passes: Vec::new() }
+    }
+}
+
+impl Source for ShortLoop<'_> {
+    fn read(&mut self) -> Result<&[f64], Error> {
+        if self.passes.is_empty() {
+            while let block @ [_, ..] = self.source.read()? {
+                self.passes.extend(block);
+            }
+            self.passes = self.passes.repeat(BLOCK_FRAMES.div_ceil(self.passes.len().max(1)));
+        }
+        Ok(&self.passes)
+    }
+
+    fn rewind(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+}
