@@ -165,8 +165,7 @@ fn slow_the_ulx3ss_voices_reach_a_further_bus_and_back_a_take() {
     assert!(bus(&scratch, "pins.wav", 3) == bus(&scratch, "backing.wav", 0));
 }
 
-/// Stereo goes out and mono comes back, for several laps of the rings. This runs in simulated time:
-/// a served board is so slow that the host's timers ask for replies twice, which fills the link.
+/// Stereo goes out and mono comes back, for several laps of the rings, in simulated time.
 #[test]
 fn slow_a_take_streams_both_ways() {
     let small = "clock_hz = 24000000\nmemory = \"board\"\nmemory_words = 65536\nvoices = 4\nlanes = 0\n\
