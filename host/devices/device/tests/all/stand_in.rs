@@ -59,7 +59,8 @@ impl StandIn {
             self.acknowledged = acknowledged.into();
             while self.advance().is_some() {}
             let loose = flagged && self.takes_loose;
-            if (loose || offset == self.received % OFFSETS) && !self.enqueue(payload) && loose {
+            let is_queued = (loose || offset == self.received % OFFSETS) && self.enqueue(payload);
+            if loose && !is_queued {
                 return None;
             }
             while self.advance().is_some() {}

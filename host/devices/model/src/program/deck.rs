@@ -51,7 +51,7 @@ impl Deck {
                 Some((slips, due)) => {
                     for track in 0..self.heads.len() {
                         let ring = (registers.get(reg::TARGET) >> RING_BITS) + track as u32;
-                        let address = ring << RING_BITS | self.made as u32 % (1 << RING_BITS);
+                        let address = (ring << RING_BITS) + self.made as u32 % (1 << RING_BITS);
                         memory.write(address % words, &[self.play(track)]);
                     }
                     self.made += 1;
