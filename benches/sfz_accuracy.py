@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pysfizz  # type: ignore[import-untyped]
+import pysfizz  # type: ignore[import-untyped, import-not-found, unused-ignore]
 import soundfile  # type: ignore[import-untyped]
 from measure import FERROTONE, print_table, run
 from soundfont_accuracy import MAX_CENTS, MAX_DB, RATE, TARGET_SHARE, Signal, cents_above
