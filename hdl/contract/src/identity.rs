@@ -103,11 +103,15 @@ impl Identity {
     }
 
     /// Reads an identity page. A board that this release does not know becomes `None`. The page
-    /// says nothing of the core's ports or its fabric, so those are the board's standard ones.
+    /// says nothing of the core's ports or its fabric, so those are the ones that its spec would
+    /// take by default.
     pub fn from_words(words: &[u16; WORDS]) -> Self {
         let get = |register: Register| register.join(&words[usize::from(register.address)..]);
         let features = get(FEATURES);
         let board = Board::targets().find(|board| u32::from(board.id) == get(BOARD));
+        let standard = CoreSpec::for_board(board.unwrap_or(&Board::ULX3S));
+        let own_timing =
+            (get(CLOCK_HZ), get(SAMPLE_RATE)) != (standard.clock_hz, standard.sample_rate);
         let mut spec = CoreSpec {
             board,
             voices: get(VOICES) as usize,
@@ -133,10 +137,15 @@ impl Identity {
             module: HAS_MODULE.is_set(features),
             live: HAS_LIVE.is_set(features),
             recorder: HAS_RECORDER.is_set(features),
-            ..CoreSpec::for_board(board.unwrap_or(&Board::ULX3S))
+            ..standard
         };
-        if !spec.has_lines() && (spec.sinc || spec.is_deep() || spec.effects) {
+        let needs_lines = spec.sinc || spec.is_deep() || spec.effects;
+        let is_later = needs_lines || spec.live || spec.module;
+        if needs_lines && !spec.has_lines() {
             spec.memory = MemoryBus::Burst;
+        } else if board == Some(&Board::ULX3S) && own_timing && !is_later {
+            // Release 0.1's core, or one whose spec was fitted to it.
+            spec.memory = MemoryBus::Fixed;
         }
         if !spec.suits_uart() {
             spec.bus = vec![Bus::Stream];
@@ -155,6 +164,21 @@ mod tests {
         for spec in Board::targets().flat_map(cores).chain([CoreSpec::software()]) {
             let identity = Identity { spec, build: 0xfeed_f00d };
             assert_eq!(Identity::from_words(&identity.to_words()), identity);
+        }
+    }
+
+    #[test]
+    fn so_does_a_spec_of_the_first_release() {
+        let texts = [
+            "clock_hz = 45000000",
+            "voices = 256\nbuses = 8\nsample_rate = 25000",
+            "lanes = 16",
+            "voices = 37",
+            "board = 'icebreaker'\nsample_rate = 25000",
+        ];
+        for text in texts {
+            let identity = Identity { spec: CoreSpec::from_toml(text, None).unwrap(), build: 1 };
+            assert_eq!(Identity::from_words(&identity.to_words()), identity, "{text}");
         }
     }
 }
