@@ -51,12 +51,6 @@ pub enum Error {
     #[error("this core has no correlator; use the sampler core, or one with `lanes` above 0")]
     NoCorrelator,
 
-    #[error("this core's mix has 16 bits; use the ULX3S's, or one with `depth = 24`")]
-    NotDeep,
-
-    #[error("this core has no effects; use the ULX3S's, or one with `effects = true`")]
-    NoEffects,
-
     #[error("this core has no splicer; use the ULX3S core, or let the host splice")]
     NoSplicer,
 
@@ -65,6 +59,12 @@ pub enum Error {
 
     #[error("register {name} would never reach zero")]
     NeverZero { name: &'static str },
+
+    #[error("this core's mix has 16 bits; use the ULX3S's, or one with `depth = 24`")]
+    NotDeep,
+
+    #[error("this core has no effects; use the ULX3S's, or one with `effects = true`")]
+    NoEffects,
 
     #[error(
         "the computer has no room for {mebibytes} MiB of samples; close other programs, or play fewer notes"

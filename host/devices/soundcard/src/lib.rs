@@ -15,10 +15,18 @@ mod microphone;
 mod speaker;
 mod status;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 pub use error::Error;
 pub use keyboard::Keyboard;
 pub use microphone::Microphone;
 pub use speaker::{Pace, Speaker};
+
+// As in release 0.1. Their backends are trait objects, which a panic in the caller leaves whole.
+impl UnwindSafe for Speaker {}
+impl UnwindSafe for Microphone {}
+impl UnwindSafe for Keyboard {}
+impl RefUnwindSafe for Keyboard {}
 
 /// A rate and a channel count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
